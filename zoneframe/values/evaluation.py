@@ -1,0 +1,211 @@
+"""A plan and its figures, as objectives and constraints see it."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+
+from zoneframe.values.arrays import Bools, Floats, Ints
+from zoneframe.values.city import City
+from zoneframe.values.demand import Demand
+from zoneframe.values.ids import IdIndex
+from zoneframe.values.metrics import ZoneMetrics, percentile
+
+if TYPE_CHECKING:
+    import polars as pl
+
+OVERLOADED = 1e15
+"""The least score of an overloaded plan under an objective that needs a steady state."""
+
+
+@attrs.frozen
+class Move:
+    """A beat whose zone differs from the current plan's."""
+
+    beat: str
+    from_zone: str
+    to_zone: str
+
+
+@attrs.frozen(kw_only=True)
+class BeatMetrics:
+    """A beat's figures. One that the evaluator cannot give is None."""
+
+    calls: float
+    busy: float | None
+    """The mean busy share of the beat's units."""
+    travel_minutes: float | None
+    response_minutes: float | None
+
+
+@attrs.frozen(eq=False, slots=False, kw_only=True)
+class Setting:
+    """What the evaluations of one problem under one demand have in common."""
+
+    city: City
+    demand: Demand
+    zone_ids: tuple[str, ...]
+    current: Ints | None
+    """The current plan's labels. A zone that is being dissolved has one past `zone_ids`."""
+    current_ids: tuple[str, ...]
+    """The ids that `current` refers to: `zone_ids`, and then any dissolved zones."""
+    measure: Callable[[int, Bools], ZoneMetrics]
+    """From a zone's position and its members to its figures."""
+
+    @cached_property
+    def zone_index(self) -> IdIndex:
+        return IdIndex(self.zone_ids, "zone")
+
+    @cached_property
+    def today(self) -> "Evaluation | None":
+        if self.current is None:
+            return None
+        return Evaluation(attrs.evolve(self, zone_ids=self.current_ids), self.current)
+
+    @cached_property
+    def units(self) -> Ints:
+        """How many entries each beat has in its zone's `busy`."""
+        rosters = [shift.units for shift in self.demand.shifts] or [self.city.units]
+        return np.asarray(np.max(rosters, axis=0))
+
+
+@attrs.frozen(eq=False, slots=False, repr=False)
+class Evaluation:
+    """A plan and its figures. Figures are computed when first read, so unread ones are free."""
+
+    _setting: Setting
+    labels: Ints
+    """Each beat's zone, as a position in `zone_ids`."""
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({len(self.zone_ids)} zones, {len(self.moves)} moves)"
+
+    @property
+    def city(self) -> City:
+        return self._setting.city
+
+    @property
+    def demand(self) -> Demand:
+        return self._setting.demand
+
+    @property
+    def zone_ids(self) -> tuple[str, ...]:
+        return self._setting.zone_ids
+
+    @property
+    def current(self) -> "Evaluation | None":
+        """The current plan under the same demand, or None where the study has none."""
+        return self._setting.today
+
+    def zone_index(self, zone: object) -> int:
+        """The position of a zone, forgiving case, padding and lost leading zeros."""
+        return self._setting.zone_index(zone)
+
+    def members(self, zone: str) -> Ints:
+        """The positions of a zone's beats."""
+        return np.flatnonzero(self.labels == self.zone_index(zone))
+
+    @cached_property
+    def assignment(self) -> Mapping[str, str]:
+        """Each beat's zone, by id."""
+        zones = (self.zone_ids[label] for label in self.labels.tolist())
+        return dict(zip(self.city.beats, zones, strict=True))
+
+    @cached_property
+    def moves(self) -> tuple[Move, ...]:
+        before, ids = self._setting.current, self._setting.current_ids
+        if before is None:
+            return ()
+        return tuple(
+            Move(self.city.beats[beat], ids[before[beat]], self.zone_ids[self.labels[beat]])
+            for beat in np.flatnonzero(self.labels != before).tolist()
+        )
+
+    @cached_property
+    def zones(self) -> Mapping[str, ZoneMetrics]:
+        """Figures for every zone that has beats."""
+        present = np.bincount(self.labels, minlength=len(self.zone_ids)).tolist()
+        return {
+            zone: self._setting.measure(label, self.labels == label)
+            for label, zone in enumerate(self.zone_ids)
+            if present[label]
+        }
+
+    @cached_property
+    def beats(self) -> Mapping[str, BeatMetrics]:
+        """Figures for every beat."""
+        busy, travel, wait = np.full((3, len(self.labels)), np.nan)
+        for zone, metrics in self.zones.items():
+            members = self.members(zone)
+            if metrics.busy is not None:
+                busy[members] = _mean_by_beat(metrics.busy, self._setting.units[members])
+            travel[members] = _first_known(metrics.beat_travel_minutes, metrics.travel_minutes)
+            wait[members] = _first_known(metrics.beat_wait_minutes, metrics.wait_minutes)
+        assert self.demand.calls is not None  # derived before anything is evaluated
+        columns = (self.demand.calls.tolist(), *map(_nan_as_none, (busy, travel, travel + wait)))
+        return {
+            beat: BeatMetrics(calls=calls, busy=share, travel_minutes=trip, response_minutes=total)
+            for beat, calls, share, trip, total in zip(self.city.beats, *columns, strict=True)
+        }
+
+    @property
+    def overload_penalty(self) -> float | None:
+        """None if every zone has a steady state. Otherwise the score for an objective that
+        needs one: worse than any other plan's, and the worse the greater the overload."""
+        excess = [zone.overload for zone in self.zones.values() if zone.overload is not None]
+        return OVERLOADED * (1 + sum(excess)) if excess else None
+
+    def response_minutes(self, priority: str | None = None) -> float | None:
+        """Citywide mean response, over all calls or those of one priority."""
+        total = calls = 0.0
+        for zone in self.zones.values():
+            figures = zone if priority is None else zone.priorities.get(priority)
+            if figures is None or (figures.calls and figures.response_minutes is None):
+                return None
+            total += figures.calls * (figures.response_minutes or 0.0)
+            calls += figures.calls
+        return total / calls if calls else 0.0
+
+    def share_within(self, minutes: float, priority: str | None = None) -> float | None:
+        """The citywide share of calls that a unit reaches within a target time."""
+        reached = calls = 0.0
+        for zone in self.zones.values():
+            weight = (zone if priority is None else zone.priorities[priority]).calls
+            if weight:
+                share = zone.share_within(minutes, priority)
+                if share is None:
+                    return None
+                reached, calls = reached + weight * share, calls + weight
+        return reached / calls if calls else 1.0
+
+    def response_percentile(self, percent: float = 90, priority: str | None = None) -> float | None:
+        """The time within which `percent` of calls are reached, citywide."""
+        if self.share_within(0.0, priority) is None:
+            return None
+        return percentile(lambda time: self.share_within(time, priority) or 0.0, percent)
+
+    def to_frame(self, table: str = "zones") -> "pl.DataFrame":
+        """The `zones`, `beats` or `moves` as a Polars data frame."""
+        from zoneframe.report.frames import plan_frame
+
+        return plan_frame(self, table)
+
+    def _repr_html_(self) -> str:
+        from zoneframe.report.notebook import plan_html
+
+        return plan_html(self)
+
+
+def _mean_by_beat(per_unit: Floats, units: Ints) -> Floats:
+    totals = np.bincount(np.repeat(np.arange(len(units)), units), per_unit, len(units))
+    return np.asarray(totals / np.where(units > 0, units, np.nan))
+
+
+def _first_known(per_beat: Floats | None, overall: float | None) -> Floats | float:
+    return per_beat if per_beat is not None else np.nan if overall is None else overall
+
+
+def _nan_as_none(values: Floats) -> list[Any]:
+    return [None if value != value else value for value in values.tolist()]
