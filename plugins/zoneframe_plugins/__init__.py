@@ -1,0 +1,1 @@
+"""The built-in plugins: one package per kind, one module per plugin."""

@@ -1,0 +1,3 @@
+from zoneframe.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The machinery between a study and its result: evaluate, search, verify."""

@@ -1,0 +1,102 @@
+"""Which zones a problem has, and a first plan that uses them all."""
+
+import heapq
+from collections.abc import Mapping
+from itertools import count, islice
+
+import attrs
+import numpy as np
+
+from zoneframe.errors import InputError, listing
+from zoneframe.values.arrays import Floats, Ints, ints
+from zoneframe.values.city import City
+from zoneframe.values.demand import Demand
+from zoneframe.values.ids import IdIndex, loose_key, natural_key
+
+
+@attrs.frozen(eq=False)
+class Layout:
+    zone_ids: tuple[str, ...]
+    current_ids: tuple[str, ...]
+    current: Ints | None
+    start: Ints
+
+
+def labels_of(
+    city: City, assignment: Mapping[str, str], known: tuple[str, ...] = ()
+) -> tuple[tuple[str, ...], Ints]:
+    """Zone ids and labels for beat → zone. Zones that are not `known` follow those that are."""
+    zone_of = {city.index(beat): str(zone) for beat, zone in assignment.items()}
+    if missing := [beat for position, beat in enumerate(city.beats) if position not in zone_of]:
+        raise InputError(f"The plan gives no zone for beat {listing(missing)}. Assign every beat.")
+    index = IdIndex(known, "zone")
+    new = sorted({zone for zone in zone_of.values() if index.find(zone) is None}, key=natural_key)
+    index = IdIndex((*known, *new), "zone")
+    return index.ids, ints([index(zone_of[beat]) for beat in range(len(city.beats))])
+
+
+def lay_out(
+    city: City, current: Mapping[str, str] | None, zones: int | None, demand: Demand
+) -> Layout:
+    """Keep today's zones. To have fewer, dissolve the smallest; to have more, add numbers."""
+    if zones is not None and zones > len(city.beats):
+        raise InputError(
+            f"[run] zones is {zones}, but there are only {len(city.beats)} beats. Ask for fewer."
+        )
+    work = np.asarray(demand.hours if demand.calls is None else demand.calls)
+    if current is None:
+        if zones is None:
+            raise InputError(
+                "The study has no current plan. Set zone or plan under [beats], "
+                "or ask for a number of zones with [run] zones."
+            )
+        ids = tuple(str(number + 1) for number in range(zones))
+        return Layout(ids, ids, None, _complete(city, np.full(len(work), -1), zones, work))
+    today, labels = labels_of(city, current)
+    zones = zones or len(today)
+    largest = np.argsort(-np.bincount(labels), kind="stable")
+    order = [*sorted(largest[:zones]), *sorted(largest[zones:])]
+    taken = {loose_key(zone) for zone in today}
+    unused = (str(number) for number in count(1) if str(number) not in taken)
+    ids = (*(today[zone] for zone in order), *islice(unused, max(zones - len(today), 0)))
+    labels = ints(np.argsort(order)[labels])
+    start = _complete(city, np.where(labels < zones, labels, -1), zones, work)
+    return Layout(ids[:zones], ids, labels, start)
+
+
+def _complete(city: City, partial: Ints, zones: int, work: Floats) -> Ints:
+    """Give each empty zone a beat, then let the lightest zone take a free neighbour in turn."""
+    labels = partial.copy()
+    for zone in range(zones):
+        if not (labels == zone).any():
+            labels[_seed(city, labels, work)] = zone
+    edge = [np.flatnonzero(labels == zone).tolist() for zone in range(zones)]
+    lightest = [(float(work[beats].sum()), zone) for zone, beats in enumerate(edge)]
+    heapq.heapify(lightest)
+    while lightest:
+        load, zone = heapq.heappop(lightest)
+        free = (near for beat in edge[zone] for near in city.neighbours[beat] if labels[near] < 0)
+        if (beat := next(free, None)) is not None:
+            labels[beat] = zone
+            edge[zone].append(beat)
+            heapq.heappush(lightest, (load + work[beat], zone))
+    return ints(np.maximum(labels, 0))  # what no zone can reach is left for the search to judge
+
+
+def _seed(city: City, labels: Ints, work: Floats) -> int:
+    """The free beat furthest from all zones, or else the outermost beat of the busiest zone."""
+    if (labels < 0).any():
+        return _furthest(city, np.flatnonzero(labels >= 0).tolist(), labels < 0)
+    load = np.where(np.bincount(labels) > 1, np.bincount(labels, work), -1)
+    members = labels == load.argmax()
+    return _furthest(city, [int(members.argmax())], members)
+
+
+def _furthest(city: City, sources: list[int], within: Ints | np.ndarray) -> int:
+    """The last beat of `within` that a breadth-first walk reaches: its loss splits nothing."""
+    order, unseen = list(sources), set(np.flatnonzero(within).tolist()) - set(sources)
+    for beat in order:
+        reached = [near for near in city.neighbours[beat] if near in unseen]
+        unseen.difference_update(reached)
+        order += reached
+    return min(unseen) if unseen else order[-1]

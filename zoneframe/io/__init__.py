@@ -1,0 +1,1 @@
+"""Readers turn files into values; writers turn values into files."""
