@@ -1,0 +1,48 @@
+"""Reads a dispatch log, and estimates from it what a study needs."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import attrs
+
+from zoneframe.io.calls.options import CallsTable
+from zoneframe.values.arrays import Bools, Floats, Ints
+from zoneframe.values.city import City
+from zoneframe.values.demand import Demand
+from zoneframe.values.history import History
+from zoneframe.values.log import CallLog
+
+if TYPE_CHECKING:
+    from zoneframe.io.notes import Notes
+
+__all__ = ["CallsData", "CallsTable", "read_calls"]
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class CallsData:
+    """What a dispatch log tells a study."""
+
+    log: CallLog
+    history: History
+    demand: Demand
+    """The latest complete period, without shifts."""
+    travel_minutes: Floats | None
+    """None for a log that times no trips."""
+    shift_call_shares: Mapping[str, Floats]
+    """For each shift, its share of each beat's calls."""
+    shift_units: Mapping[str, Ints] | None
+    """For each shift, the units on duty in each beat; None for a log that names no units."""
+
+
+def read_calls(
+    table: CallsTable,
+    folder: Path,
+    city: City,
+    notes: "Notes",
+    *,
+    excluded: Iterable[str] = (),
+    shifts: Mapping[str, Bools] = {},
+) -> CallsData:
+    """Read the log that `table` names. `excluded` are the ids that `[beats]` left out."""
+    raise NotImplementedError
