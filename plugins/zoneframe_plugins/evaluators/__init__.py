@@ -1,1 +1,10 @@
 """Built-in evaluators."""
+
+import zoneframe as zf
+from zoneframe_plugins.evaluators.additive import Additive
+from zoneframe_plugins.evaluators.hypercube import Hypercube
+
+
+@zf.hookimpl
+def zoneframe_evaluators() -> dict[str, type[zf.Evaluator]]:
+    return {"hypercube": Hypercube, "additive": Additive}

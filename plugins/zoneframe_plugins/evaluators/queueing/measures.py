@@ -1,0 +1,96 @@
+"""From who answers which calls to all of a zone's figures."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.evaluators.queueing.fractions import dispatch_measures
+from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.response import ResponseCdf
+
+
+def queue_metrics(
+    patrol: Patrol,
+    prompt: zf.Floats,
+    load: float,
+    method: str,
+    warnings: tuple[str, ...] = (),
+    states: Callable[[], zf.Floats] | None = None,
+) -> zf.ZoneMetrics:
+    """`prompt[i, j]` is the chance that a call in beat j gets a unit of beat i without waiting,
+    and `load` is λ/μ."""
+    count = patrol.unit_count
+    fractions, busy, unit_travel, beat_travel, travel, outside, queued = dispatch_measures(
+        prompt, load, patrol.call_mix, patrol.travel_minutes, patrol.units, count
+    )
+    calls = patrol.calls_per_minute * 60 * zf.HOURS_PER_YEAR
+    steady = load < count
+    if not steady:
+        load = max(patrol.base_load + patrol.load_per_travel_minute * travel, count)
+    wait = None
+    if not calls:
+        wait = queued = 0.0
+    elif steady:
+        wait = queued * load / (patrol.calls_per_minute * (count - load))
+    utilization = load / count if count else None
+    priorities, beat_wait = _by_priority(patrol, calls, beat_travel, wait, utilization or 0.0)
+    for array in (fractions, busy, unit_travel, beat_travel):
+        array.setflags(write=False)  # every plan that has this zone shares them
+    return zf.ZoneMetrics(
+        workload_hours=calls * (patrol.on_scene_minutes + travel) / 60,
+        calls=calls,
+        units=count,
+        utilization=utilization,
+        overload=load - count if wait is None else None,
+        travel_minutes=travel,
+        wait_minutes=wait,
+        wait_probability=queued,
+        busy=busy,
+        beat_travel_minutes=beat_travel,
+        beat_wait_minutes=beat_wait,
+        unit_travel_minutes=unit_travel,
+        dispatch_fractions=fractions,
+        outside_share=outside,
+        priorities=priorities,
+        method=method,
+        warnings=warnings,
+        response_cdf=ResponseCdf(patrol, fractions, queued, load / count) if steady else None,
+        states=states,
+    )
+
+
+def saturated_metrics(
+    patrol: Patrol, method: str, states: Callable[[], zf.Floats] | None = None
+) -> zf.ZoneMetrics:
+    """The limit at full utilisation, where every call queues."""
+    nobody = np.zeros(patrol.travel_minutes.shape)
+    return queue_metrics(patrol, nobody, float(patrol.unit_count), method, states=states)
+
+
+def _by_priority(
+    patrol: Patrol, calls: float, beat_travel: zf.Floats, wait: float | None, utilization: float
+) -> tuple[dict[str, zf.PriorityMetrics], zf.Floats | None]:
+    """Cobham's waits W (1 - ρ) / ((1 - σ_{k-1})(1 - σ_k)), and their mean in each beat."""
+    if not patrol.priorities:
+        return {}, None
+    figures = {}
+    beat_wait = np.zeros(len(beat_travel))
+    ahead = 0.0
+    for name, share in patrol.priorities.items():
+        mix = patrol.call_mix * share
+        weight = float(mix.sum())
+        through = min(ahead + weight, 1.0)
+        own_wait = None
+        if wait is not None:
+            slack = (1 - ahead * utilization) * (1 - through * utilization)
+            own_wait = wait * (1 - utilization) / slack
+            beat_wait += share * own_wait
+        figures[name] = zf.PriorityMetrics(
+            calls=calls * weight,
+            travel_minutes=float(beat_travel.dot(mix / weight if weight else patrol.call_mix)),
+            wait_minutes=own_wait,
+        )
+        ahead = through
+    beat_wait.setflags(write=False)
+    return figures, None if wait is None else beat_wait
