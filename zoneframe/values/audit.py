@@ -1,6 +1,7 @@
 """The account of what reading found: where every row went, and every assumption."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import attrs
 
@@ -37,3 +38,5 @@ class Audit:
     files: tuple[FileAccount, ...] = ()
     hashes: Mapping[str, str] = attrs.field(factory=dict)
     """SHA-256 by file name."""
+    paths: tuple[Path, ...] = ()
+    """Every file that was read, so that no output replaces one."""

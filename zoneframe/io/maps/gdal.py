@@ -1,0 +1,149 @@
+"""Reads a staged file through GDAL."""
+
+import html
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+import pyogrio
+import shapely
+
+from zoneframe.errors import InputError, listing, suggest
+from zoneframe.io import limits
+from zoneframe.io.files import known_encoding
+from zoneframe.io.maps.guard import check_content, offline
+from zoneframe.io.maps.layer import Kind, Layer
+from zoneframe.io.notes import Notes
+from zoneframe.io.tables.names import named_in
+from zoneframe.io.tables.source import TableFile, as_text
+from zoneframe.io.tables.typed import frame_source
+
+_FAILURES = (RuntimeError, ValueError, OverflowError, IndexError, LookupError)
+_PREFIXES = {".topojson": "TopoJSON:", ".json": "ESRIJSON:"}
+_TYPE_WORDS = {"polygons": ("Polygon", "Surface"), "lines": ("Line", "Curve")}
+_HTML_PAIR = re.compile(r"(?i)<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>")
+
+
+def read_dataset(
+    path: Path, name: str, notes: Notes, needs: Sequence[str], options: TableFile, kind: Kind | None
+) -> Layer:
+    check_content(path, name)
+    if path.suffix == ".shp" and not path.with_suffix(".dbf").exists():
+        raise InputError(f"{name} has no .dbf file beside it, so no columns. Copy all its parts.")
+    source = _PREFIXES.get(path.suffix, "") + str(path)
+    encoding = options.encoding and known_encoding(options.encoding)
+    try:
+        with offline(), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about rings and dimensions, which are repaired later
+            layers = _layers(source, name, notes, needs, options.sheet, kind)
+            parts = [_read(source, name, layer, encoding, kind is not None) for layer in layers]
+    except InputError:
+        raise
+    except _FAILURES as error:
+        cause = re.split(r"\.?;|\n", str(error))[0].replace(str(path), name)[:200].rstrip(".")
+        raise InputError(f"{name} cannot be read: {cause}. Export it again.") from error
+    frame = pl.concat([frame for frame, _, _, _ in parts], how="diagonal")
+    columns = frame.get_columns()
+    if path.suffix == ".kml":
+        columns += _described(frame)
+    shapes = None
+    if all(wkb is not None for _, _, wkb, _ in parts):
+        shapes = shapely.from_wkb(np.concatenate([part[2] for part in parts]), on_invalid="fix")
+    return Layer(frame_source(columns, sum(part[1] for part in parts)), shapes, parts[0][3])
+
+
+def _layers(
+    source: str,
+    name: str,
+    notes: Notes,
+    needs: Sequence[str],
+    wanted: str | None,
+    kind: Kind | None,
+) -> list[str]:
+    types = {str(layer): str(shape) for layer, shape in pyogrio.list_layers(source)}
+    if not types:
+        raise InputError(f"{name} holds no features. Export it again.")
+    if wanted is not None and len(types) > 1:
+        if chosen := [layer for layer in types if layer.casefold() == wanted.casefold()]:
+            return chosen[:1]
+        raise InputError(f'{name} has no layer "{wanted}". {suggest(wanted, types)}')
+    if source.endswith((".osm", ".pbf")):
+        return ["multipolygons" if kind == "polygons" else "lines"]
+    if source.endswith(".kml") or len(types) == 1:  # each KML folder is a layer
+        return list(types)
+
+    def fit(layer: str) -> tuple[int, bool]:
+        fields = list(pyogrio.read_info(source, layer=layer)["fields"])
+        words = _TYPE_WORDS[kind] if kind else ("",)
+        return named_in(fields, needs), any(word in types[layer] for word in words)
+
+    fits = {layer: fit(layer) for layer in types}
+    best = [layer for layer in types if fits[layer] == max(fits.values())]
+    if len(best) > 1:
+        raise InputError(f"{name} has several layers: {listing(best)}. Set layer to one of them.")
+    notes.warn(f'{name} has {len(types)} layers, and "{best[0]}" was read. Set layer to choose.')
+    return best
+
+
+def _read(
+    source: str, name: str, layer: str, encoding: str | None, geometry: bool
+) -> tuple[pl.DataFrame, int, Any, str | None]:
+    """A layer's attributes, its length, its shapes as WKB, and its CRS."""
+    shapefile = source.endswith((".shp", ".dbf"))
+    undeclared = shapefile and not Path(source).with_suffix(".cpg").exists()
+    extra = {"WRITE_GFS": "NO"} if source.endswith(".gml") else {}
+    if not source.endswith((".osm", ".pbf")):
+        count = pyogrio.read_info(source, layer=layer, force_feature_count=True)["features"]
+        limits.check_count(name, count, limits.FEATURES, "features")
+    meta, ids, wkb, fields = pyogrio.raw.read(
+        source, layer=layer, encoding=encoding if shapefile else None, read_geometry=geometry,
+        force_2d=True, datetime_as_string=True, return_fids=True, **extra,
+    )  # fmt: skip
+    latin = undeclared and not encoding and meta["encoding"] == "ISO-8859-1"
+    columns = {str(n): _column(v, latin) for n, v in zip(meta["fields"], fields, strict=True)}
+    if source.endswith((".gpkg", ".gdb", ".sqlite")):
+        # The primary key is a column to the user, and no field to GDAL.
+        key = pyogrio.read_info(source, layer=layer)["fid_column"]
+        columns |= {key: _column(ids, False)} if key and key not in columns else {}
+    return pl.DataFrame(columns), len(ids), wkb, meta["crs"]
+
+
+def _column(values: Any, latin: bool) -> pl.Series:
+    if values.dtype != object:
+        return as_text(pl.Series(values))
+    texts = [None if value is None else str(value) for value in values]
+    return pl.Series(
+        [text and _recoded(text) for text in texts] if latin else texts, dtype=pl.String
+    )
+
+
+def _recoded(text: str) -> str:
+    """A DBF file that declares no encoding is UTF-8 or Windows-1252, and GDAL says Latin-1."""
+    if text.isascii():
+        return text
+    raw = text.encode("latin-1", "replace")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")
+
+
+def _described(frame: pl.DataFrame) -> list[pl.Series]:
+    """ArcGIS writes a KML feature's attributes as an HTML table in its description."""
+    column = next((name for name in frame.columns if name.lower() == "description"), None)
+    texts = [] if column is None else frame.get_column(column).fill_null("")
+    pairs = [
+        {
+            html.unescape(key).strip(): html.unescape(value)
+            for key, value in _HTML_PAIR.findall(text)
+        }
+        for text in texts
+    ]
+    keys = [
+        key for key in dict.fromkeys(k for row in pairs for k in row) if key not in frame.columns
+    ]
+    return [pl.Series(key, [row.get(key) for row in pairs], pl.String) for key in keys]

@@ -1,0 +1,135 @@
+"""Reads GeoJSON without GDAL, which would fetch a CRS that the file links to."""
+
+import json
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+import shapely
+
+from zoneframe.errors import InputError
+from zoneframe.io import limits
+from zoneframe.io.files import open_text
+from zoneframe.io.maps.layer import Kind, Layer
+from zoneframe.io.notes import Notes
+from zoneframe.io.tables.source import TableFile
+from zoneframe.io.tables.typed import frame_source
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_GAP = re.compile(r"[\s\x1e]*")
+
+
+def read_json(
+    path: Path, name: str, notes: Notes, needs: Sequence[str], options: TableFile, kind: Kind | None
+) -> Layer:
+    """GeoJSON, with one document or a feature a line; also TopoJSON, Esri JSON and records."""
+    decoding = Notes()
+    with open_text(path, decoding, limits.WHOLE_FILE_BYTES, options.encoding) as file:
+        text = file.read()
+    for warning in decoding.audit().warnings:
+        notes.warn(warning.replace(path.name, name))
+    documents = _documents(text, name)
+    first = documents[0] if isinstance(documents[0], dict) else {}
+    crs = _declared_crs(first.get("crs"))
+    if first.get("type") == "Topology" or "geometryType" in first or "fieldAliases" in first:
+        from zoneframe.io.maps.gdal import read_dataset
+
+        copy = path.with_suffix(".topojson" if first.get("type") == "Topology" else ".json")
+        if first.get("crs") and first["crs"] != {"type": "name", "properties": {"name": crs}}:
+            raise InputError(f"{name} links to its CRS. Export it as GeoJSON or GeoPackage.")
+        copy.write_text(text, "utf-8")
+        return read_dataset(copy, name, notes, needs, options, kind)
+    features = first.get("features", documents[0] if not first else documents)
+    if not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
+        raise InputError(f"{name} is JSON, but holds no list of features. Export it as GeoJSON.")
+    limits.check_count(name, len(features), limits.FEATURES, "features")
+    records = [_record(feature) for feature in features]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    limits.check_count(name, len(keys) * len(records), limits.CELLS, "cells")
+    columns = [
+        pl.Series(_cell(key), [_cell(r.get(key)) for r in records], pl.String) for key in keys
+    ]
+    shapes = np.full(len(features), None)
+    for place, feature in enumerate(features):
+        shapes[place] = next((v for v in feature.values() if isinstance(v, shapely.Geometry)), None)
+    return Layer(frame_source(columns, len(records)), shapes, crs, lonlat=True)
+
+
+def _documents(text: str, name: str) -> list[Any]:
+    limits.check_nesting(name, _depth(text))
+    decoder = json.JSONDecoder(object_hook=_with_shape, strict=False)
+    documents, place = [], 0
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            while (gap := _GAP.match(text, place)) and gap.end() < len(text):
+                document, place = decoder.raw_decode(text, gap.end())
+                documents.append(document)
+    except ValueError as error:
+        raise InputError(f"{name} is not valid JSON: {error}. Export it again.") from error
+    if not documents:
+        raise InputError(f"{name} is empty. Export it again.")
+    return documents
+
+
+def _depth(text: str) -> int:
+    outside = _STRING.sub("", text).encode(errors="replace")
+    brackets = outside.translate(None, bytes(set(range(256)) - set(b"[]{}")))
+    depth = deepest = 0
+    for start in range(0, len(brackets), limits.MB):
+        opens = np.isin(np.frombuffer(brackets[start : start + limits.MB], np.uint8), list(b"[{"))
+        depths = depth + np.cumsum(np.where(opens, 1, -1))
+        depth, deepest = int(depths[-1]), max(deepest, int(depths.max()))
+        if deepest > limits.NESTING:
+            break
+    return deepest
+
+
+def _with_shape(value: dict[str, Any]) -> Any:
+    """Shapes are built as they are parsed, because lists of coordinates take far more memory."""
+    kind = value.get("type")
+    try:
+        if kind == "GeometryCollection" and "geometries" in value:
+            parts = value["geometries"]
+            if all(isinstance(part, shapely.Geometry) for part in parts):
+                return shapely.GeometryCollection(parts)
+        elif isinstance(kind, str) and "coordinates" in value:
+            return shapely.geometry.shape(value)
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError,
+            shapely.errors.ShapelyError):  # fmt: skip
+        return shapely.Polygon()  # reported later, with its id, as a feature with no shape
+    return value
+
+
+def _declared_crs(crs: Any) -> str | None:
+    if not crs:
+        return None
+    properties = crs.get("properties") if isinstance(crs, dict) else {"name": crs}
+    if not isinstance(properties, dict):
+        return None
+    if "href" in properties or "url" in properties:
+        code = re.search(r"(?i)epsg\W+(?:0/)?(\d{4,5})\b", json.dumps(properties, default=str))
+        return f"EPSG:{code[1]}" if code else None
+    return f"EPSG:{properties['code']}" if "code" in properties else _cell(properties.get("name"))
+
+
+def _record(feature: dict[str, Any]) -> dict[str, Any]:
+    if "properties" not in feature and "geometry" not in feature:
+        return feature
+    properties = feature.get("properties")
+    record = dict(properties) if isinstance(properties, dict) else {}
+    if "id" in feature and not any(key.lower() == "id" for key in record):
+        record["id"] = feature["id"]
+    return record
+
+
+def _cell(value: Any) -> str | None:
+    if value is None or isinstance(value, dict | list | shapely.Geometry):
+        return None
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode()  # JSON can spell half a surrogate pair
+    return json.dumps(value).removesuffix(".0")

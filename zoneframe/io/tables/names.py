@@ -1,0 +1,99 @@
+"""Column names as people type them, and the row that holds them."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from zoneframe.errors import InputError, listing, suggest
+
+HEAD_ROWS = 200
+"""The header is looked for in this many rows."""
+_DBF_NAME_LENGTH = 10
+_NUMBER = re.compile(r"[-+]?[\d.,]+")
+
+
+def folded(name: str) -> str:
+    """`Police Beat`, `police_beat` and ` POLICEBEAT ` are one name."""
+    return re.sub(r"[\s_.\-\ufeff]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def matches(name: str, header: Sequence[str]) -> list[int]:
+    """The positions of the columns that a name could mean, by the strictest test that finds one."""
+    if exact := [place for place, column in enumerate(header) if column == name]:
+        return exact
+    wanted, cut = folded(name), name[:_DBF_NAME_LENGTH].casefold()
+    loose = [place for place, column in enumerate(header) if wanted and folded(column) == wanted]
+    return loose or [place for place, column in enumerate(header) if cut == column.casefold() != ""]
+
+
+def position(name: str, header: Sequence[str], file: str) -> int:
+    found = matches(name, header)
+    if not found:
+        known = [column for column in header if column]
+        hint = suggest(name, known) if known else "The file names no columns."
+        raise InputError(f'{file} has no column "{name}". {hint}')
+    if len(found) > 1:
+        places = listing(place + 1 for place in found)
+        raise InputError(f'{file}: columns {places} are all named "{name}". Rename all but one.')
+    return found[0]
+
+
+def unique_names(header: Sequence[str]) -> list[str]:
+    """A name for every column, also the blank and the repeated."""
+    names: dict[str, None] = {}
+    for place, column in enumerate(header, start=1):
+        name = column or f"column {place}"
+        while name in names:
+            name = f"{name} ({place})"
+        names[name] = None
+    return list(names)
+
+
+def named_in(row: Sequence[str], needs: Sequence[str]) -> int:
+    """How many of the wanted columns a row names."""
+    return sum(bool(matches(name, row)) for name in needs)
+
+
+def header_row(head: Sequence[Sequence[str]], needs: Sequence[str]) -> int:
+    """The position of the header among a table's first rows, below any title or notes."""
+    filled = [sum(map(bool, row)) for row in head]
+    widths = Counter(count for count in filled if count)
+    usual = max(widths, key=lambda count: (widths[count] * count, count), default=0)
+    hits = [named_in(row, needs) for row in head]
+    if any(hits):
+        return max(range(len(head)), key=lambda place: (hits[place], filled[place] >= usual - 1))
+    candidates = [
+        place
+        for place, row in enumerate(head)
+        if filled[place] >= max(min(usual, 2), usual - 1, 1) and not _is_note(row)
+    ]
+    for place, following in pairwise(candidates):
+        words = not any(_NUMBER.fullmatch(cell) for cell in head[following])
+        outdone = words and filled[following] > filled[place] and bool(head[place][0])
+        # A matrix's header is one short too, and its rows hold numbers.
+        if not outdone and not (words and not all(filled[place + 1 : following])):
+            return place
+    return candidates[-1] if candidates else next((p for p, n in enumerate(filled) if n), 0)
+
+
+def _is_note(row: Sequence[str]) -> bool:
+    return row[0].endswith(":") or (row[0].startswith("# ") and not row[0].startswith("# of"))
+
+
+def span(row: Sequence[str]) -> int:
+    """The number of cells up to the last that is filled."""
+    return max((place for place, cell in enumerate(row, start=1) if cell), default=0)
+
+
+def aligned(header: Sequence[str], body: Sequence[Sequence[str]]) -> list[str]:
+    """The header, with a blank first name where it is one cell short, as R writes it."""
+    names = list(header[: span(header)])
+    rows = [row for row in body if any(row)]
+    longer = sum(span(row) == len(names) + 1 for row in rows)
+    unpadded = len(header) == len(names) and all(len(row) > len(names) for row in rows)
+    if longer and (longer == len(rows) or unpadded):
+        return ["", *names]
+    # Trailing separators in the header stand for columns without a name.
+    return list(header[: max([len(names), *map(span, rows)])])

@@ -1,0 +1,59 @@
+"""Numbers as people write them: `1,234.5`, `1.234,5`, `1 234`, `$40`, `12%`."""
+
+import polars as pl
+
+from zoneframe.io.tables.source import Decimal
+
+MISSING = ("na", "n.a.", "#n/a", "nan", "null", "<null>", "(null)", "none", "-", "--", "–", "—")
+"""What stands for an empty cell, in any case."""
+
+_SPACE_GROUPS = r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$"
+_OPEN = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+
+
+def _pattern(decimal: Decimal) -> str:
+    point, group = (r"\.", ",") if decimal == "." else (",", r"\.")
+    # Groups of two are Indian: 1,23,456.
+    whole = rf"([0-9]+|[1-9][0-9]{{0,2}}({group}[0-9]{{2,3}})*{group}[0-9]{{3}})"
+    return rf"^[-+]?({whole}({point}[0-9]*)?|{point}[0-9]+)([eE][-+]?[0-9]+)?$"
+
+
+def is_missing(text: pl.Series) -> pl.Series:
+    return text.str.to_lowercase().is_in(MISSING).fill_null(True)
+
+
+def tidy(text: pl.Series) -> pl.Series:
+    """Without the ornaments that change no value."""
+    text = text.str.normalize("NFKC").str.replace("−", "-", literal=True)
+    text = text.str.replace_all(r"^[$€£] ?| ?[%€]$", "")
+    grouped = text.str.contains(_SPACE_GROUPS).fill_null(False)
+    return text.str.replace_all(r"[ '’]", "").zip_with(grouped, text)
+
+
+def evident_decimal(text: pl.Series) -> Decimal | None:
+    """The mark under which more of the cells are numbers, if there is one."""
+    as_point, as_comma = (text.str.contains(_pattern(mark)).sum() for mark in (".", ","))
+    return None if as_point == as_comma else "." if as_point > as_comma else ","
+
+
+def open_cells(text: pl.Series) -> pl.Series:
+    """The cells such as `1,234`, which are numbers under either mark, but not the same one."""
+    return text.filter(text.str.contains(_OPEN))
+
+
+def likely_decimal(text: pl.Series, *, counts: bool) -> Decimal:
+    """For a column whose only marks are open ones: they group thousands if the other cells
+    are small whole numbers, or if it counts things."""
+    mark: Decimal = "," if "," in open_cells(text)[0] else "."
+    ungrouped = text.str.contains(r"^[-+]?[0-9]{4,}$").any()
+    small = text.str.contains(r"^[-+]?[1-9][0-9]{2}$").any()
+    groups = not ungrouped and (counts or small)
+    return mark if not groups else "," if mark == "." else "."
+
+
+def parse(text: pl.Series, decimal: Decimal) -> pl.Series:
+    """Null where a cell is no number."""
+    valid = text.str.contains(_pattern(decimal)).fill_null(False)
+    plain = text.str.replace_all("," if decimal == "." else ".", "", literal=True)
+    values = plain.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    return values.set(~valid, None)

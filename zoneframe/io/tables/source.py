@@ -1,0 +1,56 @@
+"""What every table format gives the reader."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal
+
+import attrs
+import polars as pl
+
+Decimal = Literal[".", ","]
+
+ROW = "row"
+OVERFLOW = "overflow"
+
+
+@attrs.frozen(kw_only=True)
+class TableFile:
+    """The keys of every table of a study that names a file."""
+
+    sheet: str | None = None
+    """The sheet of a workbook, or the layer of a map. By default, the one that fits."""
+    encoding: str | None = None
+    """The encoding of text that is neither Unicode nor Windows-1252, such as `cp1250`."""
+    decimal: Decimal | None = None
+    """The decimal mark, where the numbers leave it open, as `1.234` can."""
+
+
+@attrs.frozen(kw_only=True)
+class Source:
+    header: Sequence[str]
+    header_row: int
+    blocks: Callable[[Sequence[int]], Iterable[pl.DataFrame]]
+    """From the columns wanted to frames of text with at least those, each named by its
+    position. `ROW` numbers the rows, and `OVERFLOW` holds what lies past the header."""
+    continental: bool = False
+    """Whether the format suggests decimal commas, as semicolons do."""
+
+
+def as_text(values: pl.Series) -> pl.Series:
+    """A typed column as a clean CSV file would spell it."""
+    if values.dtype.is_float():
+        return values.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    if isinstance(values.dtype, pl.Datetime):
+        return values.dt.to_string("%F %T%.f%:z" if values.dtype.time_zone else "%F %T%.f")
+    if isinstance(values.dtype, pl.Duration):
+        return values.dt.to_string("iso")
+    if values.dtype == pl.Binary:
+        return values.bin.encode("hex")
+    if values.dtype.is_nested() or values.dtype == pl.Object:
+        return pl.Series(values.name, [None] * len(values), pl.String)
+    return values.cast(pl.String)
+
+
+def numbered(columns: dict[int, pl.Series], first_row: int, height: int) -> pl.DataFrame:
+    """Typed columns as a block."""
+    rows = pl.int_range(first_row, first_row + height, eager=True)
+    return pl.DataFrame({ROW: rows} | {str(n): as_text(values) for n, values in columns.items()})
