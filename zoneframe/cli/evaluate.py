@@ -1,0 +1,89 @@
+"""`zoneframe evaluate`: score one plan."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from zoneframe.cli import terminal
+from zoneframe.cli.arguments import AsJson, Overrides, Plugins, StudyFile, open_study
+from zoneframe.study import Study
+from zoneframe.values.result import ScoredPlan
+
+if TYPE_CHECKING:
+    from zoneframe.report.pages import Table
+
+PlanFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--plan",
+        metavar="FILE",
+        help="A table of beat and zone, a result.json or a plan.geojson. Default: today's plan.",
+    ),
+]
+
+
+def command(
+    study: StudyFile,
+    plan: PlanFile = None,
+    plugins: Plugins = None,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+) -> None:
+    """Score the current plan, or a given one."""
+    from zoneframe.io.notes import Notes
+    from zoneframe.io.plans import read_plan
+    from zoneframe.report.decision import overload_notice
+    from zoneframe.report.tables import is_overloaded
+
+    loaded = open_study(study, plugins, overrides)
+    notes = Notes()
+    scored = loaded.evaluate(None if plan is None else read_plan(plan, loaded.city, (), notes))
+    warnings = [
+        *loaded.audit.warnings,
+        *notes.audit().warnings,
+        *(loaded.forecast.warnings if loaded.forecast else ()),
+        *(text for zone in scored.zones.values() for text in zone.warnings),
+        *([overload_notice(scored)] if is_overloaded(scored) else ()),
+    ]
+    terminal.warn(dict.fromkeys(warnings))
+    if as_json:
+        terminal.print_json(scored.to_dict())
+    else:
+        _describe(loaded, scored)
+
+
+def show(table: "Table | None") -> None:
+    """Print one of the report's tables, if it has rows."""
+    from zoneframe.report.wording import MISSING
+
+    if table is not None and table.rows:
+        rows = [["-" if cell == MISSING else cell for cell in row] for row in table.rows]
+        terminal.print_table(table.title, table.header, rows)
+
+
+def _describe(study: Study, plan: ScoredPlan) -> None:
+    from zoneframe.report import tables
+    from zoneframe.report.wording import change, count, score
+
+    period = plan.demand.period
+    title = f"Zones, on {'forecast' if study.forecast else 'observed'} demand"
+    show(
+        tables.zone_table(
+            plan, title + ("" if period == "observed" else f" for {period}"), brief=True
+        )
+    )
+    show(tables.shift_table(plan, "Shifts"))
+    show(tables.citywide_table(None, plan))
+    show(tables.move_table(plan))
+    line = f"{study.registry.name_of(study.objective)}: {score(plan.objective)}"
+    if plan.moves:
+        today = study.evaluate().objective
+        line += f" after {count(len(plan.moves), 'move')}. Today's plan: {score(today)}."
+        if (difference := change(today, plan.objective)).endswith("%"):
+            line += f" Change: {difference}."
+    terminal.say(line)
+    for violation in plan.violations:
+        terminal.say(f"Breaks a rule: {violation}")
+    if not plan.violations:
+        terminal.say("The plan obeys every rule.")

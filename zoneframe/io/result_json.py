@@ -1,0 +1,158 @@
+"""Results and plans as the plain values of `result.json`."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from zoneframe.values.evaluation import Evaluation
+from zoneframe.values.metrics import ZoneMetrics
+from zoneframe.values.result import Result, ScoredPlan
+
+FORMAT = 1
+"""Rises only when a field is removed or changes its meaning."""
+
+ZONE_FIGURES = (
+    "workload_hours", "calls", "units", "utilization", "travel_minutes", "wait_minutes",
+    "response_minutes", "wait_probability", "outside_share",
+)  # fmt: skip
+
+
+def result_dict(result: Result) -> dict[str, Any]:
+    study = result.study
+    content = {
+        "format": FORMAT,
+        "status": result.status,
+        "study": study.name,
+        "period": study.problem.demand.period,
+        "objective_name": study.registry.name_of(study.objective),
+        "bound": result.bound,
+        "gap": result.gap,
+        "conflict": result.conflict,
+        "stopped": result.stopped,
+        "current": None if result.current is None else plan_dict(result.current),
+        "plans": [plan_dict(plan) for plan in result.plans],
+        "frontier": [
+            {"limit": limit, **plan_dict(plan)} for limit, plan in sorted(result.frontier.items())
+        ],
+        "timeline": result.timeline,
+        "forecast": _forecast(result),
+        "surrogate": result.surrogate,
+        "warnings": result.warnings,
+        "provenance": result.provenance,
+    }
+    return dict(plain_values(content))
+
+
+def plan_dict(plan: ScoredPlan) -> dict[str, Any]:
+    target = plan.target_minutes
+    content = {
+        "objective": plan.objective,
+        "overloaded": plan.overload_penalty is not None,
+        "assignment": plan.assignment,
+        "moves": [
+            {"beat": move.beat, "from": move.from_zone, "to": move.to_zone} for move in plan.moves
+        ],
+        "violations": plan.violations,
+        "target_minutes": target,
+        "citywide": {
+            **_response(plan, target),
+            "priorities": {name: _response(plan, target, name) for name in priorities_of(plan)},
+        },
+        "zones": {name: zone_dict(zone, target) for name, zone in plan.zones.items()},
+        "beats": plan.beats,
+        "robustness": plan.robustness,
+    }
+    return dict(plain_values(content))
+
+
+def zone_dict(zone: ZoneMetrics, target_minutes: float) -> dict[str, Any]:
+    return {
+        **{name: getattr(zone, name) for name in ZONE_FIGURES},
+        **_spread(zone, target_minutes),
+        "overloaded": zone.overloaded,
+        "method": zone.method,
+        "intervals": zone.intervals,
+        "priorities": {
+            name: {
+                **attrs.asdict(figures),
+                "response_minutes": figures.response_minutes,
+                **_spread(zone, target_minutes, name),
+            }
+            for name, figures in zone.priorities.items()
+        },
+        "shifts": {name: zone_dict(part, target_minutes) for name, part in zone.shifts.items()},
+    }
+
+
+def beat_records(plan: Evaluation) -> list[dict[str, Any]]:
+    """A flat record for each beat, in the city's order."""
+    origins = {move.beat: move.from_zone for move in plan.moves}
+    return [
+        {
+            "beat": beat,
+            "zone": zone,
+            "current_zone": None if plan.current is None else origins.get(beat, zone),
+            "moved": beat in origins,
+            **attrs.asdict(plan.beats[beat]),
+        }
+        for beat, zone in plan.assignment.items()
+    ]
+
+
+def priorities_of(plan: Evaluation) -> list[str]:
+    """The priorities for which the evaluator gave figures in every zone."""
+    zones = plan.zones.values()
+    return [name for name in plan.demand.priorities if all(name in z.priorities for z in zones)]
+
+
+def plain_values(value: Any) -> Any:
+    """The same in JSON's own types. A number that JSON cannot hold becomes null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if attrs.has(type(value)):
+        value = attrs.asdict(value, recurse=False)
+    if isinstance(value, Mapping):
+        return {str(key): plain_values(item) for key, item in value.items()}
+    if isinstance(value, set | frozenset):
+        value = sorted(value, key=str)
+    if isinstance(value, list | tuple):
+        return [plain_values(item) for item in value]
+    return str(value)
+
+
+def _response(plan: Evaluation, target: float, priority: str | None = None) -> dict[str, Any]:
+    return {"response_minutes": plan.response_minutes(priority), **_spread(plan, target, priority)}
+
+
+def _spread(
+    figures: Evaluation | ZoneMetrics, target: float, priority: str | None = None
+) -> dict[str, float | None]:
+    return {
+        "share_within_target": figures.share_within(target, priority),
+        "response_p90_minutes": figures.response_percentile(90, priority),
+    }
+
+
+def _forecast(result: Result) -> dict[str, Any] | None:
+    forecast, history = result.forecast, result.study.history
+    if forecast is None or history is None:
+        return None
+    ends = zip(forecast.mean[-1], forecast.low[-1], forecast.high[-1], strict=True)
+    return {
+        "measure": history.measure,
+        "beats": {
+            beat: {"mean": mean, "low": low, "high": high}
+            for beat, (mean, low, high) in zip(result.study.city.beats, ends, strict=True)
+        },
+        "coefficients": {
+            name: {"estimate": estimate, "standard_error": error}
+            for name, (estimate, error) in forecast.coefficients.items()
+        },
+    }

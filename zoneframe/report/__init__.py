@@ -1,0 +1,1 @@
+"""Turns results into pages, figures, tables and output files."""

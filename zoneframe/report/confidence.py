@@ -1,0 +1,91 @@
+"""How sure a result is, and what was proved, in plain words."""
+
+import numpy as np
+
+from zoneframe.report.pages import Table
+from zoneframe.report.trends import plans_over_time, variance
+from zoneframe.report.wording import MISSING, count, is_penalty, number, percent, score
+from zoneframe.values.result import Result, ScoredPlan
+
+
+def how_sure(result: Result) -> list[str]:
+    if not result.plans:
+        return []
+    return [text for text in (_demand(result), _scenarios(result), _past(result)) if text]
+
+
+def scenario_table(plans: list[tuple[str, ScoredPlan]]) -> Table:
+    tested = [(name, plan, plan.robustness) for name, plan in plans if plan.robustness]
+    rows = [
+        [
+            name,
+            number(trial.scenarios),
+            *map(score, (trial.mean, trial.low, trial.high)),
+            percent(trial.chance_better) if plan.moves else MISSING,
+        ]
+        for name, plan, trial in tested
+    ]
+    return Table(
+        "Scores in demand scenarios that the search never saw",
+        ["Plan", "Scenarios", "Mean", "5th percentile", "95th percentile", "Beats today's plan"],
+        rows,
+    )
+
+
+def _demand(result: Result) -> str:
+    period, history = result.study.problem.demand.period, result.study.history
+    if result.forecast is None or history is None:
+        when = "" if period == "observed" else f" in {period}"
+        return (
+            f"The figures use demand as observed{when}, with no forecast. Demand shifts from "
+            "year to year, so expect a smaller gain than is shown here."
+        )
+    low, high = np.quantile(result.forecast.scenarios[:, -1].sum(axis=1), [0.05, 0.95])
+    unit = "calls" if history.measure == "calls" else "hours of work"
+    total = result.forecast.mean[-1].sum()
+    text = (
+        f"The figures rest on a forecast for {period}: {_rounded(total)} {unit} a year, "
+        f"with a 90% range of {_rounded(low)} to {_rounded(high)}."
+    )
+    if result.plans[0].robustness is None and result.plans[0].moves:
+        text += (
+            " The plan was tuned to that forecast and not tested on others, "
+            "so expect a smaller gain than is shown here."
+        )
+    return text
+
+
+def _scenarios(result: Result) -> str:
+    best = result.plans[0]
+    if (trial := best.robustness) is None:
+        return ""
+    futures = f"{count(trial.scenarios, 'possible future')} that the search never saw"
+    spread = f"between {score(trial.low)} and {score(trial.high)}"
+    if is_penalty(trial.high):
+        spread = "overloaded" if is_penalty(trial.low) else f"from {score(trial.low)} to overloaded"
+    if trial.chance_better is None or not best.moves:
+        return f"Of {futures}, nine in ten put its score {spread}."
+    wins = round(trial.chance_better * trial.scenarios)
+    share = "all" if wins == trial.scenarios else f"{wins:,} of"
+    text = f"It beats today's plan in {share} {futures}. Nine in ten put its score {spread}"
+    usual = result.current and result.current.robustness
+    if usual and not is_penalty(usual.high):
+        text += f", against {score(usual.low)} to {score(usual.high)} for today's plan"
+    return text + "."
+
+
+def _past(result: Result) -> str:
+    plans = plans_over_time(result)
+    if len(plans) < 2:
+        return ""
+    pairs = zip(result.timeline, plans["today"], plans["proposed"], strict=True)
+    wins = [variance(after) < variance(before) for row, before, after in pairs if not row.forecast]
+    if len(wins) < 2:
+        return ""
+    share = "all" if all(wins) else f"{sum(wins):,} of the"
+    return f"It would have spread the work more evenly in {share} {len(wins):,} periods on record."
+
+
+def _rounded(value: float) -> str:
+    """To three digits, since a forecast knows no more."""
+    return number(float(f"{value:.3g}"))

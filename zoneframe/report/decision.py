@@ -1,0 +1,181 @@
+"""The decision in plain words: what moves, and what that does."""
+
+from collections import defaultdict
+
+from zoneframe.report.tables import is_overloaded, workload_gap
+from zoneframe.report.wording import (
+    change,
+    count,
+    in_words,
+    is_penalty,
+    named,
+    number,
+    percent,
+    score,
+)
+from zoneframe.values.evaluation import Evaluation
+from zoneframe.values.result import Result, ScoredPlan
+
+_MOST_ROUTES = 8
+
+
+def headline(result: Result) -> str:
+    if not result.plans:
+        return (
+            "No plan can meet the rules" if result.status == "infeasible" else "No plan was found"
+        )
+    best, beats = result.plans[0], len(result.study.city.beats)
+    if result.current is None:
+        return f"Group the {count(beats, 'beat')} into {count(len(best.zones), 'zone')}"
+    if best.moves:
+        return f"Move {len(best.moves):,} of the {count(beats, 'beat')}"
+    return "No better plan was found in time" if result.stopped else "Keep today's zones"
+
+
+def lead(result: Result) -> str:
+    """The one or two sentences under the headline."""
+    if not result.plans:
+        return no_plan(result)
+    today, best = result.current, result.plans[0]
+    if today is None or not best.moves:
+        sentences = ["The search found no better plan within the rules."] if today else []
+        sentences.append(f"{_GAP} is {number(workload_gap(best))} hours a year.")
+        if (response := best.response_minutes()) is not None:
+            sentences.append(f"Mean response is {number(response, 1)} minutes.")
+        return " ".join(sentences)
+    gap = _movement(workload_gap(today), workload_gap(best), 0)
+    sentences = [f"{_GAP} {gap} hours a year."] if len(best.zones) + len(today.zones) > 2 else []
+    before, after = today.response_minutes(), best.response_minutes()
+    if is_overloaded(today) and not is_overloaded(best):
+        sentences.insert(0, f"This ends the overload of {named('zone', _overloaded(today))}.")
+    if before is not None and after is not None:
+        sentences.append(f"Mean response {_movement(before, after, 1)} minutes.")
+    elif after is not None:
+        sentences.append(f"Mean response is then {number(after, 1)} minutes.")
+    return " ".join(sentences)
+
+
+_GAP = "The gap in work between the busiest zone and the lightest"
+
+
+def no_plan(result: Result) -> str:
+    if result.status == "not_found":
+        return (
+            "The search found no plan that obeys every rule, and did not prove that none exists. "
+            "Loosen a rule, or search for longer."
+        )
+    if len(result.conflict) > 1:
+        rules = in_words(result.conflict, len(result.conflict))
+        return f"These rules cannot hold together: {rules}. Loosen or remove one of them."
+    if result.conflict != ("contiguity",):
+        return f"No plan can obey the rule {in_words(result.conflict)}. Loosen or remove it."
+    return (
+        "The beats cannot form this many zones that are each in one piece (contiguity). "
+        "Check the beats' neighbours, or ask for another number of zones."
+    )
+
+
+def notices(result: Result) -> list[str]:
+    """What a reader must not miss, whatever else they skip."""
+    found = []
+    if result.stopped:
+        cause = "was interrupted" if result.stopped == "interrupted" else "reached its time limit"
+        kept = " This is the best plan that it had found by then." if result.plans else ""
+        found.append(f"The search {cause} before it finished.{kept}")
+    shown = result.plans[0] if result.plans else result.current
+    if shown is not None and is_overloaded(shown):
+        found.append(overload_notice(shown))
+    if result.current is not None and result.current.violations:
+        found.append(f"Today's plan breaks the rules. {violations_in_words(result.current)}")
+    return found
+
+
+def overload_notice(plan: Evaluation) -> str:
+    zones = _overloaded(plan)
+    when = " in at least one shift" if plan.demand.shifts else ""
+    return (
+        f"With this plan, {named('zone', zones)} {'is' if len(zones) == 1 else 'are'} overloaded: "
+        f"calls bring more work than the units can do{when}, so the queue grows without end "
+        "and there is no waiting time to give."
+    )
+
+
+def violations_in_words(plan: ScoredPlan, limit: int = 4) -> str:
+    rest = len(plan.violations) - limit
+    texts = [text.rstrip(".") for text in plan.violations[:limit]]
+    return "; ".join(texts + ([f"and {rest:,} more"] if rest > 0 else [])) + "."
+
+
+def tiles(result: Result) -> list[tuple[str, str, str]]:
+    """Headline figures: a label, the value, and how it compares."""
+    plan = result.plans[0] if result.plans else result.current
+    if plan is None:
+        return []
+    today = result.current if plan.moves else None
+
+    def figures(each: ScoredPlan) -> list[str | None]:
+        response, share = each.response_minutes(), each.share_within(each.target_minutes)
+        unknown = "overloaded" if is_overloaded(each) else None
+        return [
+            f"{number(workload_gap(each))} h",
+            f"{number(max(zone.workload_hours for zone in each.zones.values()))} h",
+            unknown if response is None else f"{number(response, 1)} min",
+            None if share is None else percent(share, 1),
+        ]
+
+    labels = [
+        "Gap between the busiest and lightest zone",
+        "Work in the busiest zone",
+        "Mean response",
+        f"Calls reached within {plan.target_minutes:g} minutes",
+    ]
+    earlier = figures(today) if today else [None] * len(labels)
+    context = "" if result.plans else "under today's plan"
+    return [
+        (label, value, f"today's plan: {before}" if before else context)
+        for label, value, before in zip(labels, figures(plan), earlier, strict=True)
+        if value
+    ]
+
+
+def routes(plan: Evaluation) -> list[str]:
+    """The moves, a sentence for each pair of zones."""
+    beats: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for move in plan.moves:
+        beats[move.from_zone, move.to_zone].append(move.beat)
+    if len(beats) > _MOST_ROUTES:
+        return [f"{count(len(plan.moves), 'beat')} change zone. The last section lists them all."]
+    return [
+        f"{named('Beat', names)} {'moves' if len(names) == 1 else 'move'} "
+        f"from zone {source} to zone {target}."
+        for (source, target), names in beats.items()
+    ]
+
+
+def aim(result: Result) -> str:
+    """What the search minimised, and how far it got."""
+    study = result.study
+    name = study.registry.name_of(study.objective)
+    if not result.plans:
+        return ""
+    best, today = result.plans[0].objective, result.current and result.current.objective
+    opening = f"The score that the search lowers, {name},"
+    if today is None or not result.plans[0].moves:
+        return f"{opening} is {'undefined in overload' if is_penalty(best) else score(best)}."
+    if is_penalty(best):
+        return f"{opening} is undefined in overload, so the search made the overload least."
+    if is_penalty(today):
+        return f"{opening} is {score(best)}. Today's plan is overloaded and has none."
+    relative = f" ({change(today, best)})" if today else ""
+    return f"{opening} goes from {score(today)} to {score(best)}{relative}."
+
+
+def _overloaded(plan: Evaluation) -> list[str]:
+    return [name for name, zone in plan.zones.items() if zone.overloaded]
+
+
+def _movement(before: float, after: float, decimals: int) -> str:
+    start, end = number(before, decimals), number(after, decimals)
+    if start == end:
+        return f"stays at {end}"
+    return f"{'falls' if after < before else 'rises'} from {start} to {end}"

@@ -1,0 +1,62 @@
+"""Assembles `report.html`."""
+
+from collections.abc import Mapping
+
+from zoneframe.report import appendix, confidence, decision, losers, maps, plots, tables, trends
+from zoneframe.report.chart import Chart
+from zoneframe.report.pages import render_page
+from zoneframe.report.proof import what_was_proved
+from zoneframe.report.sheet import Sheet
+from zoneframe.values.result import Result, ScoredPlan
+
+_MOST_DRAWN_PLANS = 6
+
+
+def charts_of(result: Result) -> dict[str, Chart]:
+    """Every figure that the result has the data for, by its file's name. None is drawn yet."""
+    sheet = Sheet.of(result.study.city)
+    today, best = result.current, _proposal(result)
+    charts = {}
+    if shown := best or today:
+        title = "The proposed zones" if best else "Today's zones"
+        charts["zones"] = maps.zone_map(sheet, shown, title)
+        charts |= maps.response_maps(sheet, shown, "proposed" if best else "today")
+    charts |= maps.workload_maps(sheet, today, best)
+    charts |= plots.zone_bars(today, best)
+    charts |= maps.demand_maps(sheet, result)
+    charts |= trends.trend_charts(result)
+    drawn = tables.candidates(result)[:_MOST_DRAWN_PLANS] if len(result.plans) > 1 else []
+    for rank, (name, plan) in enumerate(drawn, start=1):
+        charts[f"plan-{rank}"] = maps.zone_map(sheet, plan, name, small=True)
+    return charts | plots.frontier_chart(result) | plots.surrogate_chart(result.surrogate)
+
+
+def report_html(result: Result, charts: Mapping[str, Chart]) -> str:
+    """The page. A section is left out where the result has nothing for it."""
+    today, best = result.current, _proposal(result)
+    shown = best or today
+    return render_page(
+        "report.html",
+        result=result,
+        study=result.study,
+        period=result.study.problem.demand.period,
+        charts=charts,
+        today=today,
+        best=best,
+        shown=shown,
+        under="under the proposed plan" if best else "under today's plan",
+        proved=what_was_proved(result),
+        appendix=appendix,
+        confidence=confidence,
+        decision=decision,
+        losers=losers,
+        tables=tables,
+        trends=trends,
+    )
+
+
+def _proposal(result: Result) -> ScoredPlan | None:
+    """The best plan, unless that is to change nothing."""
+    if not result.plans or (result.current is not None and not result.plans[0].moves):
+        return None
+    return result.plans[0]

@@ -1,0 +1,83 @@
+"""Who loses by a plan: the beats whose callers wait longer."""
+
+import math
+
+from zoneframe.report.pages import Table
+from zoneframe.report.tables import minutes
+from zoneframe.report.wording import MISSING, count, number, percent
+from zoneframe.values.evaluation import Evaluation
+
+_SECOND = 1 / 60
+_MOST_ROWS = 12
+
+
+def delays(plan: Evaluation) -> dict[str, float]:
+    """Each beat's change in response, worst first: infinite where it enters or leaves overload."""
+    if plan.current is None or not plan.moves:
+        return {}
+    today = plan.current
+    changes = {beat: _response(plan, beat) - _response(today, beat) for beat in plan.beats}
+    known = [(beat, delay) for beat, delay in changes.items() if not math.isnan(delay)]
+    return dict(sorted(known, key=lambda pair: -pair[1]))
+
+
+def who_loses(plan: Evaluation) -> str:
+    """Empty where the evaluator gives no response times."""
+    changes = delays(plan)
+    if not changes or all(zone.travel_minutes is None for zone in plan.zones.values()):
+        return ""
+    worse = [beat for beat, delay in changes.items() if delay >= _SECOND]
+    better = [beat for beat, delay in changes.items() if delay <= -_SECOND]
+    gain = f" It gets faster in {_group(plan, better)}." if better else ""
+    if not worse:
+        return f"Response gets slower in no beat.{gain}"
+    most = changes[worse[0]]
+    loss = f"waits {_duration(most)} longer" if most < math.inf else "is in an overloaded zone"
+    return (
+        f"Response gets slower in {_group(plan, worse)}. "
+        f"Beat {worse[0]} loses most: a caller there {loss}.{gain}"
+    )
+
+
+def loser_tables(plan: Evaluation) -> list[Table]:
+    """The beats that lose most, and then all others that lose."""
+    today = plan.current
+    if today is None or not who_loses(plan):
+        return []
+    moved = {move.beat: f"{move.from_zone} → {move.to_zone}" for move in plan.moves}
+    rows = [
+        [
+            beat,
+            moved.get(beat, plan.assignment[beat]),
+            number(plan.beats[beat].calls),
+            minutes(today.beats[beat].response_minutes),
+            minutes(plan.beats[beat].response_minutes, overloaded=True),
+            number(60 * delay, signed=True) if delay < math.inf else MISSING,
+        ]
+        for beat, delay in delays(plan).items()
+        if delay >= _SECOND
+    ]
+    header = ["Beat", "Zone", "Calls a year", "Today's plan, min", "Proposed, min", "Seconds"]
+    parts = {
+        "Beats where response slows most": rows[:_MOST_ROWS],
+        "Other beats where response slows": rows[_MOST_ROWS:],
+    }
+    return [Table(title, header, part, labels=2) for title, part in parts.items() if part]
+
+
+def _response(plan: Evaluation, beat: str) -> float:
+    if (response := plan.beats[beat].response_minutes) is not None:
+        return response
+    return math.inf if plan.zones[plan.assignment[beat]].overloaded else math.nan
+
+
+def _group(plan: Evaluation, beats: list[str]) -> str:
+    total = sum(beat.calls for beat in plan.beats.values())
+    share = sum(plan.beats[beat].calls for beat in beats) / total if total else 0.0
+    return f"{count(len(beats), 'beat')}, with {percent(share)} of all calls"
+
+
+def _duration(length_minutes: float) -> str:
+    if length_minutes < 1.5:
+        return count(round(60 * length_minutes), "second")
+    return f"{number(length_minutes, 1)} minutes"

@@ -1,0 +1,138 @@
+"""Saves a result as a folder of files, and never at the cost of a user's own."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from zoneframe.errors import InputError, suggest
+from zoneframe.io.atomic import check_writable, write_files
+from zoneframe.io.plans import plan_csv
+from zoneframe.io.result_json import result_dict
+from zoneframe.io.signature import SIGNATURE
+from zoneframe.study import Study
+from zoneframe.values.result import Result
+
+FORMATS = ("svg", "png", "xlsx", "gpkg")
+UNFINISHED = "unfinished"
+
+_STANDARD = ("plan.csv", "plan.geojson", "report.html", "result.json")
+_EXTRA = {"xlsx": "tables.xlsx", "gpkg": "plan.gpkg"}
+_FIGURE = re.compile(
+    r"(zones|(workload|response|trend)-(today|proposed|bars|change|demand|variance)"
+    r"|frontier|surrogate|(demand|plan)-\d+(-Q?\d+)?)\.(svg|png)"
+)
+
+
+def save_result(
+    result: Result, folder: str | os.PathLike[str], formats: Iterable[str] = ()
+) -> list[Path]:
+    """Write all of a result's files, `result.json` last, and remove our stale ones.
+
+    A run that was interrupted or has no plan goes to `unfinished` if the folder holds a plan.
+    """
+    folder, wanted = Path(folder), parse_formats(formats)
+    finished = bool(result.plans) and result.stopped != "interrupted"
+    set_aside = not finished and (folder / "plan.csv").exists()
+    target = folder / UNFINISHED if set_aside else folder
+    files = _rendered(result, wanted)
+    _refuse_inputs(result.study, target, files)
+    earlier = [*_ours(target), *_ours(target / UNFINISHED)]
+    stale = [path for path in earlier if not _is_input(result.study, path)]
+    written = write_files(target, files, [path.relative_to(target).as_posix() for path in stale])
+    for emptied in sorted({path.parent for path in stale} - {target}, reverse=True):
+        if not emptied.is_symlink() and not any(emptied.iterdir()):
+            emptied.rmdir()
+    return written
+
+
+def check_destination(study: Study, folder: Path, formats: Iterable[str] = ()) -> None:
+    """Raise now whatever would keep `save_result` from saving a run of this study."""
+    wanted = parse_formats(formats)
+    if "gpkg" in wanted and study.city.geometry is None:
+        raise _no_geometry()
+    names = [*_STANDARD, *(name for kind, name in _EXTRA.items() if kind in wanted)]
+    if study.city.geometry is None:
+        names.remove("plan.geojson")
+    _refuse_inputs(study, folder, names)
+    check_writable(folder, names)
+    if {"svg", "png"} & wanted:
+        check_writable(folder / "figures")
+
+
+def parse_formats(formats: Iterable[str]) -> set[str]:
+    """Each may be a list with commas, in any case, and with or without dots."""
+    wanted = {name.strip(" .").lower() for entry in formats for name in entry.split(",")} - {""}
+    for name in sorted(wanted - set(FORMATS)):
+        raise InputError(f'there is no extra format "{name}". {suggest(name, FORMATS)}')
+    return wanted
+
+
+def _rendered(result: Result, formats: set[str]) -> dict[str, str | bytes]:
+    from zoneframe.report.document import charts_of, report_html
+
+    files: dict[str, str | bytes] = {}
+    if "gpkg" in formats and result.study.city.geometry is None:
+        raise _no_geometry()
+    if result.plans:
+        files["plan.csv"] = plan_csv(result.plans[0].assignment)
+    if result.plans and result.study.city.geometry is not None:
+        from zoneframe.io.plan_maps import plan_geojson, plan_geopackage
+
+        files["plan.geojson"] = plan_geojson(result.plans[0])
+        if "gpkg" in formats:
+            files[_EXTRA["gpkg"]] = plan_geopackage(result.plans)
+    if "xlsx" in formats:
+        from zoneframe.report.workbook import workbook
+
+        files[_EXTRA["xlsx"]] = workbook(result)
+    charts = charts_of(result)
+    for kind in sorted(formats & {"svg", "png"}):
+        files |= {f"figures/{name}.{kind}": chart.file(kind) for name, chart in charts.items()}
+    files["report.html"] = report_html(result, charts)
+    files["result.json"] = json.dumps(result_dict(result), indent=2, allow_nan=False) + "\n"
+    return files
+
+
+def _no_geometry() -> InputError:
+    return InputError(
+        "The format gpkg needs a map, and this study's beats have no geometry. "
+        "Leave it out, or give [beats] a map file."
+    )
+
+
+def _refuse_inputs(study: Study, folder: Path, names: Iterable[str]) -> None:
+    for path in (folder / name for name in names):
+        if _is_input(study, path):
+            raise InputError(
+                f"{path}: the study reads this file, and the run would replace it. "
+                "Write to another folder, or rename the file and change the study to match."
+            )
+
+
+def _is_input(study: Study, path: Path) -> bool:
+    return path.exists() and any(
+        source.exists() and path.samefile(source) for source in study.audit.paths
+    )
+
+
+def _ours(folder: Path) -> Iterator[Path]:
+    """Files that have both the name of an output and the mark of one."""
+    figures = [path for path in folder.glob("figures/*") if _FIGURE.fullmatch(path.name)]
+    for path in [*(folder / name for name in (*_STANDARD, *_EXTRA.values())), *figures]:
+        if path.is_file() and os.access(path, os.R_OK) and _has_mark(path):
+            yield path
+
+
+def _has_mark(path: Path) -> bool:
+    if path.name not in ("result.json", "plan.csv"):
+        return SIGNATURE.encode() in path.read_bytes()
+    # These two have no room for a signature, so they vouch for each other.
+    try:
+        result = json.loads(path.with_name("result.json").read_bytes())
+        if path.name == "result.json":
+            return {"format", "status", "plans", "provenance"} <= set(result)
+        return path.read_bytes() == plan_csv(result["plans"][0]["assignment"]).encode()
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return False
