@@ -4,7 +4,7 @@ All are written over x[b, z], which is 1 where beat b is in zone z and 0 elsewhe
 """
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import ClassVar, Literal
 
 import attrs
 import numpy as np
@@ -13,9 +13,6 @@ from zoneframe.values.arrays import Bools, Floats, Ints, floats
 
 Quantity = Literal["workload_hours", "calls", "units"]
 Statistic = Literal["variance", "sum", "max"]
-
-TOLERANCE = 1e-9
-"""The relative excess that a limit forgives as rounding."""
 
 
 @attrs.frozen
@@ -75,8 +72,11 @@ class Row:
     high: float = np.inf
 
     def holds(self, labels: Ints) -> bool:
-        total = sum(a for (beat, zone), a in self.coefficients.items() if labels[beat] == zone)
-        slack = TOLERANCE * max(abs(total), 1)
+        return self.admits(sum(a for (b, z), a in self.coefficients.items() if labels[b] == z))
+
+    def admits(self, total: float) -> bool:
+        """Whether a sum is within the limits, rounding aside."""
+        slack = Rules.TOLERANCE * max(abs(total), 1)
         return self.low - slack <= total <= self.high + slack
 
 
@@ -97,7 +97,7 @@ class SpanLimit:
         zones = (np.flatnonzero(labels == zone) for zone in np.unique(labels))
         return all(
             self.span[np.ix_(beats, beats)].max()
-            <= (self.limit + self.allowance[beats].sum()) * (1 + TOLERANCE)
+            <= (self.limit + self.allowance[beats].sum()) * (1 + Rules.TOLERANCE)
             for beats in zones
         )
 
@@ -105,6 +105,9 @@ class SpanLimit:
 @attrs.frozen(eq=False, kw_only=True)
 class Rules:
     """The linear form of constraints. `a & b` demands both."""
+
+    TOLERANCE: ClassVar[float] = 1e-9
+    """The relative excess that a limit forgives as rounding."""
 
     allowed: Bools | None = None
     """By beat and zone: False where x must be 0."""

@@ -17,6 +17,7 @@ from zoneframe.values.arrays import (
     optional_floats,
     settle,
 )
+from zoneframe.values.city import City
 from zoneframe.values.history import Measure
 from zoneframe.values.log import CallLog
 
@@ -87,6 +88,15 @@ class Demand:
                 "Shifts must cover each of the week's 168 hours once, "
                 "and their shares of each beat's calls must add up to 1."
             )
+
+    def mean_units(self, city: City) -> Floats:
+        """Each beat's units on duty, averaged over the week."""
+        on_duty = [shift.time_share * shift.units for shift in self.shifts] or [city.units]
+        return floats(np.sum(on_duty, axis=0))
+
+    def peak_units(self, city: City) -> Ints:
+        """Each beat's units in its fullest shift: its entries in `ZoneMetrics.busy`."""
+        return ints(np.max([shift.units for shift in self.shifts] or [city.units], axis=0))
 
     def rescaled(self, rates: Floats, measure: Measure) -> "Demand":
         """The same kind of work at other rates: each beat keeps its hours per call."""

@@ -53,22 +53,19 @@ class Setting:
     """The ids that `current` refers to: `zone_ids`, and then any dissolved zones."""
     measure: Callable[[int, Bools], ZoneMetrics]
     """From a zone's position and its members to its figures."""
+    exact: "Setting | None" = None
+    """Where `measure` is a surrogate: the setting that it stands in for."""
 
     @cached_property
-    def zone_index(self) -> IdIndex:
-        return IdIndex(self.zone_ids, "zone")
+    def known_zones(self) -> IdIndex:
+        return IdIndex(max(self.zone_ids, self.current_ids, key=len), "zone")
 
     @cached_property
     def today(self) -> "Evaluation | None":
         if self.current is None:
             return None
-        return Evaluation(attrs.evolve(self, zone_ids=self.current_ids), self.current)
-
-    @cached_property
-    def units(self) -> Ints:
-        """How many entries each beat has in its zone's `busy`."""
-        rosters = [shift.units for shift in self.demand.shifts] or [self.city.units]
-        return np.asarray(np.max(rosters, axis=0))
+        zone_ids = self.current_ids[: self.current.max() + 1]
+        return Evaluation(attrs.evolve(self.exact or self, zone_ids=zone_ids), self.current)
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)
@@ -99,13 +96,14 @@ class Evaluation:
         """The current plan under the same demand, or None where the study has none."""
         return self._setting.today
 
-    def zone_index(self, zone: object) -> int:
-        """The position of a zone, forgiving case, padding and lost leading zeros."""
-        return self._setting.zone_index(zone)
+    def zone_id(self, zone: object) -> str:
+        """A zone's id as the study spells it, forgiving case, padding and lost leading zeros."""
+        known = self._setting.known_zones
+        return known.ids[known(zone)]
 
     def members(self, zone: str) -> Ints:
         """The positions of a zone's beats."""
-        return np.flatnonzero(self.labels == self.zone_index(zone))
+        return np.flatnonzero(self.labels == self._setting.known_zones(zone))
 
     @cached_property
     def assignment(self) -> Mapping[str, str]:
@@ -137,10 +135,11 @@ class Evaluation:
     def beats(self) -> Mapping[str, BeatMetrics]:
         """Figures for every beat."""
         busy, travel, wait = np.full((3, len(self.labels)), np.nan)
+        units = self.demand.peak_units(self.city)
         for zone, metrics in self.zones.items():
             members = self.members(zone)
             if metrics.busy is not None:
-                busy[members] = _mean_by_beat(metrics.busy, self._setting.units[members])
+                busy[members] = _mean_by_beat(metrics.busy, units[members])
             travel[members] = _first_known(metrics.beat_travel_minutes, metrics.travel_minutes)
             wait[members] = _first_known(metrics.beat_wait_minutes, metrics.wait_minutes)
         assert self.demand.calls is not None  # derived before anything is evaluated
