@@ -19,3 +19,8 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
         return cast(Function, compiled)
 
     return compile_
+
+
+def lean_kernel(**options: Any) -> Callable[[Function], Function]:
+    """A kernel that allocates nothing, and so need not count references to its arrays."""
+    return kernel(_nrt=False, error_model="numpy", **options)

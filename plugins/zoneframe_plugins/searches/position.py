@@ -1,0 +1,203 @@
+"""A plan that changes in place, one beat at a time, with its score and its faults."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.kernels import lean_kernel
+from zoneframe_plugins.searches.board import MAX, SUM, Board
+
+TOLERANCE = zf.Rules.TOLERANCE
+
+
+class Position(NamedTuple):
+    labels: zf.Ints
+    size: zf.Ints
+    """Beats in each zone. Zones that are being dissolved come last."""
+    members: zf.Ints
+    """By zone, in no order; `slot` says where each beat stands."""
+    slot: zf.Ints
+    moves: zf.Ints
+    """One entry: how many of `moved` are in use."""
+    moved: zf.Ints
+    moved_slot: zf.Ints
+    figures: zf.Floats
+    """By zone and column of the objective."""
+    totals: zf.Floats
+    """Scratch for each row's sum."""
+    piece: zf.Ints
+    """Scratch for each beat's piece."""
+    queue: zf.Ints
+    scores: zf.Floats
+    """Scratch for each scenario's score."""
+
+
+def position_at(board: Board, labels: zf.Ints) -> Position:
+    beats, zones = board.allowed.shape
+    homes = max(zones, int(board.current.max()) + 1)
+    position = Position(
+        labels=np.array(labels, dtype=np.int64),
+        size=np.zeros(homes, dtype=np.int64),
+        members=np.zeros((homes, beats), dtype=np.int64),
+        slot=np.zeros(beats, dtype=np.int64),
+        moves=np.zeros(1, dtype=np.int64),
+        moved=np.zeros(beats, dtype=np.int64),
+        moved_slot=np.zeros(beats, dtype=np.int64),
+        figures=np.zeros(board.intercept.shape),
+        totals=np.zeros(len(board.row_low)),
+        piece=np.zeros(beats, dtype=np.int64),
+        queue=np.zeros(beats, dtype=np.int64),
+        scores=np.zeros(board.scenarios),
+    )
+    for beat, zone in enumerate(position.labels):
+        position.slot[beat] = position.size[zone]
+        position.members[zone, position.size[zone]] = beat
+        position.size[zone] += 1
+    moved = np.flatnonzero(position.labels != board.current)
+    position.moves[0], position.moved[: len(moved)] = len(moved), moved
+    position.moved_slot[moved] = np.arange(len(moved))
+    refresh(board, position)
+    return position
+
+
+@lean_kernel()
+def refresh(board: Board, at: Position) -> None:
+    """Add up the figures and rows anew, which clears the rounding that `place` gathers."""
+    zones, columns = at.figures.shape
+    for zone in range(zones):
+        for column in range(columns):
+            at.figures[zone, column] = board.intercept[zone, column]
+    for row in range(len(at.totals)):
+        at.totals[row] = 0.0
+    for beat in range(len(at.labels)):
+        _count(board, at, beat, at.labels[beat], 1.0)
+
+
+@lean_kernel(inline="always")
+def _count(board: Board, at: Position, beat: int, zone: int, sign: float) -> None:
+    zones, columns = at.figures.shape
+    if zone < zones:
+        for column in range(columns):
+            at.figures[zone, column] += sign * board.slope[beat, zone, column]
+        cell = beat * zones + zone
+        for entry in range(board.first_entry[cell], board.first_entry[cell + 1]):
+            at.totals[board.entry_row[entry]] += sign * board.entry_value[entry]
+
+
+@lean_kernel()
+def place(board: Board, at: Position, beat: int, zone: int) -> None:
+    """Put a beat in another zone."""
+    old = at.labels[beat]
+    _count(board, at, beat, old, -1.0)
+    _count(board, at, beat, zone, 1.0)
+    at.labels[beat] = zone
+    at.size[old] -= 1
+    last = at.members[old, at.size[old]]
+    at.members[old, at.slot[beat]] = last
+    at.slot[last] = at.slot[beat]
+    at.members[zone, at.size[zone]] = beat
+    at.slot[beat] = at.size[zone]
+    at.size[zone] += 1
+    if old == board.current[beat]:
+        at.moved[at.moves[0]] = beat
+        at.moved_slot[beat] = at.moves[0]
+        at.moves[0] += 1
+    elif zone == board.current[beat]:
+        at.moves[0] -= 1
+        last = at.moved[at.moves[0]]
+        at.moved[at.moved_slot[beat]] = last
+        at.moved_slot[last] = at.moved_slot[beat]
+
+
+@lean_kernel()
+def score(board: Board, at: Position) -> float:
+    zones, columns = at.figures.shape
+    for scenario in range(board.scenarios):
+        at.scores[scenario] = 0.0
+    for column in range(columns):
+        total, most = 0.0, -np.inf
+        for zone in range(zones):
+            total += at.figures[zone, column]
+            most = max(most, at.figures[zone, column])
+        if board.statistic[column] == SUM:
+            value = total
+        elif board.statistic[column] == MAX:
+            value = most
+        else:
+            mean, value = total / zones, 0.0
+            for zone in range(zones):
+                value += (at.figures[zone, column] - mean) ** 2
+            value /= zones
+        at.scores[board.scenario[column]] += board.weight[column] * value
+    return tail_mean(at.scores, board.tail)
+
+
+@lean_kernel()
+def tail_mean(scores: zf.Floats, tail: int) -> float:
+    """The mean of the `tail` largest scores. It reorders them."""
+    if tail < len(scores):  # an insertion sort that keeps only the front in order
+        for index in range(1, len(scores)):
+            value, spot = scores[index], min(index, tail)
+            while spot > 0 and scores[spot - 1] < value:
+                scores[spot] = scores[spot - 1]
+                spot -= 1
+            scores[spot] = value
+    total = 0.0
+    for index in range(tail):
+        total += scores[index]
+    return total / tail
+
+
+@lean_kernel()
+def find_pieces(board: Board, at: Position, zone: int) -> tuple[int, int]:
+    """Number a zone's pieces from 1 in `at.piece`. Returns their count and the largest size."""
+    for index in range(at.size[zone]):
+        at.piece[at.members[zone, index]] = 0
+    pieces = largest = 0
+    for index in range(at.size[zone]):
+        seed = at.members[zone, index]
+        if at.piece[seed]:
+            continue
+        pieces += 1
+        at.piece[seed], at.queue[0] = pieces, seed
+        head, reached = 0, 1
+        while head < reached:
+            beat = at.queue[head]
+            head += 1
+            for edge in range(board.first_neighbour[beat], board.first_neighbour[beat + 1]):
+                near = board.neighbour[edge]
+                if at.labels[near] == zone and not at.piece[near]:
+                    at.piece[near], at.queue[reached] = pieces, near
+                    reached += 1
+        largest = max(largest, reached)
+    return pieces, largest
+
+
+@lean_kernel()
+def span_fault(board: Board, at: Position, zone: int) -> float:
+    """How far a zone's pairs of beats exceed their span limits; 0 if none does."""
+    fault = 0.0
+    for rule in range(len(board.span_limit)):
+        limit = board.span_limit[rule]
+        for index in range(at.size[zone]):
+            limit += board.span_allowance[rule, at.members[zone, index]]
+        limit *= 1 + TOLERANCE
+        for index in range(at.size[zone]):
+            for other in range(index):
+                span = board.span[rule, at.members[zone, index], at.members[zone, other]]
+                if span > limit:
+                    fault += 0.1 + (span - limit) / span
+    return fault
+
+
+@lean_kernel()
+def row_fault(board: Board, at: Position) -> float:
+    """How far the rows are broken; 0 if all hold."""
+    fault = 0.0
+    for row in range(len(at.totals)):
+        total = at.totals[row]
+        excess = max(board.row_low[row] - total, total - board.row_high[row])
+        if excess > TOLERANCE * max(abs(total), 1.0):
+            fault += 0.1 + excess
+    return fault

@@ -1,0 +1,110 @@
+"""Drives annealing's walks: compiled where the objective has a form, and by `score` otherwise."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.searches import walk as kernels
+from zoneframe_plugins.searches.board import Board, board_of, move_limit
+from zoneframe_plugins.searches.leaders import Leaders
+from zoneframe_plugins.searches.position import Position, position_at
+
+_CHUNK = 10_000
+"""Compiled steps between looks at the clock."""
+_COMPILED_STEPS_PER_BEAT = 40_000
+_COMPILED_ACCEPTANCE = 0.03, 0.0003
+_SCORED_STEPS = 12_000
+_SCORED_ACCEPTANCE = 0.3, 0.01
+_REPAIR_STEPS = 100_000
+
+
+def anneal_all(
+    problem: zf.Problem, rng: np.random.Generator, restarts: int, steps: int | None
+) -> Leaders:
+    leaders, form = Leaders(problem), problem.form
+    leaders.offer(problem.start)
+    board = board_of(problem)
+    any_plan_will_do = form is not None and not len(board.weight)
+
+    def run(walker: object, count: int, stage: str) -> None:
+        start = leaders.plans[0] if leaders.plans else problem.start
+        task = partial(walker, problem, board, start, count)  # type: ignore[arg-type,var-annotated]
+        for plans in problem.map(task, rng.integers(2**63, size=restarts).tolist(), stage):
+            for plan in plans:
+                leaders.offer(plan)
+
+    enough = 40 * _plans_at_most(problem)
+    if form is not None:
+        default = _COMPILED_STEPS_PER_BEAT * len(problem.start) // max(len(board.weight) // 8, 1)
+        budget = steps or min(default, 100 * enough)
+        run(_compiled_walk, 1 if any_plan_will_do else budget, "Annealing")
+    if form is None or not (problem.rules_are_complete or (any_plan_will_do and leaders.plans)):
+        default = max(_SCORED_STEPS // (10 if any_plan_will_do else problem.scenarios), 500)
+        budget = min(steps, 10 * default) if steps and form else steps or min(default, enough)
+        run(_scored_walk, budget, "Annealing")
+    return leaders
+
+
+def _plans_at_most(problem: zf.Problem) -> int:
+    beats, others = len(problem.start), len(problem.zone_ids) - 1
+    return sum(math.comb(beats, k) * others**k for k in range(min(move_limit(problem), 8) + 1))
+
+
+def _compiled_walk(
+    problem: zf.Problem, board: Board, start: zf.Ints, steps: int, seed: int
+) -> list[zf.Ints]:
+    # Constraints without a linear form will reject some of what is kept.
+    keep = problem.wanted if problem.rules_are_complete else max(problem.wanted, 100)
+    at, walk = position_at(board, start), kernels.new_walk(seed, len(start), keep)
+    if not _repaired(problem, board, at, walk):
+        return []
+    chunks = max(-(-steps // _CHUNK), min(steps, 20))
+    for acceptance in np.geomspace(*_COMPILED_ACCEPTANCE, chunks):
+        kernels.anneal(board, at, walk, steps // chunks, acceptance)
+        if problem.should_stop():
+            break
+    order = np.argsort(walk.kept_scores, kind="stable")
+    return [walk.kept[index] for index in order if walk.kept_scores[index] < np.inf]
+
+
+def _scored_walk(
+    problem: zf.Problem, board: Board, start: zf.Ints, steps: int, seed: int
+) -> list[zf.Ints]:
+    at, walk = position_at(board, start), kernels.new_walk(seed, len(start), 1)
+    if not _repaired(problem, board, at, walk):
+        return []
+    leaders = Leaders(problem)
+    present = leaders.offer(at.labels)
+    faults = len(problem.violations(at.labels))
+    high, low = _SCORED_ACCEPTANCE
+    for step in range(steps):
+        if problem.should_stop() or not kernels.propose_legal(board, at, walk):
+            break
+        proposed = leaders.offer(at.labels)
+        if present is None:  # still breaking a constraint that only Python can check
+            count = len(problem.violations(at.labels))
+            accepted = count <= kernels.threshold(walk, faults)
+            faults = count if accepted else faults
+        elif proposed is None:
+            accepted = False
+        else:
+            accepted = proposed <= kernels.threshold(walk, present)
+            if proposed > present:
+                kernels.steer(walk, accepted, high * (low / high) ** (step / steps))
+        if accepted:
+            present = proposed
+        else:
+            kernels.take_back(board, at, walk)
+    return leaders.plans
+
+
+def _repaired(problem: zf.Problem, board: Board, at: Position, walk: kernels.Walk) -> bool:
+    chunk = _CHUNK // 10
+    for _ in range(_REPAIR_STEPS // chunk):
+        if kernels.repair(board, at, walk, chunk):
+            return True
+        if problem.should_stop():
+            break
+    return False
