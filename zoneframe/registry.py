@@ -93,11 +93,14 @@ class Registry:
         entry = self._entry_of(plugin)
         return entry.name if entry else type(plugin).__name__
 
+    def origin_of(self, plugin: object) -> str:
+        """The package or file that registered a plugin, or else its class's module."""
+        entry = self._entry_of(plugin)
+        return entry.origin if entry else type(plugin).__module__
+
     def label(self, kind: str, plugin: object) -> str:
         """How an error names a plugin: by kind, name and package."""
-        entry = self._entry_of(plugin)
-        origin = entry.origin if entry else type(plugin).__module__
-        return f'{kind} "{self.name_of(plugin)}" from {origin}'
+        return f'{kind} "{self.name_of(plugin)}" from {self.origin_of(plugin)}'
 
     def _entry_of(self, plugin: object) -> Entry | None:
         return next((entry for entry in self._entries.values() if entry.cls is type(plugin)), None)

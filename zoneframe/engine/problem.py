@@ -80,7 +80,9 @@ class Problem:
 
     def score(self, labels: Ints) -> float:
         """The objective; with scenarios, its mean over them or over their worst tail."""
-        scores = sorted(self._scores(labels))
+        labels = ints(labels)
+        settings = self._scenarios or (self._setting,)
+        scores = sorted(score_of(self._objective, Evaluation(each, labels)) for each in settings)
         return sum(scores[-self._tail :]) / self._tail
 
     def violations(self, labels: Ints) -> list[str]:
@@ -95,6 +97,11 @@ class Problem:
     def linear(self, quantity: Quantity) -> Linear | None:
         """A zone figure as a linear form, or None where it is not exactly linear."""
         return self._linear(quantity, self._setting)
+
+    def restricted(self, rules: Rules) -> "Problem":
+        """The same problem under further rules."""
+        extra = Named(_Further(rules, self.current), "rules", "further rules")
+        return attrs.evolve(self, constraints=(*self._constraints, extra))
 
     @cached_property
     def form(self) -> ObjectiveForm | None:
@@ -145,11 +152,6 @@ class Problem:
         """Move the progress bar."""
         self._workers.report(stage, done, total)
 
-    def _scores(self, labels: Ints) -> list[float]:
-        labels = ints(labels)
-        settings = self._scenarios or (self._setting,)
-        return [score_of(self._objective, Evaluation(setting, labels)) for setting in settings]
-
     def _broken_zones(self, labels: Ints) -> Iterator[str]:
         for label, zone in enumerate(self.zone_ids):
             pieces = self.city.pieces(np.flatnonzero(labels == label).tolist())
@@ -197,11 +199,22 @@ class Problem:
     def _linear(self, quantity: Quantity, setting: Setting) -> Linear | None:
         if quantity == "workload_hours":
             return self._workload(setting)
-        on_duty = [shift.time_share * shift.units for shift in setting.demand.shifts]
-        units = np.sum(on_duty, axis=0) if on_duty else self.city.units
-        per_beat = np.asarray(setting.demand.calls if quantity == "calls" else units)
+        demand = setting.demand
+        per_beat = np.asarray(demand.calls if quantity == "calls" else demand.mean_units(self.city))
         zones = len(self.zone_ids)
         return Linear(np.zeros(zones), np.repeat(per_beat[:, None], zones, axis=1))
+
+
+@attrs.frozen(eq=False)
+class _Further:
+    given: Rules
+    current: Ints | None
+
+    def violations(self, evaluation: Evaluation) -> list[str]:
+        return [] if self.given.holds(evaluation.labels, self.current) else ["a rule is broken"]
+
+    def rules(self, problem: Problem) -> Rules:
+        return self.given
 
 
 def score_of(objective: Named[Objective], evaluation: Evaluation) -> float:

@@ -49,13 +49,29 @@ class Workers:
     def should_stop(self) -> bool:
         if self.cancel.is_set():
             self.stopped = "interrupted"
-        elif self.stopped is None and not self.seconds_left:
+        elif not self.seconds_left:
             self.stopped = "time_limit"
-        return self.stopped is not None
+        else:
+            return False
+        return True
 
     def unstoppable(self) -> "Workers":
         """The same workers for work that must finish, such as rescoring the best plan."""
         return Workers(self.threads, self.progress, client=self.client)
+
+    def for_share_of_time(self, share: float) -> contextlib.AbstractContextManager["Workers"]:
+        """The same workers, stopping once this share of the time that is left has passed."""
+        return self._until(time.monotonic() + share * self.seconds_left)
+
+    def without_deadline(self) -> contextlib.AbstractContextManager["Workers"]:
+        """The same workers, stopping only when the user asks."""
+        return self._until(math.inf)
+
+    @contextlib.contextmanager
+    def _until(self, deadline: float) -> Iterator["Workers"]:
+        other = attrs.evolve(self, deadline=deadline, stopped=None)
+        yield other
+        self.stopped = other.stopped or self.stopped
 
     def report(self, stage: str, done: int, total: int) -> None:
         if self.progress is not None:

@@ -75,6 +75,9 @@ class ZoneMemo:
     def __reduce__(self) -> tuple[type, tuple[ZoneSolver]]:
         return ZoneMemo, (self.solver,)  # a remote worker starts with an empty memory
 
+    def knows(self, plan: Ints) -> bool:
+        return all((plan == zone).tobytes() in self.known for zone in set(plan.tolist()))
+
     def keep(self, key: bytes, metrics: ZoneMetrics) -> ZoneMetrics:
         if len(self.known) >= MEMO_SIZE:
             self.known.clear()
