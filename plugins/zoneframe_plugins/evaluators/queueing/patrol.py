@@ -71,3 +71,14 @@ class Patrol:
     def queued_travel_minutes(self) -> float:
         """T_Q: a queued call's unit comes from its last call, wherever that was."""
         return float(self.call_mix.dot(self.travel_minutes).dot(self.call_mix))
+
+    @property
+    def homes(self) -> zf.Ints:
+        """Each unit's beat."""
+        return np.repeat(np.arange(len(self.units)), self.units)
+
+    @property
+    def preferences(self) -> zf.Ints:
+        """For each beat, the units from nearest to farthest. Ties go to the earlier beat."""
+        order = np.argsort(self.travel_minutes[self.homes].T, axis=1, kind="stable")
+        return np.ascontiguousarray(order)

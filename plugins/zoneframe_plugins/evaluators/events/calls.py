@@ -1,0 +1,57 @@
+"""A stream of calls, and what became of them."""
+
+import attrs
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.evaluators.events.dispatcher import dispatch
+from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+
+
+@attrs.frozen(eq=False)
+class Calls:
+    """One entry a call, in order of arrival."""
+
+    arrival_minutes: zf.Floats
+    beats: zf.Ints
+    """Positions in the zone."""
+    priorities: zf.Ints
+    """0 is the most urgent."""
+    busy_minutes: zf.Floats
+    """Time on scene, or the whole service time where that is fixed."""
+
+    def check(self, patrol: Patrol) -> None:
+        """For calls that come from outside: the kernel checks no index."""
+        columns = attrs.astuple(self, recurse=False)
+        if any(column.shape != (self.beats.size,) for column in columns):
+            raise zf.InputError("The calls' arrays differ in shape. Give one entry a call in each.")
+        expectations = {
+            "finite arrival times in rising order": np.isfinite(self.arrival_minutes).all()
+            and (np.diff(self.arrival_minutes) >= 0).all(),
+            "beats that are positions in the zone": (
+                (self.beats >= 0) & (self.beats < len(patrol.units))
+            ).all(),
+            "priorities from 0 to 999": ((self.priorities >= 0) & (self.priorities < 1000)).all(),
+            "finite on-scene times of 0 or more": (
+                (self.busy_minutes >= 0) & (self.busy_minutes < np.inf)
+            ).all(),
+            "a zone with units": patrol.unit_count > 0,
+        }
+        for expected, holds in expectations.items():
+            if not holds:
+                raise zf.InputError(f"Playing calls needs {expected}. Correct the input.")
+
+    def play(self, patrol: Patrol, *, from_last_call: bool) -> tuple[zf.Ints, zf.Floats, zf.Floats]:
+        """Each call's unit, wait and travel."""
+        return dispatch(
+            self.arrival_minutes,
+            self.beats,
+            self.priorities,
+            self.busy_minutes,
+            patrol.travel_minutes,
+            patrol.homes,
+            patrol.preferences,
+            int(self.priorities.max(initial=0)) + 1,
+            patrol.service_minutes is None,
+            from_last_call,
+        )
