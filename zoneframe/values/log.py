@@ -37,8 +37,8 @@ class CallLog:
         hours = self.received.astype("datetime64[h]").astype(np.int64)
         return (hours + 3 * 24) % 168  # 1970 began on a Thursday
 
-    def select(self, chosen: Bools) -> "CallLog":
-        """The calls where `chosen` is true."""
+    def select(self, chosen: Bools | slice) -> "CallLog":
+        """The calls where `chosen` is true, or a slice of them."""
         columns: dict[str, Any] = attrs.asdict(self, recurse=False)
         priorities = columns.pop("priorities")
         return CallLog(priorities=priorities, **{k: v[chosen] for k, v in columns.items()})

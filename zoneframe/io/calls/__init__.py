@@ -43,6 +43,9 @@ def read_calls(
     *,
     excluded: Iterable[str] = (),
     shifts: Mapping[str, Bools] = {},
+    current: Mapping[str, str] | None = None,
 ) -> CallsData:
     """Read the log that `table` names. `excluded` are the ids that `[beats]` left out."""
-    raise NotImplementedError
+    from zoneframe.io.calls.reader import read_log
+
+    return read_log(table, folder, city, notes, excluded, shifts, current)

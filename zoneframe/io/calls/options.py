@@ -7,12 +7,13 @@ import attrs
 from attrs.validators import gt, optional
 
 from zoneframe.errors import InputError
+from zoneframe.io.tables.source import TableFile
 
 TimeColumns = str | tuple[str, str]
 
 
 @attrs.frozen(kw_only=True)
-class CallsTable:
+class CallsTable(TableFile):
     """The `[calls]` table: a dispatch log, with a row per call or per unit sent."""
 
     path: str | tuple[str, ...]
@@ -72,3 +73,14 @@ class CallsTable:
                 'nothing says where calls are. Add "beat" with the column of beat ids, '
                 'or "lon" and "lat" with the columns of coordinates.'
             )
+
+    def columns(self) -> list[str]:
+        """Every column that the table names."""
+        times = (self.received, self.dispatched, self.arrived, self.cleared)
+        labels = (self.beat, self.lon, self.lat, self.priority, self.unit, self.origin, self.id)
+        named = [name for names in (*times, *labels) if names is not None for name in listed(names)]
+        return list(dict.fromkeys([*named, *self.keep, *self.drop]))
+
+
+def listed(names: str | tuple[str, ...]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else names

@@ -1,0 +1,152 @@
+"""From the text of a log's rows to numbers, leaving out the rows that are no usable call."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+
+import attrs
+import polars as pl
+
+from zoneframe.errors import InputError, listing, suggest
+from zoneframe.io.calls.clock import STAGES
+from zoneframe.io.calls.ledger import Ledger
+from zoneframe.io.calls.options import CallsTable, listed
+from zoneframe.io.calls.placing import EXCLUDED, UNPLACED, Placer
+from zoneframe.io.calls.times import parse_stamps, parse_time_of_day
+from zoneframe.io.notes import Notes
+from zoneframe.io.tables import Table
+from zoneframe.io.tables.numbers import MISSING
+from zoneframe.values.ids import loose_key
+
+_VALUES_TO_KEEP = 1000
+
+
+@attrs.define
+class CellReader:
+    """Reads batches, and remembers across them what deserves a warning."""
+
+    table: CallsTable
+    placer: Placer
+    ledger: Ledger
+    _tally: Counter[str] = attrs.field(factory=Counter)
+    _values: dict[str, dict[str, str]] = attrs.field(factory=dict)
+
+    def reduce(self, batch: Table, file: int) -> pl.DataFrame:
+        """`file`, `row`, `beat`, the parts of each stage's time, and the labels that are named."""
+        self.ledger.open(file, batch.account("calls"))
+        stamps = {
+            stage: self._stamps(batch, stage) for stage in STAGES if getattr(self.table, stage)
+        }
+        rows = pl.DataFrame(stamps | self._labels(batch)).with_columns(
+            file=pl.lit(file, pl.UInt16),
+            row=pl.Series(batch.rows, dtype=pl.UInt32),
+            place=pl.int_range(pl.len()),
+            beat=self.placer.beats(batch),
+        )
+
+        def cell(*columns: str | None) -> pl.Expr:
+            cells = (pl.lit(batch.ids(name)).gather(pl.col("place")) for name in columns if name)
+            return pl.concat_str(cells, separator=" ", ignore_nulls=True)
+
+        for verb, filters in (("keep", self.table.keep), ("drop", self.table.drop)):
+            for column, values in filters.items():
+                named = pl.lit(self._is_listed(batch, column, values)).gather(pl.col("place"))
+                unwanted = ~named if verb == "keep" else named
+                reason = f"filtered by {verb} on {column}"
+                rows = self.ledger.leave_out(rows, unwanted, reason, cell(column), warn=False)
+        days = (pl.col("received").struct[name].is_null() for name in ("day", "day_if_day_first"))
+        when = cell(*listed(self.table.received))
+        rows = self.ledger.leave_out(rows, pl.all_horizontal(days), "with no readable date", when)
+        where = cell(self.table.beat, self.table.lon, self.table.lat)
+        for code, reason in UNPLACED.items():
+            unplaced = pl.col("beat") == code
+            rows = self.ledger.leave_out(rows, unplaced, reason, where, warn=code != EXCLUDED)
+        return rows.drop("place")
+
+    def finish(self, notes: Notes) -> None:
+        self.placer.finish(notes)
+        for column, values in (*self.table.keep.items(), *self.table.drop.items()):
+            seen = self._values.get(column, {})
+            for value in listed(values):
+                if seen and _filter_key(value) not in seen:
+                    hint = suggest(value, sorted(filter(None, seen.values())))
+                    notes.warn(f'No row of the log has "{value}" in {column}. {hint}')
+        if self._tally["universal"] and self.table.timezone is None:
+            if self._tally["local"] > self._tally["universal"] / 100:
+                raise InputError(
+                    f"{listing(self.ledger.names, 3)}: some times are in UTC and others on a local "
+                    'clock. Set the city\'s timezone under [calls], such as "America/New_York".'
+                )
+            notes.warn(
+                "The log's times are in UTC, so its days, periods and shifts are too. "
+                "Set timezone under [calls] for the city's own clock."
+            )
+
+    def _stamps(self, batch: Table, stage: str) -> pl.Series:
+        columns = listed(getattr(self.table, stage))
+        # A later stage that borrows the call's date may lie past midnight, so it goes undated.
+        borrowed = stage != "received" and columns[0] == listed(self.table.received)[0]
+        parts = parse_stamps(batch.ids(columns[0]))
+        if len(columns) == 2 or (stage != "received" and not _any_read(parts)):
+            clock = parse_time_of_day(batch.ids(columns[-1]))
+            _check_read(batch, columns[-1], clock, "a time, such as 14:07 or 2024-03-05 14:07")
+            parts = parts.clear(len(parts)) if borrowed else parts
+            parts = parts.with_columns(clock[name].fill_null(parts[name]) for name in clock.columns)
+        if stage == "received":
+            _check_read(batch, columns[0], parts[:, :2], "a date, such as 2024-03-05 14:07")
+        dated = parts.filter(pl.col("day").is_not_null(), pl.col("second").is_not_null())["offset"]
+        self._tally.update(universal=int((dated == 0).sum()), local=dated.null_count())
+        return parts.to_struct()
+
+    def _labels(self, batch: Table) -> Mapping[str, pl.Series]:
+        labels = {}
+        for name in ("unit", "priority"):
+            if column := getattr(self.table, name):
+                labels[name] = _mapped(batch.ids(column), _unless_missing, pl.Categorical())
+        if self.table.origin:
+            origins = self.placer.named(batch, self.table.origin)
+            labels["origin"] = origins.set(origins < 0, None)
+        if self.table.id:
+            # As for beats, case, lost zeros and a float's ".0" do not make another id.
+            ids = batch.text(self.table.id).str.to_lowercase().str.strip_suffix(".0")
+            labels["id"] = ids.str.strip_chars_start("0").hash().set(ids.is_null(), None)
+        return labels
+
+    def _is_listed(self, batch: Table, column: str, values: str | tuple[str, ...]) -> pl.Series:
+        wanted = set(map(_filter_key, listed(values)))
+        seen = self._values.setdefault(column, {})
+
+        def test(value: str) -> bool:
+            key = _filter_key(value)
+            if key in wanted or len(seen) < _VALUES_TO_KEEP:
+                seen[key] = value
+            return key in wanted
+
+        return _mapped(batch.ids(column).fill_null(""), test, pl.Boolean())
+
+
+def _mapped(cells: pl.Series, convert: Callable[[str], object], kind: pl.DataType) -> pl.Series:
+    converted = {cell: convert(cell) for cell in cells.drop_nulls().unique().sort()}
+    return cells.replace_strict(converted, default=None, return_dtype=kind)
+
+
+def _unless_missing(cell: str) -> str | None:
+    return None if cell.casefold() in MISSING else cell
+
+
+def _filter_key(value: str) -> str:
+    return loose_key(_unless_missing(value) or "")
+
+
+def _any_read(parts: pl.DataFrame) -> bool:
+    return any(column.count() for column in parts)
+
+
+def _check_read(batch: Table, column: str, parts: pl.DataFrame, expected: str) -> None:
+    """A few bad cells are left out. If most are bad, the column is not what it should be."""
+    unread = parts.select(pl.all_horizontal(pl.all().is_null())).to_series()
+    if 2 * unread.sum() > len(batch):
+        filled = batch.text(column).is_not_null()
+        bad = (unread & filled).arg_true()
+        if 2 * len(bad) > filled.sum():
+            remedy = "Name another column under [calls], or export this one in that form."
+            raise batch.error(bad[0], column, expected, remedy)

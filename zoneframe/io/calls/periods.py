@@ -1,0 +1,151 @@
+"""Turns calls and the days that they cover into yearly rates: the history and the demand."""
+
+import datetime as dt
+
+import attrs
+import numpy as np
+
+from zoneframe.errors import listing
+from zoneframe.io.calls.clock import date_of
+from zoneframe.io.calls.coverage import Coverage
+from zoneframe.io.calls.options import CallsTable
+from zoneframe.io.calls.shrink import shrunk_means, shrunk_shares
+from zoneframe.io.notes import Notes
+from zoneframe.values.arrays import Floats
+from zoneframe.values.demand import PAPER_ON_SCENE_MINUTES, Demand
+from zoneframe.values.history import History
+from zoneframe.values.log import CallLog
+from zoneframe.values.period import Frequency, Period
+
+_COMPLETE_SHARE = 0.98
+_FEWEST_DURATIONS = 30
+
+
+@attrs.frozen
+class Span:
+    """Days from `start` up to `end`, and how many years' worth of them the log covers."""
+
+    name: str
+    start: dt.date
+    end: dt.date
+    years: float
+
+    def rows_of(self, log: CallLog) -> slice:
+        edges = np.array([self.start, self.end], dtype=log.received.dtype)
+        return slice(*np.searchsorted(log.received, edges))
+
+    def calls_of(self, log: CallLog) -> CallLog:
+        return log.select(self.rows_of(log))
+
+
+def choose_spans(
+    coverage: Coverage, table: CallsTable, notes: Notes
+) -> tuple[dict[Period, Span], Span]:
+    """The periods of the history, and the span that stands for demand."""
+    frequency: Frequency = "year" if table.frequency == "auto" else table.frequency
+    shares = _covered_shares(coverage, frequency)
+    pooled = table.frequency == "auto" and max(shares.values()) < _COMPLETE_SHARE
+    if pooled:
+        shares = _covered_shares(coverage, "month")
+    complete = [period for period, share in shares.items() if share >= _COMPLETE_SHARE]
+    spans = {
+        period: Span(str(period), period.start, (period + 1).start, shares[period] * period.years)
+        for period in complete or shares
+    }
+    latest = _latest_year(coverage) if pooled else spans[max(spans)]
+    partial = [
+        f"{period} ({share * period.days:.0f} of {period.days} days)"
+        for period, share in shares.items()
+        if period not in complete
+    ]
+    if pooled:
+        notes.warn(
+            f"The log holds no whole calendar year, so demand is the {latest.years * 365:,.0f} "
+            f"days that it covers from {latest.name}, as a yearly rate."
+        )
+    elif not complete:
+        notes.warn(
+            f"The log holds no whole {frequency}, so rates rest on the days that it covers: "
+            f"{listing(partial)}."
+        )
+    elif partial:
+        notes.warn(
+            f"The log covers only part of {listing(partial)}. Demand and history come from "
+            f"whole {frequency}s, of which the latest is {latest.name}."
+        )
+    return spans, latest
+
+
+def history_of(
+    log: CallLog, spans: dict[Period, Span], minutes_per_call: Floats | None, beats: int
+) -> History:
+    """`minutes_per_call` is each beat's usual service time, if the log gives service times."""
+    calls = [(span.calls_of(log), span.years) for span in spans.values()]
+    return History(
+        periods=tuple(spans),
+        rates=[np.bincount(part.beat, minlength=beats) / years for part, years in calls],
+        hours=None
+        if minutes_per_call is None
+        else [_hours(part, minutes_per_call) / years for part, years in calls],
+    )
+
+
+def demand_of(
+    log: CallLog, span: Span, on_scene_minutes: Floats, minutes_per_call: Floats | None
+) -> Demand:
+    calls, beats = span.calls_of(log), len(on_scene_minutes)
+    ranked = calls if (calls.priority >= 0).any() else log
+    ranked = ranked.select(ranked.priority >= 0)
+    shares = (
+        shrunk_shares(ranked.priority, len(log.priorities), ranked.beat, beats)
+        if log.priorities
+        else ()
+    )
+    return Demand(
+        calls=np.bincount(calls.beat, minlength=beats) / span.years,
+        hours=None if minutes_per_call is None else _hours(calls, minutes_per_call) / span.years,
+        on_scene_minutes=on_scene_minutes,
+        priorities=dict(zip(log.priorities, shares, strict=True)),
+        period=span.name,
+        log=calls,
+    )
+
+
+def time_on_scene(log: CallLog, span: Span, beats: int, notes: Notes) -> Floats:
+    """Each beat's mean in the span, or in the whole log if the span has too few to go by."""
+    recent = span.calls_of(log)
+    calls = recent if np.isfinite(recent.on_scene_minutes).sum() >= _FEWEST_DURATIONS else log
+    known = np.isfinite(calls.on_scene_minutes)
+    if calls.on_scene_minutes[known].any():
+        return shrunk_means(calls.on_scene_minutes[known], calls.beat[known], beats)
+    notes.warn(
+        f"The log gives no time on scene, so the paper's {PAPER_ON_SCENE_MINUTES} minutes are "
+        "assumed. Under [calls], name arrived and cleared, or set on_scene_minutes."
+    )
+    return np.full(beats, PAPER_ON_SCENE_MINUTES)
+
+
+def service_minutes(log: CallLog, beats: int) -> Floats | None:
+    """Each beat's mean travel plus time on scene, or None for a log that lacks either."""
+    minutes = log.travel_minutes + log.on_scene_minutes
+    known = np.isfinite(minutes)
+    return shrunk_means(minutes[known], log.beat[known], beats) if known.any() else None
+
+
+def _hours(calls: CallLog, usual_minutes: Floats) -> Floats:
+    """A call that was not timed counts as its beat's usual one."""
+    minutes = calls.travel_minutes + calls.on_scene_minutes
+    filled = np.where(np.isnan(minutes), usual_minutes[calls.beat], minutes)
+    return np.bincount(calls.beat, filled, len(usual_minutes)) / 60
+
+
+def _covered_shares(coverage: Coverage, frequency: Frequency) -> dict[Period, float]:
+    periods = sorted({Period.of(date_of(day), frequency) for day in coverage.days})
+    return {period: coverage.days_in(period) / period.days for period in periods}
+
+
+def _latest_year(coverage: Coverage) -> Span:
+    """The last 365 covered days, which hold each season once, or all if there are fewer."""
+    days, shares = coverage.days[-365:], coverage.shares[-365:]
+    first, last = date_of(days[0]), date_of(days[-1])
+    return Span(f"{first} to {last}", first, date_of(days[-1] + 1), float(shares.sum()) / 365)

@@ -1,0 +1,109 @@
+"""Puts each row of a log in a beat: by its id, or else by its coordinates."""
+
+from collections import Counter
+from functools import cached_property
+
+import attrs
+import numpy as np
+import polars as pl
+
+from zoneframe.errors import InputError, listing
+from zoneframe.io.calls.locator import OFF_MAP, Locator
+from zoneframe.io.calls.options import CallsTable
+from zoneframe.io.notes import Notes, counted
+from zoneframe.io.tables import Table
+from zoneframe.io.tables.numbers import MISSING
+from zoneframe.values.arrays import Ints
+from zoneframe.values.city import City
+from zoneframe.values.ids import IdIndex
+
+UNKNOWN, EXCLUDED, AT_ZERO, NO_PLACE, OUTSIDE = range(-1, -6, -1)
+UNPLACED = {
+    UNKNOWN: "in a beat that is not on the map",
+    EXCLUDED: "in an excluded beat",
+    AT_ZERO: "at the coordinates 0,0",
+    NO_PLACE: "with no beat or place",
+    OUTSIDE: "at coordinates off the map",
+}
+
+
+@attrs.define(slots=False)
+class Placer:
+    """Gives positions in the city's beats, or keys of `UNPLACED`."""
+
+    table: CallsTable
+    city: City
+    excluded: tuple[str, ...]
+    _located: int = 0
+    _swapped: int = 0
+    _unknown: Counter[str] = attrs.field(factory=Counter)
+
+    def beats(self, batch: Table) -> pl.Series:
+        beats = np.full(len(batch), NO_PLACE)
+        if self.table.beat:
+            beats[:] = self.named(batch, self.table.beat).to_numpy()
+            unknown = batch.ids(self.table.beat).filter(beats == UNKNOWN)
+            self._unknown.update(dict(unknown.rename("id").value_counts().iter_rows()))
+        wanted = (beats == NO_PLACE) | (beats == UNKNOWN)
+        if self.table.lon and wanted.any():
+            beats[wanted] = self._by_coordinates(batch.without(~wanted, "placed"), beats[wanted])
+        return pl.Series(beats, dtype=pl.Int16)
+
+    def named(self, batch: Table, column: str) -> pl.Series:
+        """By the ids in a column."""
+        cells = batch.ids(column)
+        index = IdIndex([*self.city.beats, *self.excluded], "beat")
+        positions = {}
+        for name in cells.drop_nulls().unique().sort():
+            try:
+                found = index.find(name)
+            except InputError as error:
+                row = batch.rows[cells.index_of(name)]
+                raise InputError(f"{batch.name}, row {row}: {error}") from error
+            if found is None:
+                positions[name] = NO_PLACE if name.casefold() in MISSING else UNKNOWN
+            else:
+                positions[name] = found if found < len(self.city.beats) else EXCLUDED
+        return cells.replace_strict(positions, default=NO_PLACE, return_dtype=pl.Int16)
+
+    def finish(self, notes: Notes) -> None:
+        if self._unknown:
+            ranked = sorted(self._unknown.items(), key=lambda pair: (-pair[1], pair[0]))
+            names = listing(f"{name} ({counted(count, 'row')})" for name, count in ranked)
+            notes.warn(f"The log names beats that are not on the map: {names}.")
+        if self._located and self.table.beat:
+            notes.warn(
+                f"Coordinates placed {counted(self._located, 'row')} of the log "
+                "whose beat is missing or not on the map."
+            )
+        if self._swapped:
+            notes.warn(
+                f"Longitude and latitude were swapped back in {counted(self._swapped, 'row')} "
+                "of the log."
+            )
+
+    def _by_coordinates(self, batch: Table, otherwise: Ints) -> Ints:
+        assert self.table.lon and self.table.lat
+        x = batch.numbers(self.table.lon, least=None, strict=False)
+        y = batch.numbers(self.table.lat, least=None, strict=False)
+        at_zero = (x == 0) | (y == 0)
+        given = np.isfinite(x) & np.isfinite(y) & ~at_zero
+        projected = np.flatnonzero(given & (np.maximum(np.abs(x), np.abs(y)) > 360))
+        if self.table.crs is None and len(projected) > max(given.sum() / 2, len(batch) / 10):
+            remedy = 'For feet or metres, set crs under [calls], such as crs = "EPSG:2240".'
+            raise batch.error(projected[0], self.table.lon, "degrees", remedy)
+        found, swapped = self._locator(x[given], y[given])
+        self._located += int((found != OFF_MAP).sum())
+        self._swapped += int(swapped.sum())
+        beats = np.where(at_zero, AT_ZERO, NO_PLACE)
+        beats[given] = np.where(found == OFF_MAP, OUTSIDE, found)
+        return np.where((beats < 0) & (otherwise == UNKNOWN), UNKNOWN, beats)
+
+    @cached_property
+    def _locator(self) -> Locator:
+        if self.city.geometry is None:
+            raise InputError(
+                "[calls]: lon and lat need a map to place calls on, and [beats] has no shapes. "
+                "Give a map, or remove them and name the beat column."
+            )
+        return Locator(self.city.geometry, self.table.crs)

@@ -1,0 +1,86 @@
+"""Reads a log's files block by block, and reduces each block of text to numbers at once."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import attrs
+import numpy as np
+import polars as pl
+
+from zoneframe.errors import InputError, listing
+from zoneframe.io.calls.cells import CellReader
+from zoneframe.io.calls.clock import known_timezone, order_of_days, with_durations
+from zoneframe.io.calls.ledger import Ledger
+from zoneframe.io.calls.options import CallsTable
+from zoneframe.io.calls.placing import Placer
+from zoneframe.io.files import expand
+from zoneframe.io.notes import Notes
+from zoneframe.io.tables import Table, read_blocks
+from zoneframe.io.tables.table import merged
+from zoneframe.values.city import City
+
+_BATCH_ROWS = 400_000
+
+
+def read_rows(
+    table: CallsTable, folder: Path, city: City, excluded: Iterable[str], notes: Notes
+) -> tuple[pl.DataFrame, Ledger]:
+    """The rows that have a time and a beat, and the account of the others."""
+    timezone = known_timezone(table.timezone)
+    paths = expand(folder, table.path)
+    ledger = Ledger(_names(paths, folder))
+    reader = CellReader(table, Placer(table, city, tuple(excluded)), ledger)
+    batches = []
+    for file, path in enumerate(paths):
+        blocks = read_blocks(
+            path, notes, table.columns(), options=table, only=True, ids=city.beats, skip_broken=True
+        )
+        batches += [reader.reduce(batch, file) for batch in _batches(blocks)]
+    reader.finish(notes)
+
+    orders = order_of_days(batches, ledger) if table.day_first is None else {}
+    timed = []
+    while batches:  # each is freed as soon as it is converted
+        rows = batches.pop(0)
+        if len(rows):
+            day_first = orders.get(rows["file"][0], bool(table.day_first))
+            rows = with_durations(rows, day_first, timezone)
+            reason = f"dated with the {'month' if day_first else 'day'} first, unlike the others"
+            timed.append(ledger.leave_out(rows, pl.col("received").is_null(), reason, pl.lit("")))
+    if not sum(map(len, timed)):
+        causes = "; ".join(ledger.reasons()[:3]) or "it has no rows"
+        raise InputError(
+            f"{listing(ledger.names, 3)}: no row is a usable call: {causes}. "
+            "Check the file, and the columns and filters under [calls]."
+        )
+    return pl.concat(timed), ledger
+
+
+def _names(paths: list[Path], folder: Path) -> list[str]:
+    uses = Counter(path.name for path in paths)
+    return [
+        path.name if uses[path.name] == 1 else path.as_posix().removeprefix(f"{folder.as_posix()}/")
+        for path in paths
+    ]
+
+
+def _batches(blocks: Iterable[Table]) -> Iterator[Table]:
+    """Blocks joined into batches that are large enough for spellings to repeat."""
+    waiting: list[Table] = []
+    for block in blocks:
+        if sum(map(len, waiting)) >= _BATCH_ROWS:
+            yield _joined(waiting)
+            waiting = []
+        waiting.append(block)
+    if waiting:
+        yield _joined(waiting)
+
+
+def _joined(blocks: list[Table]) -> Table:
+    return attrs.evolve(
+        blocks[0],
+        frame=pl.concat([block.frame for block in blocks]),
+        rows=np.concatenate([block.rows for block in blocks]),
+        left_out=merged([group for block in blocks for group in block.left_out]),
+    )
