@@ -100,8 +100,8 @@ def method_table(result: Result) -> Table:
         if plugin is not None
     ]
     settings = result.provenance.get("options", {}).get("constraint", ())
-    for rule, table in zip_longest(study.constraints, settings, fillvalue={}):
-        given = _line({key: value for key, value in table.items() if key != "use"})
+    for rule, table in zip_longest(study.constraints, settings):
+        given = _line({key: value for key, value in (table or {}).items() if key != "use"})
         rows.append(["Rule", study.registry.name_of(rule), f"{_summary(rule)}\n{given}".strip()])
     return Table("Method and rules", ["Part", "Name", "What it is"], rows, labels=3)
 

@@ -32,6 +32,8 @@ class Scale:
     high: float
     clipped: bool = False
     """Whether some values lie past the ends."""
+    signed: bool = False
+    """Whether values can be below zero."""
 
     @property
     def mappable(self) -> ScalarMappable:
@@ -44,7 +46,7 @@ class Scale:
             return inline_svg(figure, f"Colour scale: {self.label}")
 
     def draw(self, figure: Figure, bottom: float, height: float) -> None:
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         bar = figure.colorbar(
             self.mappable,
             figure.add_axes((0.1, bottom, 0.8, height)),
@@ -52,8 +54,10 @@ class Scale:
             label=self.label,
             ticks=MaxNLocator(5),
             format=FuncFormatter(tick_text),
-            extend=("both" if self.low < 0 else "max") if self.clipped else "neither",
+            extend=("both" if self.signed else "max") if self.clipped else "neither",
         )
+        if self.low < 0 and not self.signed:
+            bar.ax.set_xlim(0, self.high)
         bar.ax.spines["outline"].set_visible(False)
 
 
@@ -92,7 +96,7 @@ class Chart:
 
 
 def _bare_axes(figure: Figure, bottom: float, height: float) -> Axes:
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)
     axes = figure.add_axes((0, bottom, 1, height))
     axes.set_axis_off()
     return axes

@@ -4,7 +4,15 @@ import numpy as np
 
 from zoneframe.report.pages import Table
 from zoneframe.report.trends import plans_over_time, variance
-from zoneframe.report.wording import MISSING, count, is_penalty, number, percent, score
+from zoneframe.report.wording import (
+    MISSING,
+    count,
+    is_penalty,
+    number,
+    percent,
+    relative_change,
+    score,
+)
 from zoneframe.values.result import Result, ScoredPlan
 
 
@@ -36,10 +44,10 @@ def _demand(result: Result) -> str:
     period, history = result.study.problem.demand.period, result.study.history
     if result.forecast is None or history is None:
         when = "" if period == "observed" else f" in {period}"
-        return (
-            f"The figures use demand as observed{when}, with no forecast. Demand shifts from "
-            "year to year, so expect a smaller gain than is shown here."
-        )
+        text = f"The figures use demand as observed{when}, with no forecast."
+        if result.plans[0].moves:
+            text += " Demand shifts from year to year, so expect a smaller gain than is shown here."
+        return text
     low, high = np.quantile(result.forecast.scenarios[:, -1].sum(axis=1), [0.05, 0.95])
     unit = "calls" if history.measure == "calls" else "hours of work"
     total = result.forecast.mean[-1].sum()
@@ -56,22 +64,31 @@ def _demand(result: Result) -> str:
 
 
 def _scenarios(result: Result) -> str:
-    best = result.plans[0]
+    best, today = result.plans[0], result.current
     if (trial := best.robustness) is None:
         return ""
-    futures = f"{count(trial.scenarios, 'possible future')} that the search never saw"
-    spread = f"between {score(trial.low)} and {score(trial.high)}"
-    if is_penalty(trial.high):
-        spread = "overloaded" if is_penalty(trial.low) else f"from {score(trial.low)} to overloaded"
-    if trial.chance_better is None or not best.moves:
-        return f"Of {futures}, nine in ten put its score {spread}."
+    futures = f"{count(trial.scenarios, 'simulated future')} that the search never saw"
+    if today is None or trial.chance_better is None or not best.moves:
+        if is_penalty(trial.high):
+            return f"In some of {futures}, a zone is overloaded."
+        return f"In nine tenths of {futures}, it scores {score(trial.low)} to {score(trial.high)}."
     wins = round(trial.chance_better * trial.scenarios)
-    share = "all" if wins == trial.scenarios else f"{wins:,} of"
-    text = f"It beats today's plan in {share} {futures}. Nine in ten put its score {spread}"
-    usual = result.current and result.current.robustness
-    if usual and not is_penalty(usual.high):
-        text += f", against {score(usual.low)} to {score(usual.high)} for today's plan"
-    return text + "."
+    often = {trial.scenarios: "every time", 0: "not once"}.get(wins, count(wins, "time"))
+    text = f"In {futures}, the plan beats today's {often}."
+    if is_penalty(trial.high):
+        text += " In some of them it has an overloaded zone."
+    expected = relative_change(today.robustness.mean if today.robustness else None, trial.mean)
+    designed = relative_change(today.objective, best.objective)
+    if expected is not None and designed is not None and not result.study.options.scenarios:
+        same = _better(expected) == _better(designed)
+        contrast = "as" if same else f"against {_better(designed)}"
+        text += f" On average its score is {_better(expected)}, {contrast} on the forecast itself."
+    return text
+
+
+def _better(change: float) -> str:
+    size = percent(abs(change), 0 if abs(change) >= 0.1 else 1)
+    return f"{size} {'worse' if change > 0 else 'better'}"
 
 
 def _past(result: Result) -> str:
@@ -83,7 +100,7 @@ def _past(result: Result) -> str:
     if len(wins) < 2:
         return ""
     share = "all" if all(wins) else f"{sum(wins):,} of the"
-    return f"It would have spread the work more evenly in {share} {len(wins):,} periods on record."
+    return f"The plan would have evened out the work in {share} {len(wins):,} periods on record."
 
 
 def _rounded(value: float) -> str:

@@ -17,6 +17,8 @@ from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.result import Result, ScoredPlan
 
 _MOST_ROUTES = 8
+_MOST_OF_THE_BENEFIT = 0.8
+_GAP = "The gap in work between the busiest zone and the lightest"
 
 
 def headline(result: Result) -> str:
@@ -48,14 +50,13 @@ def lead(result: Result) -> str:
     before, after = today.response_minutes(), best.response_minutes()
     if is_overloaded(today) and not is_overloaded(best):
         sentences.insert(0, f"This ends the overload of {named('zone', _overloaded(today))}.")
+    elif is_overloaded(today):
+        sentences.insert(0, "The moves do not end the overload.")
     if before is not None and after is not None:
         sentences.append(f"Mean response {_movement(before, after, 1)} minutes.")
     elif after is not None:
         sentences.append(f"Mean response is then {number(after, 1)} minutes.")
     return " ".join(sentences)
-
-
-_GAP = "The gap in work between the busiest zone and the lightest"
 
 
 def no_plan(result: Result) -> str:
@@ -132,7 +133,7 @@ def tiles(result: Result) -> list[tuple[str, str, str]]:
     earlier = figures(today) if today else [None] * len(labels)
     context = "" if result.plans else "under today's plan"
     return [
-        (label, value, f"today's plan: {before}" if before else context)
+        (label, value, f"today: {before}" if before else context)
         for label, value, before in zip(labels, figures(plan), earlier, strict=True)
         if value
     ]
@@ -158,7 +159,7 @@ def aim(result: Result) -> str:
     name = study.registry.name_of(study.objective)
     if not result.plans:
         return ""
-    best, today = result.plans[0].objective, result.current and result.current.objective
+    best, today = result.plans[0].objective, result.current.objective if result.current else None
     opening = f"The score that the search lowers, {name},"
     if today is None or not result.plans[0].moves:
         return f"{opening} is {'undefined in overload' if is_penalty(best) else score(best)}."
@@ -168,6 +169,23 @@ def aim(result: Result) -> str:
         return f"{opening} is {score(best)}. Today's plan is overloaded and has none."
     relative = f" ({change(today, best)})" if today else ""
     return f"{opening} goes from {score(today)} to {score(best)}{relative}."
+
+
+def diminishing_returns(result: Result) -> str:
+    """The fewest moves that bring most of the benefit, if they are fewer than the best plan's."""
+    if result.current is None or not result.plans:
+        return ""
+    today, best = result.current.objective, result.plans[0]
+    if is_penalty(today) or best.objective >= today:
+        return ""
+    for _, plan in sorted(result.frontier.items()):
+        share = (today - plan.objective) / (today - best.objective)
+        if share >= _MOST_OF_THE_BENEFIT and len(plan.moves) < len(best.moves):
+            return (
+                f"With {count(len(plan.moves), 'move')}, a plan brings {percent(share)} of the "
+                f"improvement in score that the proposed {len(best.moves):,} bring."
+            )
+    return ""
 
 
 def _overloaded(plan: Evaluation) -> list[str]:

@@ -19,7 +19,6 @@ import matplotlib.style
 from markupsafe import Markup
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.text import Text
 
 from zoneframe.io.signature import SIGNATURE
 from zoneframe.report import palette
@@ -71,12 +70,12 @@ def drawing(width_inches: float = COLUMN_INCHES, height_inches: float = 3.0) -> 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     """The content of an `svg` or `png` file."""
-    for text in figure.findobj(Text):
-        text.set_text(visible(text.get_text()))
     metadata = {"Creator": SIGNATURE, "Date": None} if kind == "svg" else {"Software": SIGNATURE}
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=200, metadata=metadata)
-    return buffer.getvalue()
+    content = buffer.getvalue()
+    # XML has no way to hold most control characters.
+    return visible(content.decode()).encode() if kind == "svg" else content
 
 
 def inline_svg(figure: Figure, description: str) -> Markup:

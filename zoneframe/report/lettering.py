@@ -14,18 +14,26 @@ from zoneframe.values.evaluation import Evaluation
 
 _MOST_NAMED_MOVES = 12
 _BEAT_SIZE = 7.5
+_LEGIBLE = 5.5
+_NEGLIGIBLE_AREA = 8.0
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(12) / 12)
 
 
 def letter(
-    axes: Axes, sheet: Sheet, plan: Evaluation, moved: Sequence[int], captions: Sequence[str] = ()
+    axes: Axes,
+    sheet: Sheet,
+    plan: Evaluation,
+    moved: Sequence[int],
+    captions: Sequence[str] = (),
+    *,
+    small: bool = False,
 ) -> None:
     """Name the zones, each with its caption if there is room, and then the moved beats."""
     taken = list(sheet.shapes[list(moved)])
-    named = moved if len(moved) <= _MOST_NAMED_MOVES else ()
+    named = () if small or len(moved) > _MOST_NAMED_MOVES else moved
     if sheet.radius is None:
-        taken += _zones_on_map(axes, sheet, plan, shapely.union_all(taken), captions)
-    elif _discs(axes, sheet, plan):
+        taken += _zones_on_map(axes, sheet, plan, shapely.union_all(taken), captions, small)
+    elif _discs(axes, sheet, plan, small):
         return
     for beat in named:
         if not sheet.shapes[beat].is_empty:
@@ -33,11 +41,11 @@ def letter(
 
 
 def _zones_on_map(
-    axes: Axes, sheet: Sheet, plan: Evaluation, avoid: Any, captions: Sequence[str]
+    axes: Axes, sheet: Sheet, plan: Evaluation, avoid: Any, captions: Sequence[str], small: bool
 ) -> list[Any]:
     boxes = []
     few = len(plan.zones) <= 14
-    size = 11.0 if len(plan.zones) <= 8 else 9.0 if few else 6.5
+    size = 9.5 if few else 6.5
     for place, zone in enumerate(plan.zones):
         region = sheet.region(plan.members(zone))
         if region.is_empty:
@@ -45,6 +53,8 @@ def _zones_on_map(
         clear = region.difference(avoid)
         x, y = _deepest(region if clear.area < region.area / 4 else clear)
         name = shortened(zone, 14 if few else 6)
+        if len(plan.zones) <= 8 and len(name) <= 2 and not small:
+            name = f"Zone {name}"
         caption = captions[place] if few and captions else ""
         rise = 4.0 if caption else 0.0
         _text(axes, x, y + rise, name, size=size, weight="bold")
@@ -55,43 +65,54 @@ def _zones_on_map(
     return boxes
 
 
-def _discs(axes: Axes, sheet: Sheet, plan: Evaluation) -> bool:
+def _discs(axes: Axes, sheet: Sheet, plan: Evaluation, small: bool) -> bool:
     """Name the zones of a graph drawing, and every beat too if the names fit their discs."""
     assert sheet.radius is not None
     longest = max(map(len, sheet.city.beats))
-    size = min(8.5, 1.9 * sheet.radius / _width("x" * max(longest, 2), 1))
-    if size >= 5.5:
+    size = 0 if small else min(8.5, 1.9 * sheet.radius / _width("x" * max(longest, 2), 1))
+    if size >= _LEGIBLE:
         for beat, (x, y) in zip(sheet.city.beats, sheet.centres, strict=True):
             _text(axes, x, y, shortened(beat), size=size)
+    few = len(plan.zones) <= 14
+    tag = {"boxstyle": "round,pad=0.2", "facecolor": palette.INK, "linewidth": 0}
     for zone in plan.zones:
         centres = sheet.centres[plan.members(zone)]
-        x, y = centres[np.hypot(*(centres - centres.mean(axis=0)).T).argmin()]
-        tag = {"boxstyle": "round,pad=0.2", "facecolor": palette.INK, "linewidth": 0}
-        few = len(plan.zones) <= 14
-        name = f"Zone {shortened(zone, 14)}" if few else shortened(zone, 6)
-        lift = sheet.radius + 3 if size >= 5.5 else 0
-        _text(axes, x, y + lift, name, size=7.5 if few else 6, color=palette.PAPER, bbox=tag)
-    return bool(size >= 5.5)
+        middle = centres.mean(axis=0)
+        name, height = (f"Zone {shortened(zone, 14)}", 7.0) if few else (shortened(zone, 6), 6.0)
+        if size >= _LEGIBLE:  # the tag must hide no name
+            by_distance = centres[np.hypot(*(centres - middle).T).argsort()]
+            spots = np.add.outer(by_distance @ [1, 1j], (sheet.radius + 8) * _DIRECTIONS).ravel()
+            spot, _ = _clearest(sheet, spots, _width(name, height), height + 2, list(sheet.shapes))
+            middle = np.array([spot.real, spot.imag])
+        _text(axes, middle[0], middle[1], name, size=height, color=palette.PAPER, bbox=tag)
+    return bool(size >= _LEGIBLE)
 
 
 def _beat(axes: Axes, sheet: Sheet, beat: int, taken: list[Any]) -> Any:
     """Inside the beat if the name fits, or else at the nearest clear spot, with a leader."""
     name, shape = shortened(sheet.city.beats[beat]), sheet.shapes[beat]
-    width, height = _width(name, _BEAT_SIZE) + 3, _BEAT_SIZE + 3
+    width = _width(name, _BEAT_SIZE)
     x, y = _deepest(shape)
-    if shape.contains(inside := _box(x, y, width - 2, height - 3)):
+    if shape.contains(inside := _box(x, y, width + 1, _BEAT_SIZE)):
         _text(axes, x, y, name, size=_BEAT_SIZE)
         return inside
     spots = complex(x, y) + np.outer([14, 19, 25, 32, 42, 55], _DIRECTIONS).ravel()
-    boxes = _box(spots.real, spots.imag, width + 3, height + 3)
-    hidden = shapely.area(shapely.intersection(boxes, shapely.union_all(taken)))
-    outside = shapely.area(shapely.difference(boxes, shapely.box(0, 0, WIDTH, sheet.height)))
-    best = int(np.round(hidden + 3 * outside).argmin())
-    spot = spots[best]
+    spot, box = _clearest(sheet, spots, width + 6, _BEAT_SIZE + 6, taken)
     axes.plot([x, spot.real], [y, spot.imag], color=palette.INK, linewidth=0.6, zorder=4)
     tag = {"boxstyle": "round,pad=0.2", "fc": palette.PAPER, "ec": palette.INK, "linewidth": 0.5}
     _text(axes, spot.real, spot.imag, name, size=_BEAT_SIZE, bbox=tag)
-    return boxes[best]
+    return box
+
+
+def _clearest(
+    sheet: Sheet, spots: Any, width: float, height: float, taken: list[Any]
+) -> tuple[complex, Any]:
+    """The first of the spots where a label hides least, and its box. Spots are x + yi."""
+    boxes = _box(spots.real, spots.imag, width, height)
+    hidden = shapely.area(shapely.intersection(boxes, shapely.union_all(taken)))
+    outside = shapely.area(shapely.difference(boxes, shapely.box(0, 0, WIDTH, sheet.height)))
+    best = int(np.floor((hidden + 3 * outside) / _NEGLIGIBLE_AREA).argmin())
+    return spots[best], boxes[best]
 
 
 def _deepest(shape: Any) -> tuple[float, float]:

@@ -28,14 +28,14 @@ def who_loses(plan: Evaluation) -> str:
         return ""
     worse = [beat for beat, delay in changes.items() if delay >= _SECOND]
     better = [beat for beat, delay in changes.items() if delay <= -_SECOND]
-    gain = f" It gets faster in {_group(plan, better)}." if better else ""
+    gain = f"faster in {_group(plan, better)}" if better else "faster in none"
     if not worse:
-        return f"Response gets slower in no beat.{gain}"
+        return f"Response gets slower in no beat, and {gain}."
     most = changes[worse[0]]
-    loss = f"waits {_duration(most)} longer" if most < math.inf else "is in an overloaded zone"
+    loss = f"a caller there waits {_duration(most)} longer, on average" if most < math.inf else ""
     return (
-        f"Response gets slower in {_group(plan, worse)}. "
-        f"Beat {worse[0]} loses most: a caller there {loss}.{gain}"
+        f"Response gets slower in {_group(plan, worse)}, and {gain}. "
+        f"Beat {worse[0]} loses most: {loss or 'its zone is overloaded'}."
     )
 
 
@@ -57,7 +57,14 @@ def loser_tables(plan: Evaluation) -> list[Table]:
         for beat, delay in delays(plan).items()
         if delay >= _SECOND
     ]
-    header = ["Beat", "Zone", "Calls a year", "Today's plan, min", "Proposed, min", "Seconds"]
+    header = [
+        "Beat",
+        "Zone",
+        "Calls a year",
+        "Today's plan, min",
+        "Proposed, min",
+        "Change, seconds",
+    ]
     parts = {
         "Beats where response slows most": rows[:_MOST_ROWS],
         "Other beats where response slows": rows[_MOST_ROWS:],
@@ -74,7 +81,7 @@ def _response(plan: Evaluation, beat: str) -> float:
 def _group(plan: Evaluation, beats: list[str]) -> str:
     total = sum(beat.calls for beat in plan.beats.values())
     share = sum(plan.beats[beat].calls for beat in beats) / total if total else 0.0
-    return f"{count(len(beats), 'beat')}, with {percent(share)} of all calls"
+    return f"{count(len(beats), 'beat')} ({percent(share)} of calls)"
 
 
 def _duration(length_minutes: float) -> str:

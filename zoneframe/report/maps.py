@@ -1,6 +1,5 @@
 """The report's maps."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +10,8 @@ from zoneframe.report import palette
 from zoneframe.report.chart import Chart, Scale
 from zoneframe.report.lettering import letter
 from zoneframe.report.sheet import Sheet
-from zoneframe.report.wording import number
+from zoneframe.report.tables import moves_in_words
+from zoneframe.report.wording import PLAN_NAMES, number
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.result import Result
 
@@ -22,16 +22,18 @@ _NO_FIGURE = "#b9b9b9"
 
 def zone_map(sheet: Sheet, plan: Evaluation, title: str, *, small: bool = False) -> Chart:
     """A colour for each zone, with the moved beats outlined."""
-    colours = _zone_colours(plan)
+    colours = palette.zone_colours(plan)
 
     def draw(axes: Axes) -> None:
         _plan(axes, sheet, plan, [colours[label] for label in plan.labels], _moved(plan), small)
-        letter(axes, sheet, plan, () if small else _moved(plan))
+        letter(axes, sheet, plan, _moved(plan), small=small)
 
     notes = ["Outlined beats move, and have their new zone's colour."] if plan.moves else []
     if sheet.radius is not None:
         notes.append("The study has no map: each disc is a beat, and lines join neighbours.")
-    note = "" if small else " ".join(notes)
+    if small:
+        notes = [f"Moves {moves_in_words(plan)}." if plan.moves else "Moves nothing."]
+    note = "" if small and plan.current is None else " ".join(notes)
     return Chart(title, draw, sheet.inches(_SMALL if small else 1), note, is_map=True)
 
 
@@ -63,11 +65,11 @@ def workload_maps(
 
         return Chart(title, draw, sheet.inches(), scale=scale, is_map=True)
 
-    titles = {
-        "today": "Workload under today's plan",
-        "proposed": "Workload under the proposed plan",
+    return {
+        f"workload-{name}": chart(plan, f"Workload under {PLAN_NAMES[name]}")
+        for name, plan in plans.items()
+        if plan is not None
     }
-    return {f"workload-{name}": chart(plan, titles[name]) for name, plan in plans.items() if plan}
 
 
 def response_maps(sheet: Sheet, plan: Evaluation, name: str) -> dict[str, Chart]:
@@ -77,15 +79,15 @@ def response_maps(sheet: Sheet, plan: Evaluation, name: str) -> dict[str, Chart]
         return {}
     note = "Grey beats lie in an overloaded zone, which has no figure."
     high, clipped = _reach(after)
-    scale = Scale("Mean response, minutes", palette.SEQUENTIAL[:4], 0, high, clipped)
-    title = f"Response under {'the proposed' if name == 'proposed' else 'today’s'} plan"
-    layers = {f"response-{name}": (title, after, scale)}
+    low = min(float(np.nanmin(after)), 0.8 * high)
+    scale = Scale("Mean response, minutes", palette.SEQUENTIAL[:4], low, high, clipped)
+    layers = {f"response-{name}": (f"Response under {PLAN_NAMES[name]}", after, scale)}
     if plan.current is not None and plan.moves:
         shift = after - _responses(plan.current)
         if not np.isnan(shift).all():
             reach, clipped = _reach(np.abs(shift), 0.5)
             label = "Minutes sooner (blue) or later (orange)"
-            scale = Scale(label, palette.DIVERGING, -reach, reach, clipped)
+            scale = Scale(label, palette.DIVERGING, -reach, reach, clipped, signed=True)
             layers["response-change"] = ("Change in response", shift, scale)
 
     def chart(title: str, values: Any, scale: Scale) -> Chart:
@@ -104,7 +106,13 @@ def demand_maps(sheet: Sheet, result: Result) -> dict[str, Chart]:
     history, demand = result.study.history, result.study.problem.demand
     if history is None:
         measure = "hours" if result.study.demand.calls is None else "calls"
-        periods = [("0", demand.period.capitalize(), np.asarray(getattr(demand, measure)))]
+        periods = [
+            (
+                "0",
+                "As observed" if demand.period == "observed" else demand.period,
+                np.asarray(getattr(demand, measure)),
+            )
+        ]
     else:
         measure = history.measure
         known = zip(history.periods, history.rates, strict=True)
@@ -126,7 +134,8 @@ def demand_maps(sheet: Sheet, result: Result) -> dict[str, Chart]:
             sheet.fill(axes, _coloured(scale, rates), 0.3)
             sheet.borders(axes, labels, 0.5)
 
-        return Chart(title, draw, sheet.inches(_SMALL), scale=scale, is_map=True)
+        inches = sheet.inches(_SMALL if len(periods) > 2 else 1)
+        return Chart(title, draw, inches, scale=scale, is_map=True)
 
     return {f"demand-{key}": chart(title, rates) for key, title, rates in periods}
 
@@ -139,11 +148,11 @@ def _plan(
     moved: list[int],
     small: bool = False,
 ) -> None:
-    weight = (0.7 if small else 1) * (1 if len(plan.zones) <= 14 else 0.6)
+    weight = 0.7 if small else 1.0
     sheet.frame(axes)
     sheet.fill(axes, colours, 0.45)
-    sheet.borders(axes, plan.labels, 0.7 * weight)
-    width = weight * (1.9 if len(moved) <= 20 else 0.9)
+    sheet.borders(axes, plan.labels, weight * (0.7 if len(plan.zones) <= 14 else 0.4))
+    width = weight * (1.9 if len(moved) <= 20 else 1.0)
     sheet.outline(axes, sheet.shapes[moved], edgecolor="black", linewidth=width)
 
 
@@ -166,17 +175,3 @@ def _coloured(scale: Scale, values: Any) -> list[Any]:
     values = np.asarray(values, dtype=float)
     colours = scale.mappable.to_rgba(np.nan_to_num(values)).tolist()
     return [_NO_FIGURE if np.isnan(v) else tuple(c) for v, c in zip(values, colours, strict=True)]
-
-
-def _zone_colours(plan: Evaluation) -> list[str]:
-    """Each zone's own colour while they last, and after that the one its neighbours use least."""
-    touching: dict[int, set[int]] = {zone: set() for zone in range(len(plan.zone_ids))}
-    for first, second in plan.labels[plan.city.edges].tolist():
-        touching[first].add(second)
-        touching[second].add(first)
-    colours: list[str] = []
-    for zone, neighbours in touching.items():
-        used = Counter(colours[other] for other in neighbours if other < zone)
-        turn = zone % len(palette.ZONES)
-        colours.append(min(palette.ZONES[turn:] + palette.ZONES[:turn], key=used.__getitem__))
-    return colours

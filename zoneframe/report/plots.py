@@ -1,6 +1,7 @@
 """The report's charts of plans: zone bars, benefit against moves, and the surrogate's fit."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -87,7 +88,9 @@ def frontier_chart(result: Result) -> dict[str, Chart]:
     limits = sorted(limit for limit, score in scores.items() if not is_penalty(score))
     if len(limits) < 2:
         return {}
-    changes = [relative_change(today and today.objective, scores[limit]) for limit in limits]
+    changes = [
+        relative_change(today.objective if today else None, scores[limit]) for limit in limits
+    ]
     gains = [-change for change in changes if change is not None]
 
     def draw(axes: Axes) -> None:
@@ -95,7 +98,11 @@ def frontier_chart(result: Result) -> dict[str, Chart]:
         axes.plot(limits, values, "o-", color=palette.AFTER, clip_on=False)
         for limit, gain in zip(limits, gains if len(gains) <= 9 else (), strict=False):
             if limit:
-                place = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
+                place: dict[str, Any] = {
+                    "xytext": (-4, 6),
+                    "textcoords": "offset points",
+                    "ha": "center",
+                }
                 axes.annotate(percent(gain, 1), (limit, 100 * gain), size=8, **place)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.set(xlabel="Moves allowed", ymargin=0.1)

@@ -23,6 +23,7 @@ WIDTH = COLUMN_INCHES * 72
 """Coordinates are typographic points on a map of one column, so text sizes compare with them."""
 _MARGIN = 6.0
 _TOLERANCE = 0.35
+_BORDER = "#414b56"
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -73,9 +74,9 @@ class Sheet:
     def borders(self, axes: Axes, labels: Ints | None, width: float = 0.8) -> None:
         """Show zones: by outlines on a map, and by dark links in a graph drawing."""
         if self.radius is None:
-            zones = [] if labels is None else np.unique(labels)
+            zones = () if labels is None else np.unique(labels).tolist()
             regions = [self.region(np.flatnonzero(labels == zone)) for zone in zones]
-            self.outline(axes, regions, edgecolor=palette.MUTED, linewidth=width)
+            self.outline(axes, regions, edgecolor=_BORDER, linewidth=width)
             return
         first, second = self.city.edges.T
         inside = np.zeros(len(first), bool) if labels is None else labels[first] == labels[second]

@@ -7,6 +7,7 @@ from zoneframe.report.pages import Table
 from zoneframe.report.wording import (
     MISSING,
     change,
+    count,
     in_words,
     number,
     percent,
@@ -16,6 +17,8 @@ from zoneframe.report.wording import (
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.metrics import ZoneMetrics
 from zoneframe.values.result import Result, ScoredPlan
+
+_MOST_LISTED_MOVES = 12
 
 Column = tuple[str, Callable[[ZoneMetrics], str]]
 
@@ -191,7 +194,7 @@ def frontier_table(result: Result) -> Table:
         [row[0], moves_in_words(plan) or "none", *row[2:]]
         for row, (_, plan) in zip(table.rows, plans, strict=True)
     ]
-    header = [table.header[0], "Beats, and their new zones", *table.header[2:]]
+    header = [table.header[0], "Moves", *table.header[2:]]
     return Table(table.title, header, rows, labels=2)
 
 
@@ -214,8 +217,16 @@ def _plans_table(
     return without_empty_columns(Table(title, [*header, "Chance it beats today's"], rows))
 
 
-def moves_in_words(plan: Evaluation, limit: int = 8) -> str:
-    return in_words((f"{move.beat} to {move.to_zone}" for move in plan.moves), limit)
+def moves_in_words(plan: Evaluation) -> str:
+    """`203 and 213 to zone 5; 506 to zone 6`."""
+    if len(plan.moves) > _MOST_LISTED_MOVES:
+        return count(len(plan.moves), "beat")
+    arrivals: dict[str, list[str]] = {zone: [] for zone in plan.zone_ids}
+    for move in plan.moves:
+        arrivals[move.to_zone].append(move.beat)
+    return "; ".join(
+        f"{in_words(beats, len(beats))} to zone {zone}" for zone, beats in arrivals.items() if beats
+    )
 
 
 def citywide_table(today: ScoredPlan | None, plan: ScoredPlan) -> Table | None:

@@ -10,7 +10,7 @@ from zoneframe.report import palette
 from zoneframe.report.chart import Chart
 from zoneframe.report.pages import Table
 from zoneframe.report.plots import figures_axis, key_above, magnitude
-from zoneframe.report.wording import MISSING, change, number, shortened
+from zoneframe.report.wording import MISSING, PLAN_NAMES, change, number, shortened
 from zoneframe.values.result import PeriodWorkload, Result
 
 _MOST_OBSERVED_ROWS = 6
@@ -43,9 +43,8 @@ def trend_charts(result: Result) -> dict[str, Chart]:
         return charts
     charts["trend-variance"] = _variance_chart(result.timeline, plans)
     every = [value for rows in plans.values() for hours in rows for value in hours.values()]
-    titles = {"today": "today's plan", "proposed": "the proposed plan"}
     for name, rows in plans.items():
-        title = f"Zone workloads under {titles[name]}"
+        title = f"Zone workloads under {PLAN_NAMES[name]}"
         charts[f"trend-{name}"] = _zones_chart(title, result.timeline, rows, min(every), max(every))
     return charts
 
@@ -189,5 +188,5 @@ def _time_axis(axes: Axes, periods: Sequence[str], observed: int) -> None:
     axes.set_xlim(-edge, len(periods) - 1 + edge)
     if observed < len(periods):
         axes.axvspan(observed - 1, len(periods) - 1 + edge, color=palette.WASH, zorder=0, lw=0)
-        corner = {"transform": axes.transAxes, "ha": "right", "va": "top"}
+        corner: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "top"}
         axes.text(0.99, 0.99, "forecast", size=8, color=palette.MUTED, **corner)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from zoneframe.values.evaluation import OVERLOADED
 
 MISSING = "–"
+PLAN_NAMES = {"today": "today's plan", "proposed": "the proposed plan"}
 
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
