@@ -1,0 +1,131 @@
+"""Real servers on loopback, for the tests of `zoneframe serve`."""
+
+import contextlib
+import subprocess
+import sys
+import threading
+import time
+from urllib.parse import parse_qs, urlsplit
+
+import attrs
+import httpx
+import numpy as np
+import shapely
+
+import zoneframe as zf
+from towns import town
+from zoneframe.server.listening import Server, listen
+
+HOSTILE = ["</script><img src=x onerror=alert(1)>", "=1+1", "__proto__", 'a "b", c', "007", "é 7"]
+
+
+def mapped_town(beats=(), zones=(), **fields):
+    """Twelve square beats in three rows, b0 to b3 on top. `beats` and `zones` rename the first.
+
+    A A B C
+    A B B C
+    A B C C
+    """
+    study = town(**{"options": zf.RunOptions(workers=1)} | fields)
+    row, column = np.divmod(np.arange(12), 4)
+    squares = shapely.box(column / 100, -(row + 1) / 100, (column + 1) / 100, -row / 100)
+    ids = [*beats, *study.city.beats[len(beats) :]]
+    names = dict(zip("ABC", zones, strict=False))
+    labels = [names.get(zone, zone) for zone in "AABCABBCABCC"]
+    city = attrs.evolve(study.city, beats=ids, geometry=squares)
+    return attrs.evolve(study, city=city, current=dict(zip(ids, labels, strict=True)))
+
+
+def rule(name, **options):
+    return zf.plugin("constraint", name, **options)
+
+
+class Site:
+    """A running server, with a client that holds its token."""
+
+    def __init__(self, link):
+        parts = urlsplit(link)
+        self.link = link
+        self.port = parts.port
+        self.origin = f"http://{parts.netloc}"
+        self.token = parse_qs(parts.query)["token"][0]
+        self.stranger = httpx.Client(
+            base_url=self.origin, trust_env=False, timeout=60, verify=False
+        )
+
+    def request(self, method, path, headers=(), **options):
+        headers = {"Authorization": f"Bearer {self.token}", **dict(headers)}
+        return self.stranger.request(method, f"/api/{path}", headers=headers, **options)
+
+    def call(self, method, path, status=200, **body):
+        response = self.request(method, path, json=body or None)
+        assert response.status_code == status, response.text
+        return response.json()
+
+    def finished(self, job):
+        deadline = time.monotonic() + 120
+        while job["state"] in ("running", "stopping"):
+            assert time.monotonic() < deadline
+            time.sleep(0.02)
+            job = self.call("GET", f"searches/{job['id']}")
+        return job
+
+
+@contextlib.contextmanager
+def serving(study, folder):
+    """A server in a thread of this process."""
+    with listen("127.0.0.1", 0) as listener:
+        server = Server(study, folder, listener, "127.0.0.1")
+        thread = threading.Thread(target=server.run, daemon=True)
+        thread.start()
+        site = Site(server.link)
+        try:
+            yield site
+        finally:
+            site.stranger.close()
+            server.stop()
+            thread.join()
+
+
+@contextlib.contextmanager
+def served_by_command(*arguments, **options):
+    """The real command. `site.process` is there to be killed."""
+    command = [sys.executable, "-m", "zoneframe", "serve", "--port", "0", *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL}
+    with subprocess.Popen(command, text=True, **pipes, **options) as process:
+        try:
+            link = process.stdout.readline().strip()
+            assert link, process.stderr.read()
+            site = Site(link)
+            site.process = process
+            with site.stranger:
+                yield site
+        finally:
+            process.kill()
+
+
+def write_study(folder):
+    """A small study on disk with no map: two rows of three beats."""
+    (folder / "beats.csv").write_text("beat,zone\n1,N\n2,N\n3,S\n4,N\n5,N\n6,S\n")
+    (folder / "edges.csv").write_text("from,to\n1,2\n2,3\n4,5\n5,6\n1,4\n2,5\n3,6\n")
+    (folder / "demand.csv").write_text("beat,calls\n1,900\n2,800\n3,700\n4,600\n5,500\n6,400\n")
+    study = folder / "town.toml"
+    study.write_text(
+        '[beats]\npath = "beats.csv"\nid = "beat"\nzone = "zone"\nadjacency = "edges.csv"\n'
+        '[demand]\npath = "demand.csv"\nbeat = "beat"\ncalls = "calls"\non_scene_minutes = 30\n'
+        '[evaluator]\nuse = "additive"\n'
+    )
+    return study
+
+
+@attrs.frozen
+class Waits:
+    """A search that reports once and then works until it is released or cancelled."""
+
+    release: threading.Event = attrs.field(factory=threading.Event)
+
+    def search(self, problem, rng):
+        problem.report("Waiting", 1, 4)
+        while not (problem.should_stop() or self.release.wait(0.01)):
+            pass
+        return zf.Candidates([problem.start])

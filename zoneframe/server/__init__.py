@@ -1,0 +1,1 @@
+"""The web server behind `zoneframe serve`: one page, and the JSON API that it uses."""

@@ -1,0 +1,47 @@
+"""What the page needs to know about a study before the first move."""
+
+import inspect
+from pathlib import Path
+from typing import Any
+
+from zoneframe.io.result_json import plan_dict
+from zoneframe.report import palette
+from zoneframe.report.maps import _zone_colours as zone_colours
+from zoneframe.server.drawing import drawing_of
+from zoneframe.study import Study
+from zoneframe.values.evaluation import OVERLOADED
+
+API_FORMAT = 1
+"""Rises only when a route or field is removed or changes its meaning."""
+
+
+def overview(study: Study, folder: Path) -> dict[str, Any]:
+    problem, name_of = study.problem, study.registry.name_of
+    start = problem.evaluate(problem.start)
+    description = inspect.cleandoc(type(study.objective).__doc__ or "")
+    return {
+        "format": API_FORMAT,
+        "name": study.name,
+        "period": problem.demand.period,
+        "is_forecast": study.forecast is not None,
+        "beats": study.city.beats,
+        "neighbours": study.city.neighbours,
+        "zones": problem.zone_ids,
+        "current": None if study.current is None else plan_dict(study.evaluate()),
+        "start": start.assignment,
+        "evaluator": name_of(study.evaluator),
+        "objective": name_of(study.objective),
+        "objective_summary": description.partition("\n")[0],
+        "overload_penalty": OVERLOADED,
+        "search": name_of(study.search),
+        "constraints": [name_of(constraint) for constraint in study.constraints],
+        "max_moves": None if study.current is None else problem.rules.max_moves,
+        "warnings": study.audit.warnings,
+        "folder": str(folder),
+        "drawing": {
+            **drawing_of(study.city),
+            "zone_colours": zone_colours(start),
+            "sequential": palette.SEQUENTIAL,
+            "diverging": palette.DIVERGING,
+        },
+    }

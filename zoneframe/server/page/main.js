@@ -1,0 +1,39 @@
+// Starts the page. Each module watches the parts of the state that it shows.
+
+import "./advice.js";
+import "./compare.js";
+import "./figures.js";
+import "./keys.js";
+import "./optimise.js";
+import "./pointer.js";
+import "./toolbar.js";
+import { fit } from "./camera.js";
+import { $, fill, folded, visible } from "./dom.js";
+import { count } from "./format.js";
+import { refresh } from "./saved.js";
+import { keepAcrossReloads, set, state } from "./state.js";
+import { beats, study } from "./study.js";
+
+function introduce() {
+  const period = study.period === "observed" ? "" : ` of ${study.period}`;
+  const demand = study.is_forecast ? `forecast for ${study.period}` : `observed demand${period}`;
+  const rules = ["contiguity", ...new Set(study.constraints)].join(", ");
+  document.title = `${visible(study.name)} · zoneframe`;
+  fill("title", "What if a beat moved?");
+  fill("subtitle", [study.name, count(beats.length, "beat"), count(study.zones.length, "zone"), demand].join(" · "));
+  fill("warnings", folded(count(study.warnings.length, "data warning"), study.warnings));
+  fill(
+    "about",
+    `Objective: ${study.objective}, where less is better. ${study.objective_summary} `,
+    `Evaluator: ${study.evaluator}. Search: ${study.search}. Rules: ${rules}. `,
+    `Plans are saved in ${study.folder}.`,
+  );
+}
+
+introduce();
+keepAcrossReloads();
+$("plan-name").value = state.opened?.name ?? "";
+document.querySelector("main").hidden = false;
+fit();
+await refresh();
+set({ ...state });

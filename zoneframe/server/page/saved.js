@@ -1,0 +1,134 @@
+// Saving, opening, deleting and exporting plans.
+
+import { call, request } from "./api.js";
+import { $, ask, el, fill, folded, toast } from "./dom.js";
+import { count } from "./format.js";
+import { commit, same, set, state, watch } from "./state.js";
+import { draftOf, drawing, movedBeats, planOf, today } from "./study.js";
+
+const FORMATS = { csv: "CSV", json: "JSON", geojson: "GeoJSON", gpkg: "GeoPackage" };
+const KEEP_BOTH = "Keep both";
+
+let entries = [];
+let skipped = [];
+let listed = 0;
+const leftOut = new Set();
+
+export const plansToCompare = () => entries.filter((entry) => !leftOut.has(entry.name));
+
+const nameKey = (name) => name.trim().replace(/\s+/g, " ").toLowerCase();
+
+function remember(entry) {
+  $("plan-name").value = entry.name;
+  set({ opened: { name: entry.name, revision: entry.revision, plan: planOf(entry) } });
+}
+
+function open(entry) {
+  commit(planOf(entry));
+  remember(entry);
+}
+
+function row(entry) {
+  const { name } = entry;
+  const when = new Date(entry.saved);
+  const facts = [
+    today && count(movedBeats(planOf(entry).labels).length, "move"),
+    !isNaN(when) && when.toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }),
+  ];
+  const control = (verb, attributes) => ({
+    "data-key": `${verb} ${name}`,
+    "aria-label": `${verb} ${name}`,
+    ...attributes,
+  });
+  const onchange = (event) => (event.target.checked ? leftOut.delete(name) : leftOut.add(name));
+  return el(
+    "li", {},
+    el("input", control("Compare", { type: "checkbox", title: "Compare", checked: !leftOut.has(name), onchange })),
+    el(
+      "button", control("Open", { class: "row stacked", onclick: () => open(entry) }),
+      el("b", {}, name), el("span", { class: "note" }, facts.filter(Boolean).join(" · ")),
+    ),
+    el("button", control("Delete", { class: "quiet", onclick: () => remove(entry) }), "Delete"),
+  );
+}
+
+export async function refresh() {
+  const ticket = ++listed;
+  const listing = await call("GET", "plans").catch(() => null); // the outage banner says why
+  if (!listing || ticket !== listed || same(listing, { plans: entries, skipped })) return;
+  ({ plans: entries, skipped } = listing);
+  fill("saved", entries.map(row));
+  fill("skipped", folded(`${count(skipped.length, "file")} could not be read`, skipped));
+  showStatus();
+}
+
+function showStatus() {
+  const { opened, plan } = state;
+  if (!opened) return fill("save-note");
+  const intact = entries.some((entry) => entry.revision === opened.revision);
+  const kept = intact ? `Saved as “${opened.name}”.` : `“${opened.name}” was changed or deleted elsewhere.`;
+  fill("save-note", same(plan, opened.plan) ? kept : `Changed since “${opened.name}” was saved.`);
+}
+
+function unusedName(name) {
+  const taken = new Set(entries.map((entry) => nameKey(entry.name)));
+  for (let copy = 2; ; copy += 1) {
+    const numbered = `${[...name.trim()].slice(0, 90).join("")} (${copy})`;
+    if (!taken.has(nameKey(numbered))) return numbered;
+  }
+}
+
+/** The server replaces a plan only for a caller who quotes its revision. */
+async function save(plan, name, revision) {
+  try {
+    const entry = await call("POST", "plans", { ...draftOf(plan), name, revision });
+    await refresh();
+    remember(entry);
+  } catch (error) {
+    if (error.status !== 409) return fill("save-note", el("b", { class: "worse" }, `Not saved. ${error.message}`));
+    await refresh();
+    const answer = await ask(`${error.message} Replace it with this one?`, KEEP_BOTH, "Replace");
+    if (answer === KEEP_BOTH) await save(plan, unusedName(name), null);
+    if (answer === "Replace") await save(plan, name, error.details.revision);
+  }
+}
+
+async function remove({ name, revision }) {
+  if ((await ask(`Delete “${name}”? This cannot be undone.`, "Delete")) !== "Delete") return;
+  try {
+    await call("DELETE", `plans?${new URLSearchParams({ name, revision })}`);
+    if (state.opened?.name === name) set({ opened: null });
+  } catch (error) {
+    toast(`Not deleted. ${error.message}`);
+  }
+  await refresh();
+}
+
+async function download(format) {
+  try {
+    const response = await request("POST", "export", { ...draftOf(state.plan), format });
+    const href = URL.createObjectURL(await response.blob());
+    const named = same(state.plan, state.opened?.plan);
+    el("a", { href, download: `${named ? state.opened.name : "plan"}.${format}` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  } catch (error) {
+    toast(`Not exported. ${error.message}`);
+  }
+}
+
+let saving = false;
+
+$("save-form").addEventListener("submit", async (event) => {
+  event.preventDefault();
+  if (saving) return;
+  saving = true;
+  const name = $("plan-name").value;
+  const own = state.opened && nameKey(state.opened.name) === nameKey(name);
+  await save(state.plan, name, own ? state.opened.revision : null);
+  saving = false;
+});
+
+const formats = Object.entries(FORMATS).slice(0, drawing.kind === "map" ? 4 : 2);
+fill("exports", formats.map(([format, name]) => el("button", { onclick: () => download(format) }, name)));
+addEventListener("focus", refresh);
+watch(["plan", "opened"], showStatus);

@@ -1,0 +1,86 @@
+// What the map's colours mean.
+
+import { el } from "./dom.js";
+import { isKnown, number } from "./format.js";
+import { beats, drawing, study, zoneColour, zoneFigures } from "./study.js";
+
+const NO_FIGURE = "var(--before)";
+
+const response = (scored, beat) => scored.beats[beats[beat]].response_minutes;
+const largest = (values) => Math.max(0, ...values.filter(isKnown));
+
+// Each scale is given today's values too, so that both plans are drawn on one.
+export const SHADINGS = {
+  zone: { name: "zone" },
+  workload: {
+    name: "zone workload",
+    unit: "hours a year",
+    value: (scored, beat, labels) => zoneFigures(scored, labels[beat])?.workload_hours,
+    scale(values, scored) {
+      const hours = Object.values(scored.zones).map((zone) => zone.workload_hours);
+      const even = hours.reduce((sum, each) => sum + each) / hours.length;
+      const reach = Math.max(largest(values.map((each) => Math.abs(each - even))), even / 10);
+      return { low: even - reach, high: even + reach, ramp: drawing.diverging, decimals: 0 };
+    },
+  },
+  calls: {
+    name: "calls",
+    unit: "calls a year",
+    value: (scored, beat) => scored.beats[beats[beat]].calls,
+    scale: (values) => ({ low: 0, high: largest(values), ramp: pale(), decimals: 0 }),
+  },
+  response: {
+    name: "response",
+    unit: "minutes",
+    needsQueue: true,
+    value: response,
+    scale(values) {
+      const high = largest(values);
+      return { low: Math.min(high, ...values), high, ramp: pale(), decimals: 1 };
+    },
+  },
+  change: {
+    name: "change in response",
+    unit: "minutes against today",
+    needsQueue: true,
+    needsToday: true,
+    value(scored, beat) {
+      const [before, after] = [response(study.current, beat), response(scored, beat)];
+      return isKnown(before) && isKnown(after) ? after - before : null;
+    },
+    scale(values) {
+      const reach = Math.max(largest(values.map(Math.abs)), 0.1);
+      return { low: -reach, high: reach, ramp: drawing.diverging, decimals: 1, signed: true };
+    },
+  },
+};
+
+/** The end of the ramp on which labels can be read. */
+const pale = () => drawing.sequential.slice(0, 4);
+
+function colourAt(value, { low, high, ramp }) {
+  if (!isKnown(value)) return NO_FIGURE;
+  const place = high > low ? ((value - low) / (high - low)) * (ramp.length - 1) : 0;
+  const step = Math.min(Math.max(Math.floor(place), 0), ramp.length - 2);
+  const share = Math.min(Math.max(Math.round(100 * (place - step)), 0), 100);
+  return `color-mix(in srgb, ${ramp[step + 1]} ${share}%, ${ramp[step]})`;
+}
+
+/** A colour for each beat and the key to them. `plans` are all that share the scale. */
+export function shade(name, { labels, scored }, plans) {
+  const shading = SHADINGS[name];
+  if (!shading.value || !scored) return { colours: labels.map(zoneColour), key: null };
+  const valuesOf = (plan) => beats.map((_, beat) => shading.value(plan.scored, beat, plan.labels));
+  const values = valuesOf({ labels, scored });
+  const scale = shading.scale(plans.flatMap(valuesOf).filter(isKnown), plans[0].scored);
+  const key = [
+    el(
+      "span", {},
+      number(scale.low, scale.decimals, scale.signed),
+      el("i", { class: "ramp", "--ramp": scale.ramp.join() }),
+      `${number(scale.high, scale.decimals, scale.signed)} ${shading.unit}`,
+    ),
+    !values.every(isKnown) && el("span", {}, el("i", { class: "key unknown" }), "no figure"),
+  ];
+  return { colours: values.map((value) => colourAt(value, scale)), key };
+}
