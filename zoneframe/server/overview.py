@@ -6,7 +6,6 @@ from typing import Any
 
 from zoneframe.io.result_json import plan_dict
 from zoneframe.report import palette
-from zoneframe.report.maps import _zone_colours as zone_colours
 from zoneframe.server.drawing import drawing_of
 from zoneframe.study import Study
 from zoneframe.values.evaluation import OVERLOADED
@@ -40,7 +39,7 @@ def overview(study: Study, folder: Path) -> dict[str, Any]:
         "folder": str(folder),
         "drawing": {
             **drawing_of(study.city),
-            "zone_colours": zone_colours(start),
+            "zone_colours": palette.zone_colours(start),
             "sequential": palette.SEQUENTIAL,
             "diverging": palette.DIVERGING,
         },
