@@ -1,6 +1,6 @@
 """Demand over time: what was observed, and what is forecast."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
@@ -13,6 +13,10 @@ from zoneframe.values.arrays import Floats, floats, optional_floats, settle
 from zoneframe.values.period import Period
 
 Measure = Literal["calls", "hours"]
+
+
+def _texts(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(texts)
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -36,10 +40,10 @@ class History:
         settle(self, "hours", self.rates.shape)
 
     def until(self, last: Period) -> "History":
-        """What was known at the end of a period."""
+        """What was known at the end of a period. A year's covariates are known once it is over."""
         count = sum(period <= last for period in self.periods)
         known = {
-            name: {year: values for year, values in years.items() if year <= last.year}
+            name: {year: values for year, values in years.items() if year < (last + 1).year}
             for name, years in self.covariates.items()
         }
         return attrs.evolve(
@@ -61,7 +65,7 @@ class Forecast:
     """Independent joint draws of the future, by draw, period ahead and beat."""
     coefficients: Mapping[str, tuple[float, float]] = attrs.field(factory=dict)
     """Each fitted parameter's estimate and standard error."""
-    warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    warnings: tuple[str, ...] = attrs.field(default=(), converter=_texts)
 
     def __attrs_post_init__(self) -> None:
         if self.mean.ndim != 2:

@@ -97,7 +97,7 @@ def forecast_by_lags(
 def _usable(panel: Panel) -> zf.Bools:
     """Changes across a gap are larger than the rest, so they count only if there are no others."""
     adjacent = np.diff([period.ordinal for period in panel.periods]) == 1
-    return adjacent if adjacent.any() else ~adjacent
+    return np.asarray(adjacent if adjacent.any() else ~adjacent)
 
 
 def _precision(design: zf.Floats, known: list[Known], shrinkage: float, spatial: bool) -> zf.Floats:

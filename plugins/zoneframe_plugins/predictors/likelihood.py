@@ -1,11 +1,13 @@
 """Fits z_t = ρ W z_t + X_t β + a level for each period + ε_t, by maximum likelihood.
 
 Cov ε_t = σ² ((1 − s) I + s K(distance / range)), and periods are independent. Normal priors about
-zero on ρ and β penalise the likelihood. In a large city K is cut into blocks while fitting.
+zero on ρ and β penalise the likelihood. It is the likelihood of the contrasts between beats, since
+fitting each period's level would bias ρ and the range down. In a large city K is cut into blocks.
 """
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import attrs
 import numpy as np
@@ -81,11 +83,12 @@ def estimate(
     """
     periods, beats = changes.shape
     data = np.dstack([changes, space.around(changes), regressors])
-    jacobian = periods * _log_determinant(space)(_LAGS)
+    # The level is W's eigenvector of eigenvalue 1, as far as beats have neighbours.
+    level = space.weights.sum() / beats * np.log(1 - _LAGS)
+    jacobian = periods * (_log_determinant(space)(_LAGS) - level)
+    contrasts = periods * (beats - 1)
     fits = [
-        _fit(
-            gram, periods, beats, jacobian - periods * volume / 2, precision, usual_variance, errors
-        )
+        _fit(gram, contrasts, jacobian - periods * volume / 2, precision, usual_variance, errors)
         for errors, gram, volume in _whitened(data, space, kernel)
     ]
     scores = np.array([fit.log_likelihood for fit in fits])
@@ -107,9 +110,9 @@ def _log_determinant(space: Space) -> Chebyshev:
     """log |I − ρW| as a function of ρ."""
     identity = sparse.eye_array(len(space.points))
 
-    def exact(lags: zf.Floats) -> list[float]:
+    def exact(lags: zf.Floats) -> Any:
         factors = (splu(sparse.csc_array(identity - lag * space.weights)) for lag in lags)
-        return [np.log(np.abs(factor.U.diagonal())).sum() for factor in factors]
+        return np.array([np.log(np.abs(factor.U.diagonal())).sum() for factor in factors])
 
     return Chebyshev.interpolate(exact, 24, domain=[-STRONGEST_LAG, STRONGEST_LAG])
 
@@ -117,7 +120,7 @@ def _log_determinant(space: Space) -> Chebyshev:
 def _whitened(
     data: zf.Floats, space: Space, kernel: str
 ) -> Iterator[tuple[Errors, zf.Floats, float]]:
-    """For each candidate correlation R: the data's cross-products under R⁻¹, and log |R|."""
+    """For each candidate correlation R: the contrasts' cross-products and log determinant."""
     periods, beats, columns = data.shape
     by_beat = np.column_stack([np.ones(beats), data.transpose(1, 0, 2).reshape(beats, -1)])
 
@@ -142,20 +145,20 @@ def _whitened(
         for share in _SHARES:
             variances = 1 - share + share * eigenvalues
             white = rotated / np.sqrt(variances)[:, None]
-            yield Errors(kernel, share, reach), gram(white), float(np.log(variances).sum())
+            volume = np.log(variances).sum() + np.log(np.mean(white[:, 0] ** 2))
+            yield Errors(kernel, share, reach), gram(white), float(volume)
 
 
 def _fit(
     gram: zf.Floats,
-    periods: int,
-    beats: int,
+    contrasts: int,
     jacobian: zf.Floats,
     precision: zf.Floats,
     usual_variance: float,
     errors: Errors,
 ) -> Fit:
     """Given σ², β is linear in ρ, so only ρ needs a search; the two steps alternate."""
-    count = periods * beats + _PRIOR_CHANGES
+    count = contrasts + _PRIOR_CHANGES
     prior_squares = _PRIOR_CHANGES * usual_variance
     variance = (gram[0, 0] + prior_squares) / count
     for _ in range(8):
@@ -172,7 +175,7 @@ def _fit(
     curvature = -np.diff(jacobian[inner - 1 : inner + 2], 2)[0] / (_LAGS[1] - _LAGS[0]) ** 2
     information[0, 0] += max(curvature, 0)
     covariance = np.linalg.inv(information + np.diag(precision))
-    freedom = max(count - periods - np.trace(covariance @ information), _PRIOR_CHANGES)
+    freedom = max(count - np.trace(covariance @ information), _PRIOR_CHANGES)
     return Fit(
         estimate=found,
         covariance=(covariance + covariance.T) / 2,

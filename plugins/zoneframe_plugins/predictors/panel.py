@@ -9,7 +9,7 @@ import zoneframe as zf
 from zoneframe_plugins.predictors.scale import Scale
 
 _BREAK = 6.0  # standard deviations beyond which a change is a break, such as a redrawn beat
-_FEW_CHANGES = 3
+_FEW_PERIODS = 3
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -31,7 +31,7 @@ class Panel:
     @classmethod
     def of(cls, history: zf.History, city: zf.City, ahead: int) -> "Panel":
         """The history must hold some demand."""
-        active, kept = history.rates.any(axis=0), history.rates.any(axis=1)
+        active, kept = history.rates.sum(axis=0) > 0, history.rates.sum(axis=1) > 0
         periods = tuple(period for period, keep in zip(history.periods, kept, strict=True) if keep)
         rates = history.rates[kept][:, active]
         totals = rates.sum(axis=1, keepdims=True)
@@ -46,7 +46,7 @@ class Panel:
                 "The forecast treats an extreme change as a lasting break, and learns little from "
                 f"it, in these beats: {_some(np.array(city.beats)[active][broken])}."
             )
-        if len(periods) <= _FEW_CHANGES:
+        if len(periods) <= _FEW_PERIODS:
             warnings.append(
                 f"The history has only {len(periods)} period{'s' * (len(periods) > 1)}, so the "
                 "forecast stays close to the latest one and its intervals rest partly on typical "
@@ -66,11 +66,12 @@ class Panel:
     def years(self, periods: Iterable[zf.Period]) -> zf.Floats:
         """Time since the latest period here."""
         last = self.periods[-1]
-        return np.array([period.ordinal - last.ordinal for period in periods]) / last.seasons
+        return np.array([(period.ordinal - last.ordinal) / last.seasons for period in periods])
 
     def shared_out(self, totals: zf.Floats, values: zf.Floats, variance: float = 0.0) -> zf.Floats:
         """Rates for all the city's beats, from citywide rates and values of y."""
-        amounts = self.scale.back(values, variance) + 1e-12
+        amounts = self.scale.back(values, variance)
+        amounts[~amounts.any(axis=-1)] = 1
         rates = np.zeros((*totals.shape, len(self.active)))
         rates[..., self.active] = amounts * (totals / amounts.sum(axis=-1))[..., None]
         return rates
