@@ -1,0 +1,1 @@
+"""Checks a study against what happened: before a plan is adopted, and after."""

@@ -1,0 +1,147 @@
+"""`compare.html` and its charts."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from zoneframe.analysis.comparison import tables
+from zoneframe.analysis.comparison.findings import UNCHANGED, Comparison, Density, Difference
+from zoneframe.analysis.comparison.stages import MEASURES
+from zoneframe.analysis.rows import rows_axes
+from zoneframe.report import palette
+from zoneframe.report.chart import Chart
+from zoneframe.report.figures import COLUMN_INCHES
+from zoneframe.report.pages import Table, render_page
+from zoneframe.report.plots import figures_axis, key_above, magnitude
+from zoneframe.report.wording import change, number, percent, shortened, significant
+from zoneframe.study import Study
+
+_COLOURS = {"before": palette.BEFORE, "after": palette.AFTER}
+_THIRD_INCHES = 3.1
+
+
+def comparison_html(study: Study, found: Comparison) -> str:
+    priorities = dict.fromkeys(row.priority for row in found.times)
+    variances = [each for each in found.differences if each.statistic == "variance"]
+    by_zone = [[each for each in variances if each.measure == measure] for measure in MEASURES]
+    moves = [[move.beat, move.from_zone, move.to_zone] for move in found.moves]
+    return render_page(
+        "compare.html",
+        name=study.name,
+        reading=study.audit.warnings,
+        found=found,
+        tables=tables,
+        tiles=_tiles(found),
+        workload_charts=[_workload_chart(found), _variance_chart(found)],
+        time_tables=[tables.time_table(found, priority) for priority in priorities],
+        density_charts=[_density_chart(density) for density in found.densities],
+        day_charts=[_day_chart(d) for d in variances if d.zone is None and d.points is not None],
+        zone_charts=[_interval_chart(rows) for rows in by_zone if rows],
+        move_table=Table("Moves", ["Beat", "From zone", "To zone"], moves, labels=3),
+    )
+
+
+def _tiles(found: Comparison) -> list[tuple[str, str, str]]:
+    before, after = found.workload["before"].variance, found.workload["after"].variance
+    city = found.demand[0]
+    tiles = [
+        ("Variance of workload", change(before, after), f"from {significant(before)} hours²"),
+        (
+            f"{found.measure.capitalize()} a year",
+            change(city.before, city.after),
+            f"from {number(city.before)}",
+        ),
+    ]
+    means = {(row.measure, row.stage): row.citywide for row in found.times if row.priority is None}
+    for measure in MEASURES:
+        if (measure, "after") in means:
+            first, second = means[measure, "before"], means[measure, "after"]
+            context = f"{number(first, 2)} to {number(second, 2)} minutes"
+            tiles.append((f"Mean {measure}", change(first, second), context))
+    return tiles
+
+
+def _workload_chart(found: Comparison) -> Chart:
+    zones = tables.zones_of(found)
+
+    def draw(axes: Axes) -> None:
+        for offset, (stage, colour) in zip((-0.2, 0.2), _COLOURS.items(), strict=True):
+            hours = [found.workload[stage].zones.get(zone, 0) for zone in zones]
+            axes.barh(
+                np.arange(len(zones)) + offset, hours, 0.37, color=colour, label=stage.title()
+            )
+        rows_axes(axes, [shortened(zone) for zone in zones], "Hours a year")
+        axes.set_ylabel("Zone")
+        key_above(axes)
+
+    return Chart("Workload by zone", draw, (COLUMN_INCHES, max(2.7, 0.9 + 0.17 * len(zones))))
+
+
+def _variance_chart(found: Comparison) -> Chart:
+    variances = [row.variance for row in found.workload.values()]
+    factor, unit = magnitude(max(variances))
+
+    def draw(axes: Axes) -> None:
+        names = [tables.STAGES[name].replace(", ", ",\n") for name in found.workload]
+        colours = [_COLOURS.get(name, palette.BEFORE) for name in found.workload]
+        bars = axes.bar(names, np.array(variances) / factor, 0.6, color=colours)
+        bars[list(found.workload).index(UNCHANGED)].set(facecolor="none", edgecolor=palette.AFTER)
+        axes.bar_label(bars, [significant(v / factor, 3) for v in variances], padding=3, size=8)
+        axes.set_ymargin(0.12)
+        figures_axis(axes, f"Hours²{unit}")
+
+    note = "Lower is more even. The open bar is the same work as After, summed in the old zones."
+    return Chart("Variance of the zones' workloads", draw, (COLUMN_INCHES, 2.7), note)
+
+
+def _density_chart(density: Density) -> Chart:
+    def draw(axes: Axes) -> None:
+        for stage, colour in _COLOURS.items():
+            curve = density.curves[stage]
+            axes.plot(density.minutes, curve, color=colour, label=stage.title())
+            axes.fill_between(density.minutes, curve, color=colour, alpha=0.12, linewidth=0)
+            axes.axvline(density.means[stage], color=colour, linestyle=":", linewidth=1.2)
+        axes.set(xlabel="Minutes", xlim=(0, density.minutes[-1]), ylim=(0, None), yticks=[])
+        axes.spines["left"].set_visible(False)
+        key_above(axes)
+
+    calls = "all calls" if density.priority is None else f"priority {density.priority}"
+    before, after = density.zero_shares.values()
+    note = ""
+    if max(before, after) >= 0.005:
+        note = f"Not drawn: times of zero, {percent(before)} before and {percent(after)} after."
+    return Chart(f"{density.measure.title()}, {calls}", draw, (_THIRD_INCHES, 2.1), note)
+
+
+def _day_chart(difference: Difference) -> Chart:
+    points = difference.points
+    assert points is not None
+    reach = 1.15 * float(np.quantile(np.abs(points), 0.97)) or 1.0
+    unit = "hours²" if difference.measure == "workload" else "minutes²"
+
+    def draw(axes: Axes) -> None:
+        axes.plot([-reach, reach], [-reach, reach], "--", color=palette.MUTED, linewidth=1)
+        shown = np.clip(points, -reach, reach).T
+        axes.plot(*shown, "o", color=palette.AFTER, alpha=0.4, ms=3.5, mew=0, clip_on=False)
+        figures_axis(axes, f"Change across the date, {unit}")
+        figures_axis(axes, f"Change a year earlier, {unit}", "x")
+        axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
+
+    below = float(np.mean(points[:, 1] < points[:, 0]))
+    note = f"{percent(below)} of days lie below the line. Days off the scale are at its edge."
+    return Chart(tables.figure_name(difference), draw, (COLUMN_INCHES, 3.2), note)
+
+
+def _interval_chart(rows: list[Difference]) -> Chart:
+    def draw(axes: Axes) -> None:
+        axes.axvline(0, color=palette.MUTED, linewidth=1)
+        for place, row in enumerate(rows):
+            colour = palette.AFTER if row.significant else palette.BEFORE
+            axes.plot([row.low, row.high], [place, place], color=colour)
+            axes.plot(row.estimate, place, "o", color=colour, ms=5)
+        rows_axes(
+            axes,
+            ["City" if row.zone is None else shortened(row.zone, 10) for row in rows],
+            "Minutes²",
+        )
+
+    return Chart(tables.figure_name(rows[0]), draw, (_THIRD_INCHES, 0.7 + 0.2 * len(rows)))

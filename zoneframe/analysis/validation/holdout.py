@@ -1,0 +1,99 @@
+"""The paper's leave-one-out check of modelled against observed zone workload."""
+
+import attrs
+import numpy as np
+
+from zoneframe.analysis.past import as_of, observed, with_habits_of, within
+from zoneframe.analysis.validation.findings import HeldOut, LeaveOneOut, NotPossible
+from zoneframe.analysis.zoning import Zoning
+from zoneframe.engine.workers import Progress
+from zoneframe.study import Study
+from zoneframe.values.arrays import Floats
+from zoneframe.values.period import Period
+
+_PERIODS = 5  # as in the paper, or else a year's worth
+
+
+def leave_one_out(study: Study, progress: Progress) -> LeaveOneOut:
+    """Where only calls were observed there are no hours to compare with, so it compares calls."""
+    history = study.history
+    if history is None or len(history.periods) < 2:
+        raise NotPossible("The study has demand for one period only, and this needs two or more.")
+    if study.current is None:
+        raise NotPossible("The study has no current plan, and so no zones to compare.")
+    zoning = Zoning.of(study.city, study.current)
+    count = max(_PERIODS, history.periods[0].seasons)
+    periods, rates = history.periods[-count:], history.rates[-count:]
+    hours = history.rates if history.measure == "hours" else history.hours
+    actual = zoning.sums(rates if hours is None else hours[-count:])
+    calls = rates if history.measure == "calls" else np.array([_calls(study, p) for p in periods])
+
+    modelled = np.zeros_like(actual)
+    for row in range(len(periods)):
+        guess = _from_the_rest(calls, row, zoning)
+        modelled[row] = (
+            zoning.sums(guess) if hours is None else _hours(study, guess, periods, row, zoning)
+        )
+        progress("Leaving one out", row + 1, len(periods))
+
+    cells = tuple(
+        HeldOut(
+            zone=zone,
+            period=str(period),
+            observed=float(actual[row, column]),
+            modelled=float(modelled[row, column]),
+            error=_error(modelled[row, column], actual[row, column]),
+        )
+        for row, period in enumerate(periods)
+        for column, zone in enumerate(zoning.ids)
+    )
+    errors = [abs(cell.error) for cell in cells if cell.error is not None]
+    if not errors:
+        raise NotPossible("The study's latest periods hold no demand.")
+    return LeaveOneOut(
+        measure="calls" if hours is None else "hours",
+        mean_error=float(np.mean(errors)),
+        largest_error=max(errors),
+        by_zone={z: _error(modelled[:, n], actual[:, n]) for n, z in enumerate(zoning.ids)},
+        by_period={str(p): _error(modelled[n], actual[n]) for n, p in enumerate(periods)},
+        cells=cells,
+    )
+
+
+def _calls(study: Study, period: Period) -> Floats:
+    """The calls at which the current plan works a period's hours."""
+    calls = observed(study, as_of(study, period).demand).problem.demand.calls
+    assert calls is not None
+    return calls
+
+
+def _from_the_rest(calls: Floats, row: int, zoning: Zoning) -> Floats:
+    """Each beat's mean in the other periods, times how busy the other zones were in this one."""
+    usual = np.delete(calls, row, axis=0).mean(axis=0)
+    now, otherwise = (each.sum() - zoning.sums(each) for each in (calls[row], usual))
+    factors = np.divide(now, otherwise, out=np.ones(len(now)), where=otherwise > 1e-9 * usual.sum())
+    return np.asarray(usual * np.maximum(factors, 0)[zoning.labels])
+
+
+def _hours(
+    study: Study, calls: Floats, periods: tuple[Period, ...], row: int, zoning: Zoning
+) -> list[float]:
+    """Zones are independent, so one evaluation serves all of a period's held-out zones."""
+    history, log = study.history, study.log
+    assert history is not None
+    demand = attrs.evolve(study.demand, calls=calls, hours=None)
+    if history.hours is not None:  # an additive evaluator goes by recorded hours a call
+        rows = [history.periods.index(period) for period in periods if period != periods[row]]
+        rest = attrs.evolve(
+            demand, calls=history.rates[rows].sum(0), hours=history.hours[rows].sum(0)
+        )
+        demand = rest.rescaled(calls, "calls")
+    if log is not None:
+        others = np.any([within(log, period) for period in periods if period != periods[row]], 0)
+        demand = with_habits_of(demand, log.select(others), study)
+    zones = observed(study, demand).evaluate().zones
+    return [zones[zone].workload_hours for zone in zoning.ids]
+
+
+def _error(modelled: Floats, actual: Floats) -> float | None:
+    return float(modelled.sum() / actual.sum() - 1) if actual.sum() else None

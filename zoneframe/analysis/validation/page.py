@@ -1,0 +1,127 @@
+"""`validate.html` and its charts."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from zoneframe.analysis.rows import rows_axes
+from zoneframe.analysis.validation import tables
+from zoneframe.analysis.validation.decisions import DESIGNS
+from zoneframe.analysis.validation.findings import LeaveOneOut, Validation
+from zoneframe.analysis.validation.verdicts import verdicts
+from zoneframe.report import palette
+from zoneframe.report.chart import Chart
+from zoneframe.report.figures import COLUMN_INCHES
+from zoneframe.report.pages import render_page
+from zoneframe.report.plots import figures_axis, key_above, surrogate_chart
+from zoneframe.report.wording import count, number, percent, shortened
+
+
+def validation_html(found: Validation, name: str) -> str:
+    return render_page(
+        "validate.html",
+        name=name,
+        found=found,
+        tables=tables,
+        verdicts=verdicts(found),
+        own=tables.own_backtest(found),
+        tiles=_tiles(found),
+        forecast_charts=_forecast_charts(found),
+        holdout_charts=[_holdout_chart(found.leave_one_out)] if found.leave_one_out else [],
+        queue_charts=_queue_charts(found),
+        surrogate_charts=list(surrogate_chart(found.surrogate).values()),
+        decision_charts=_decision_charts(found),
+    )
+
+
+def _tiles(found: Validation) -> list[tuple[str, str, str]]:
+    tiles = []
+    if (own := tables.own_backtest(found)) and own.beats:
+        periods = count(len(own.folds), "period")
+        tiles.append(("Forecast error", percent(own.beats.error, 1), f"a beat, over {periods}"))
+        tiles.append(("Intervals that held", percent(own.beats.coverage), "90% is right"))
+    if check := found.leave_one_out:
+        tiles.append(("Leave one out", percent(check.mean_error, 1), "mean error of a zone"))
+    if found.surrogate and found.surrogate.r2 is not None:
+        tiles.append(("Surrogate's R²", number(found.surrogate.r2, 3), "on unseen plans"))
+    if (gain := tables.mean_changes(found).get("forecast")) is not None:
+        context = f"{found.objective}, designed on a forecast"
+        tiles.append(("Realised change", percent(gain, signed=True), context))
+    return tiles
+
+
+def _forecast_charts(found: Validation) -> list[Chart]:
+    tests = [test for test in found.backtests if test.ahead == 1 and test.beats]
+    names = [shortened(tables.label(found, test), 28) for test in tests]
+
+    def chart(title: str, figure: str, target: float | None, note: str) -> Chart:
+        def draw(axes: Axes) -> None:
+            for row, test in enumerate(tests):
+                colour = palette.AFTER if test.in_study else palette.BEFORE
+                folds = [100 * (getattr(fold.beats, figure) or 0) for fold in test.folds]
+                axes.barh(row, 100 * (getattr(test.beats, figure) or 0), 0.6, color=colour)
+                axes.plot(folds, [row] * len(folds), "o", color=palette.INK, ms=3, clip_on=False)
+            if target is not None:
+                axes.axvline(target, color=palette.WARNING, linestyle="--", linewidth=1)
+                axes.set_xlim(0, 100)
+            rows_axes(axes, names, "%")
+
+        return Chart(title, draw, (COLUMN_INCHES, 0.7 + 0.35 * len(tests)), note)
+
+    if not tests:
+        return []
+    return [
+        chart("Mean error of a beat", "error", None, "One period ahead. Each dot is a period."),
+        chart("Beats inside their 90% interval", "coverage", 90, "Bars should end near the line."),
+    ]
+
+
+def _holdout_chart(check: LeaveOneOut) -> Chart:
+    observed, modelled = np.array([(cell.observed, cell.modelled) for cell in check.cells]).T
+
+    def draw(axes: Axes) -> None:
+        ends = [observed.min(), observed.max()]
+        axes.plot(ends, ends, color=palette.BEFORE, linewidth=1)
+        axes.plot(observed, modelled, "o", color=palette.AFTER, alpha=0.7, mew=0, ms=5)
+        figures_axis(axes, f"Modelled {check.measure} a year")
+        figures_axis(axes, f"Observed {check.measure} a year", "x")
+
+    return Chart("Modelled against observed", draw, note="Each dot is a zone in a period.")
+
+
+def _queue_charts(found: Validation) -> list[Chart]:
+    zones = [row for row in found.queues if row.zone is not None]
+    sides = (
+        ("observed", "Logged", palette.BEFORE, -0.2),
+        ("modelled", "Modelled", palette.AFTER, 0.2),
+    )
+
+    def chart(measure: str) -> Chart:
+        def draw(axes: Axes) -> None:
+            for side, name, colour, offset in sides:
+                minutes = [getattr(row, f"{side}_{measure}") or 0 for row in zones]
+                axes.barh(np.arange(len(zones)) + offset, minutes, 0.37, color=colour, label=name)
+            rows_axes(axes, [shortened(str(row.zone)) for row in zones], "Minutes")
+            axes.set_ylabel("Zone")
+            key_above(axes)
+
+        return Chart(f"Mean {measure}", draw, (COLUMN_INCHES, max(2.4, 0.9 + 0.17 * len(zones))))
+
+    logged = [m for m in ("wait", "travel") if any(getattr(z, f"observed_{m}") for z in zones)]
+    return [chart(measure) for measure in logged]
+
+
+def _decision_charts(found: Validation) -> list[Chart]:
+    changes = {name: mean for name, mean in tables.mean_changes(found).items() if name != "current"}
+
+    def draw(axes: Axes) -> None:
+        for row, (design, mean) in enumerate(changes.items()):
+            colour = palette.BEFORE if design == "hindsight" else palette.AFTER
+            gains = [-100 * (d.change or 0) for d in found.decisions if d.design == design]
+            axes.barh(row, -100 * mean, 0.6, color=colour)
+            axes.plot(gains, [row] * len(gains), "o", color=palette.INK, ms=3, clip_on=False)
+        rows_axes(
+            axes, [DESIGNS[design] for design in changes], "Improvement on the current plan, %"
+        )
+
+    note = "Each dot is a period, and each bar their mean."
+    return [Chart("What each design realised", draw, (COLUMN_INCHES, 2.4), note)] if changes else []
