@@ -40,3 +40,5 @@ class Audit:
     """SHA-256 by file name."""
     paths: tuple[Path, ...] = ()
     """Every file that was read, so that no output replaces one."""
+    excluded: tuple[str, ...] = ()
+    """Ids of beats that the study leaves out."""

@@ -52,3 +52,10 @@ class IdIndex:
         if position is None:
             raise InputError(f'there is no {self._noun} "{name}". {suggest(str(name), self.ids)}')
         return position
+
+
+def without_point(names: list[str]) -> list[str]:
+    """Whole numbers that a float column spelled `101.0`, as `101`, if all are spelled so."""
+    if all(re.fullmatch(r"-?[0-9]+[.,]0+", name) for name in names):
+        return [re.split("[.,]", name)[0] for name in names]
+    return names

@@ -16,11 +16,21 @@ from zoneframe.values.arrays import Bools
 if TYPE_CHECKING:
     import pyproj
 
-__all__ = ["Map", "is_map_format", "read_map"]
+__all__ = ["Map", "MapFile", "is_map_format", "read_map"]
 
 _WKT = r"(?i)^(SRID=\d+;)?(MULTI)?(POLYGON|LINESTRING)\s*Z?M?\s*\("
 _WKB = r"(?i)^(01|00000)0[2356][0-9a-f]{60,}$"
 _PLAIN = TableFile()
+
+
+@attrs.frozen(kw_only=True)
+class MapFile(TableFile):
+    """The keys of every table of a study that names a map."""
+
+    layer: str | None = None
+    """The layer of a file that has several. By default, the one that fits."""
+    crs: str | None = None
+    """The coordinate system of a file that lacks one, such as `EPSG:2240`."""
 
 
 @attrs.frozen(eq=False)
@@ -54,6 +64,8 @@ def read_map(
         geometry: False gives the attributes alone, and asks for no CRS.
     """
     declared, lonlat = None, False
+    if isinstance(options, MapFile):
+        crs, options = options.crs, attrs.evolve(options, sheet=options.layer or options.sheet)
     if is_map_format(path):
         layer = read_layer(path, notes, needs, options, kind)
         table = attrs.evolve(table_of(layer.source, path.name, notes), decimal=options.decimal)

@@ -159,11 +159,7 @@ def _cleaned(
                 f"{name}, row {table.rows[broken][0]} has more cells than the header's "
                 f"{len(source.header)}. Put quotes around a cell that holds the separator."
             )
-    left = np.ones(len(table), dtype=bool)
-    for reason, unwanted in reasons.items():
-        table = table.without(unwanted[left], reason)
-        left &= ~unwanted
-    return table
+    return table.without_each(reasons)
 
 
 def _flags(block: pl.DataFrame, test: pl.Expr) -> Bools:

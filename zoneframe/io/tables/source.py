@@ -17,7 +17,7 @@ class TableFile:
     """The keys of every table of a study that names a file."""
 
     sheet: str | None = None
-    """The sheet of a workbook, or the layer of a map. By default, the one that fits."""
+    """The sheet of a workbook. By default, the one with the columns named."""
     encoding: str | None = None
     """The encoding of text that is neither Unicode nor Windows-1252, such as `cp1250`."""
     decimal: Decimal | None = None

@@ -1,6 +1,6 @@
 """A table of text that knows where each row came from, and why others were left out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import attrs
@@ -136,6 +136,14 @@ class Table:
             rows=self.rows[~mask],
             left_out=merged([*self.left_out, LeftOut(reason, len(places), tuple(examples))]),
         )
+
+    def without_each(self, reasons: Mapping[str, Bools], name: str | None = None) -> "Table":
+        """Leave out each row for the first of several reasons that applies to it."""
+        table, left = self, np.ones(len(self), dtype=bool)
+        for reason, unwanted in reasons.items():
+            table = table.without(unwanted[left], reason, name)
+            left &= ~unwanted
+        return table
 
     def with_header_as_row(self) -> "Table":
         """For a file that turns out to have no header."""

@@ -1,0 +1,109 @@
+"""The current plan, from a column or from a file."""
+
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from zoneframe.errors import InputError, listing
+from zoneframe.io.beats.features import Features
+from zoneframe.io.beats.options import BeatsTable
+from zoneframe.io.files import locate
+from zoneframe.io.formulas import unprotect
+from zoneframe.io.matching import Matcher
+from zoneframe.io.notes import Notes, counted
+from zoneframe.io.tables import Table, read_table
+from zoneframe.io.tables.numbers import MISSING
+from zoneframe.values.ids import loose_key, without_point
+
+
+def read_zones(
+    features: Features, options: BeatsTable, folder: Path, notes: Notes
+) -> tuple[Features, list[str | None] | None]:
+    """The beats that stay, and their zones. A beat with None is to join the nearest zone."""
+    if options.plan is not None:
+        path = locate(folder, options.plan)
+        name, zones = path.name, _from_file(path, features, options, notes)
+    elif options.zone is not None:
+        name, zones = features.table.name, features.table.ids(options.zone).to_list()
+        if options.placeholders is None:
+            zones = [None if zone is None or zone.lower() in MISSING else zone for zone in zones]
+    else:
+        return features, None
+    zones = _one_spelling(zones, name, notes)
+    placeholders = _placeholders(zones, options)
+    blank = np.array([zone is None for zone in zones])
+    held = np.array([zone in placeholders for zone in zones])
+    if (blank | held).all():
+        raise InputError(f"{name} gives no beat a zone. Check zone or plan under [beats].")
+    ids = np.array(features.ids, dtype=object)
+    if options.unzoned == "error" and (blank | held).any():
+        raise InputError(
+            f"{name} gives no zone for {listing(ids[blank | held])}. Give each a zone, "
+            "add it to exclude, or change unzoned."
+        )
+    if held.any():
+        notes.warn(
+            f"{name}: zone {listing(placeholders)} ({listing(ids[held])}) was taken to mean no "
+            "zone. If it is a real one, set placeholders = [] under [beats]."
+        )
+    out = {"auto": blank, "exclude": blank | held}.get(options.unzoned, np.zeros_like(blank))
+    if out.any():
+        notes.warn(
+            f"{name}: left out {counted(int(out.sum()), 'beat')} with no zone: "
+            f'{listing(ids[out], 20)}. To keep them, set unzoned = "nearest" under [beats].'
+        )
+    kept = [None if held[beat] else zones[beat] for beat in np.flatnonzero(~out)]
+    return features.without(out, "no zone", options.id), kept
+
+
+def _from_file(
+    path: Path, features: Features, options: BeatsTable, notes: Notes
+) -> list[str | None]:
+    beats = Matcher(features.ids, features.excluded)
+    table = read_table(path, notes, ids=None)
+    if len(table.header) > 1 and not table.find("beat", "zone") and beats.known(table.header[:1]):
+        table = table.with_header_as_row()
+    beat_column, zone_column = _plan_columns(table, beats, options.id)
+    table, positions = beats.rows(table, beat_column)
+    zones: list[str | None] = [None] * len(features.ids)
+    for row, (beat, cell) in enumerate(zip(positions, table.ids(zone_column), strict=True)):
+        zone, known = cell and unprotect(cell), zones[beat]
+        if zone and known and loose_key(known) != loose_key(zone):
+            expected = f'"{known}", as an earlier row has for beat {features.ids[beat]}'
+            raise table.error(row, zone_column, expected, "Give each beat one zone.")
+        zones[beat] = zone or known
+    notes.account(table.account("plan"))
+    return zones
+
+
+def _plan_columns(table: Table, beats: Matcher, id_column: str) -> tuple[str, str]:
+    filled = [name for name in table.columns if table.ids(name).count()] or table.columns
+    beat = table.find("beat", id_column) or max(filled, key=lambda n: beats.known(table.ids(n)))
+    rest = [name for name in filled if name != beat]
+    return beat, table.find("zone") or (rest[0] if len(rest) == 1 else table.column("zone"))
+
+
+def _one_spelling(zones: Sequence[str | None], name: str, notes: Notes) -> list[str | None]:
+    """`North` and `NORTH`, or `3` and `3.0`, are one zone, under its commonest spelling."""
+    counts = Counter(zone for zone in zones if zone is not None)
+    chosen: dict[str, str] = {}
+    for zone in sorted(counts, key=lambda zone: (-counts[zone], len(zone), zone)):
+        first = chosen.setdefault(loose_key(zone), zone)
+        if first != zone:
+            notes.warn(f'{name}: zone "{zone}" was read as "{first}".')
+    chosen = dict(zip(chosen, without_point(list(chosen.values())), strict=True))
+    return [None if zone is None else chosen[loose_key(zone)] for zone in zones]
+
+
+def _placeholders(zones: Sequence[str | None], options: BeatsTable) -> list[str]:
+    sizes = Counter(zone for zone in zones if zone is not None)
+    if options.placeholders is not None:
+        keys = set(map(loose_key, options.placeholders))
+        return sorted(zone for zone in sizes if loose_key(zone) in keys)
+    if options.zone is None or not sizes:  # a plan file says what its author meant
+        return []
+    small = statistics.median(sizes.values()) / 4
+    return sorted(zone for zone in sizes if loose_key(zone) == "0" and sizes[zone] < small)

@@ -1,0 +1,169 @@
+"""Period labels as people write them, and the days that each covers."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from itertools import pairwise
+from statistics import median
+
+import attrs
+
+from zoneframe.values.period import Frequency, Period
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_YEAR = r"(\d{4}|\d\d)"
+_TIME = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d.*$")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+_EXCEL_EPOCH = dt.date(1899, 12, 30)
+
+
+@attrs.frozen(order=True)
+class Span:
+    """The days from `start` up to, and without, `end`."""
+
+    start: dt.date
+    end: dt.date
+    frequency: Frequency | None = None
+    """None for a day or a week."""
+
+    @classmethod
+    def of(cls, period: Period) -> "Span":
+        return cls(period.start, (period + 1).start, period.frequency)
+
+
+class UndecidedError(ValueError):
+    """The dates could be day first or month first."""
+
+
+def spans_of(labels: Collection[str], day_first: bool | None = None) -> dict[str, Span]:
+    """The span of each label that names one. The labels together decide what each means."""
+    texts = {label: _tidy(label) for label in labels}
+    if fiscal := _fiscal_years(texts):
+        return fiscal
+    periods = {label: _period(text) for label, text in texts.items()}
+    rest = {label: text for label, text in texts.items() if periods[label] is None}
+    if day_first is None:
+        day_first = _is_day_first(rest.values())
+    dates = {label: date for label, text in rest.items() if (date := _date(text, day_first))}
+    return {label: Span.of(p) for label, p in periods.items() if p} | _spans_of_dates(dates)
+
+
+def bound_of(label: str) -> Span | None:
+    """The span of a `since` or an `until`, where a date is that one day."""
+    text = _tidy(label)
+    if period := _period(text):
+        return Span.of(period)
+    date = _date(text, False) if re.match(r"\d{4}", text) else None
+    return None if date is None else Span(date, date + dt.timedelta(1))
+
+
+def _tidy(label: str) -> str:
+    text = " ".join(unicodedata.normalize("NFKC", label).lower().split())
+    text = _WEEKDAY.sub("", _TIME.sub("", text[:80]))
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", re.sub(r"^([12])[,.' ](\d{3})$", r"\1\2", text))
+    return re.sub(r"^(?:[fc]y|year|yr)[ _-]?|['’]", "", text)
+
+
+def _year(digits: str) -> int:
+    number = int(digits)
+    return number if len(digits) == 4 else number + (2000 if number < 70 else 1900)
+
+
+def _month(word: str) -> int:
+    """From 1, or 0 for a word that is no month."""
+    if word.isdecimal():
+        return int(word) if int(word) <= 12 else 0
+    return _MONTHS.index(word[:3]) + 1 if word[:3] in _MONTHS else 0
+
+
+def _period(text: str) -> Period | None:
+    frequency: Frequency
+    if re.fullmatch(_YEAR, text):
+        year, season, frequency = text, 1, "year"
+    elif found := re.fullmatch(rf"{_YEAR}[ /_-]*q(?:tr|uarter)? ?([1-4])", text):
+        year, season, frequency = found[1], int(found[2]), "quarter"
+    elif found := re.fullmatch(
+        rf"(?:q(?:tr|uarter)? ?([1-4])|([1-4])q)[ /_-]*(?:fy)?{_YEAR}", text
+    ):
+        year, season, frequency = found[3], int(found[1] or found[2]), "quarter"
+    elif found := re.fullmatch(r"(\d{4})(?:[ ./_-]|m|(?=\d\d))(\d\d?|[a-z]{3,})", text):
+        year, season, frequency = found[1], _month(found[2]), "month"
+    elif found := re.fullmatch(rf"(\d\d?(?=[ ./-]\d{{4}})|[a-z]{{3,}})[ .,/-]*{_YEAR}", text):
+        year, season, frequency = found[2], _month(found[1]), "month"
+    elif found := re.fullmatch(r"(\d\d)-([a-z]{3})", text):
+        year, season, frequency = found[1], _month(found[2]), "month"
+    else:
+        return None
+    plausible = season and 1900 <= _year(year) <= 2200
+    return Period(_year(year), season - 1, frequency) if plausible else None
+
+
+def _fiscal_years(texts: Mapping[str, str]) -> dict[str, Span]:
+    """`2015-16` counts as 2016. Only `2011-12` and earlier could be months instead."""
+    found = {label: re.fullmatch(rf"(\d{{4}})[/–-]{_YEAR}", text) for label, text in texts.items()}
+    ends = {label: _year(m[2]) for label, m in found.items() if m and _year(m[2]) == int(m[1]) + 1}
+    if len(ends) < sum(map(bool, found.values())) or not any(
+        _period(texts[n]) is None for n in ends
+    ):
+        return {}
+    return {label: Span.of(Period(year)) for label, year in ends.items() if 1900 <= year <= 2200}
+
+
+def _is_day_first(texts: Collection[str]) -> bool:
+    pattern = re.compile(rf"(\d\d?)[ ./-](\d\d?)[ ./-]{_YEAR}")
+    pairs = [(int(m[1]), int(m[2])) for text in texts if (m := pattern.fullmatch(text))]
+    as_days, as_months = (sum(pair[side] > 12 for pair in pairs) for side in (0, 1))
+    if as_days or as_months:
+        return as_days > as_months
+    firsts, seconds = ({pair[side] for pair in pairs} for side in (0, 1))
+    if all(first == second for first, second in pairs):
+        return False
+    if len(firsts) > 1 and len(seconds) > 1:
+        raise UndecidedError
+    # In a table of totals the day stands still, usually at 1, while the month moves.
+    if len(firsts) == len(seconds) and 1 not in firsts | seconds:
+        raise UndecidedError
+    return len(firsts) < len(seconds) or (len(firsts) == len(seconds) and firsts == {1})
+
+
+def _date(text: str, day_first: bool) -> dt.date | None:
+    if re.fullmatch(r"[2-7]\d{4}(\.\d+)?", text):
+        return _EXCEL_EPOCH + dt.timedelta(int(text[:5]))
+    if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text) or re.fullmatch(
+        r"(\d{4})[ ./-](\d\d?|[a-z]{3,})[ ./-](\d\d?)", text
+    ):
+        year, month, day = found.groups()
+    elif found := re.fullmatch(
+        rf"(\d\d?|[a-z]{{3,}})[ ./-]+(\d\d?|[a-z]{{3,}})[ .,/-]+{_YEAR}", text
+    ):
+        month, day, year = found.groups()
+        if not day.isdecimal() or (day_first and month.isdecimal()):
+            month, day = day, month
+    else:
+        return None
+    try:
+        date = dt.date(_year(year), _month(month), int(day))
+    except ValueError:
+        return None
+    return date if 1900 <= date.year <= 2200 else None
+
+
+def _spans_of_dates(dates: Mapping[str, dt.date]) -> dict[str, Span]:
+    """A date stands for its day, week, month, quarter or year, by how far the dates lie apart."""
+    days = sorted(set(dates.values()))
+    if not days:
+        return {}
+    months = sorted({Period.of(day, "month").ordinal for day in days})
+    gaps = [(later - earlier).days for earlier, later in pairwise(days)]
+    if len(days) > 3 * len(months):
+        step = 7 if all(gap % 7 == 0 for gap in gaps) else 1 if median(gaps) == 1 else 0
+        if step:
+            return {label: Span(day, day + dt.timedelta(step)) for label, day in dates.items()}
+    steps = [later - earlier for earlier, later in pairwise(months)]
+    frequency: Frequency = "month"
+    if not steps:
+        frequency = "year" if {(d.month, d.day) for d in days} <= {(1, 1), (12, 31)} else "month"
+    elif all(step % 3 == 0 for step in steps):
+        frequency = "year" if all(step % 12 == 0 for step in steps) else "quarter"
+    return {label: Span.of(Period.of(day, frequency)) for label, day in dates.items()}

@@ -1,0 +1,86 @@
+"""Demand tables as one list of records: a beat, a span of days and its amounts."""
+
+from collections.abc import Mapping, Sequence
+
+import attrs
+import numpy as np
+import polars as pl
+
+from zoneframe.errors import InputError, listing
+from zoneframe.io.demand.labels import Span, UndecidedError, spans_of
+from zoneframe.io.demand.options import DemandTable
+from zoneframe.io.demand.rows import Sheet
+from zoneframe.io.matching import Matcher
+from zoneframe.io.notes import counted
+from zoneframe.values.arrays import Bools, Floats, Ints
+
+_HOURS_IN = {"hours": 1, "minutes": 60, "seconds": 3600}
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Records:
+    """One file's records. A row of a wide table has one for each period."""
+
+    sheet: Sheet
+    row: Ints
+    beat: Ints
+    span: Ints
+    """Position among the spans of all files."""
+    amounts: Mapping[str, Floats]
+    """`calls`, `hours` or both, with NaN for an empty cell."""
+
+    def account(self, reasons: Mapping[str, Bools]) -> None:
+        """Account for the file's rows. `reasons` flag the spans that were not used."""
+        table = self.sheet.table
+        empty = np.isnan(list(self.amounts.values()))
+        if empty.any():
+            rows = np.unique(table.rows[self.row[empty.any(axis=0)]])
+            table.notes.warn(
+                f"{table.name}: {counted(len(rows), 'row')} with a missing amount, "
+                f"which counts as zero: row {listing(rows)}."
+            )
+        flags = {reason: spans[self.span] for reason, spans in reasons.items()}
+        flags["no amount"] = empty.all(axis=0)
+        unused = np.bincount(self.row, ~np.any(list(flags.values()), axis=0), len(table)) == 0
+        by_row = {r: unused & (np.bincount(self.row, f, len(table)) > 0) for r, f in flags.items()}
+        shown = (*self.sheet.period, self.sheet.beat)[0]
+        table.notes.account(table.without_each(by_row, shown).account("demand"))
+
+
+def label_spans(sheets: Sequence[Sheet], day_first: bool | None) -> dict[str, Span]:
+    """The span of every label. All files decide together whether the day comes first."""
+    labels: set[str] = set()
+    for sheet in sheets:
+        labels.update(sheet.labels().unique() if sheet.period else sheet.calls * sheet.wide)
+    try:
+        spans = spans_of(labels, day_first)
+    except UndecidedError:
+        raise InputError(
+            f"{sheets[0].table.name}: dates such as {listing(sorted(labels)[-3:])} could be day "
+            "first or month first. Set day_first = true or false under [demand]."
+        ) from None
+    for sheet in sheets:
+        if sheet.period and (unread := ~sheet.labels().is_in(list(spans))).any():
+            expected = "a year, quarter, month or date, such as 2016, 2016-Q2 or 2016-06"
+            raise sheet.table.error(unread.arg_true()[0], sheet.period[-1], expected)
+    return spans
+
+
+def records_of(
+    sheet: Sheet, options: DemandTable, beats: Matcher, positions: Mapping[str, int]
+) -> Records:
+    """`positions` gives the position of each label's span."""
+    table = sheet.table
+    row, span = np.arange(len(table)), np.zeros(len(table), np.int64)
+    amounts = {}
+    if sheet.calls:
+        amounts["calls"] = table.matrix(sheet.calls, counts=True).ravel()
+    if options.workload is not None:
+        amounts["hours"] = table.numbers(options.workload) / _HOURS_IN[options.workload_unit]
+    if sheet.wide:
+        row = np.repeat(row, len(sheet.calls))
+        span = np.tile([positions[label] for label in sheet.calls], len(table))
+    elif sheet.period and len(table):
+        span = sheet.labels().replace_strict(positions, return_dtype=pl.Int64).to_numpy()
+    beat = beats.codes(table, sheet.beat)[row]
+    return Records(sheet=sheet, row=row, beat=beat, span=span, amounts=amounts)

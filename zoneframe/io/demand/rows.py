@@ -1,0 +1,115 @@
+"""The rows of demand tables that a study uses, as numbers."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import attrs
+import numpy as np
+import polars as pl
+
+from zoneframe.errors import InputError, suggest
+from zoneframe.io.demand.labels import bound_of
+from zoneframe.io.demand.options import DemandTable
+from zoneframe.io.matching import Matcher
+from zoneframe.io.notes import Notes, counted
+from zoneframe.io.tables import TOTAL, Table, read_table
+from zoneframe.values.arrays import Bools
+from zoneframe.values.ids import loose_key
+
+_PERIOD_NAMES = ("period", "year", "quarter", "month", "date")
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Sheet:
+    """One file's rows for known beats, and the columns that hold what."""
+
+    table: Table
+    beat: str
+    period: tuple[str, ...]
+    calls: tuple[str, ...]
+    """One column or none; or in a wide table, a column for each period."""
+    wide: bool = False
+
+    def labels(self) -> pl.Series:
+        """The period of each row, with null where a cell of it is empty."""
+        first, *rest = map(self.table.text, self.period)
+        if not rest:
+            return first
+        quarters = "q" in self.period[1].lower()
+        season = (
+            rest[0].str.replace(r"\.0+$", "").str.replace(r"^(\d)$", "q$1" if quarters else "$1")
+        )
+        return first.str.replace(r"\.0+$", "").str.replace(r"^(\d\d)$", "20$1") + "-" + season
+
+
+def read_sheet(
+    path: Path, options: DemandTable, id_column: str, beats: Matcher, notes: Notes
+) -> Sheet:
+    period = (options.period,) if isinstance(options.period, str) else options.period or ()
+    named = (options.beat, *period, options.calls, options.workload, *options.keep, *options.drop)
+    needs = [name for name in named if name is not None]
+    table = read_table(path, notes, needs, options=options, ids=beats.all_ids)
+    beat = options.beat or table.find("beat", id_column) or "beat"
+    table, _ = beats.rows(_filtered(table, options), beat)
+    calls, wide = (options.calls,) if options.calls else (), False
+    if options.calls is None and options.workload is None:
+        dated = [name for name in table.header if bound_of(name)]
+        wide = bool(dated) and not period and not table.find("calls")
+        if not wide and not table.find("calls"):
+            raise InputError(
+                f'[demand] must name a column of {path.name} as "calls" or as "workload". '
+                f"{suggest('', table.columns)}"
+            )
+        calls = tuple(dated) if wide else ("calls",)
+    table = _without_totals(table, beat, period)
+    if period:
+        blank = np.any([table.text(name).is_null().to_numpy() for name in period], axis=0)
+        if blank.any():
+            notes.warn(f"{path.name}: left out {counted(int(blank.sum()), 'row')} with no period.")
+        table = table.without(blank, "no period", beat)
+    elif (column := table.find(*_PERIOD_NAMES)) and table.ids(column).n_unique() > 1:
+        notes.warn(
+            f"{path.name}: all rows were added up as one year, whatever their {column}. "
+            f'To keep them apart, set period = "{column}" under [demand].'
+        )
+    return Sheet(table=table, beat=beat, period=tuple(period), calls=calls, wide=wide)
+
+
+def _filtered(table: Table, options: DemandTable) -> Table:
+    for column, values in options.keep.items():
+        table = table.without(~_among(table, column, values), f"{column} is not kept", column)
+    for column, values in options.drop.items():
+        table = table.without(_among(table, column, values), f"{column} is dropped", column)
+    if not len(table) and table.left_out and (options.keep or options.drop):
+        raise InputError(
+            f"[demand] keep and drop leave no row of {table.name}. Check their values."
+        )
+    return table
+
+
+def _among(table: Table, column: str, values: str | Sequence[str]) -> Bools:
+    cells = table.ids(column).fill_null("")
+    keys: Mapping[str, str] = {cell: loose_key(cell) for cell in cells.unique().sort()}
+    wanted = [values] if isinstance(values, str) else values
+    for value in wanted:
+        if loose_key(value) not in keys.values():
+            table.notes.warn(f'{table.name}: no {column} is "{value}". {suggest(value, keys)}')
+    matching = set(map(loose_key, wanted))
+    return cells.is_in([cell for cell, key in keys.items() if key in matching]).to_numpy()
+
+
+def _without_totals(table: Table, beat: str, period: Sequence[str]) -> Table:
+    """A beat's row whose period or category is Total would count its other rows twice."""
+    group = pl.DataFrame({str(n): table.ids(name) for n, name in enumerate([beat, *period])})
+    periods = [table.column(name) for name in period]
+    total = np.zeros(len(table), dtype=bool)
+    for cells in table.frame:
+        flags = cells.str.contains(TOTAL).fill_null(False)
+        if cells.name != table.column(beat) and flags.any():
+            alone = group.with_columns(flag=flags).select(pl.col("flag").all().over(group.columns))
+            total |= (flags if cells.name in periods else flags & ~alone.to_series()).to_numpy()
+    if total.any():
+        table.notes.warn(
+            f"{table.name}: left out {counted(int(total.sum()), 'row')} marked as a total."
+        )
+    return table.without(total, "a total", beat)

@@ -1,0 +1,98 @@
+"""Reads the data tables of a study into values."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+import attrs
+
+from zoneframe.errors import InputError
+from zoneframe.io.beats import BeatsTable, read_beats, settle_plan
+from zoneframe.io.calls import CallsTable, read_calls
+from zoneframe.io.covariates import CovariatesTable, read_covariates
+from zoneframe.io.demand import DemandTable, read_demand
+from zoneframe.io.demand.ledger import beat_columns
+from zoneframe.io.notes import Notes
+from zoneframe.io.shifts import ShiftTable, build_shifts, shift_hours
+from zoneframe.io.travel import TravelTable, read_travel
+from zoneframe.values.audit import Audit
+from zoneframe.values.city import City
+from zoneframe.values.demand import Demand
+from zoneframe.values.history import History
+from zoneframe.values.log import CallLog
+
+
+@attrs.frozen(kw_only=True)
+class InputTables:
+    """The tables of a study file that name data."""
+
+    beats: BeatsTable
+    """The beats, their neighbours and the current plan."""
+    demand: DemandTable | None = None
+    """Totals per beat and period."""
+    calls: CallsTable | None = None
+    """A dispatch log, in place of totals."""
+    travel: TravelTable = attrs.field(factory=TravelTable)
+    """Minutes between beats."""
+    covariates: CovariatesTable | tuple[CovariatesTable, ...] = ()
+    """Figures for the predictor, from one table or several."""
+    shift: tuple[ShiftTable, ...] = ()
+    """Hours of the week with their own demand and units."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.demand is None and self.calls is None:
+            raise InputError(
+                "the study has no demand. Add [demand] for totals per beat, or [calls] for a "
+                "dispatch log."
+            )
+        if self.demand is not None and self.calls is not None:
+            raise InputError("[demand] and [calls] both give the demand. Remove one.")
+
+
+@attrs.frozen(eq=False)
+class Inputs:
+    city: City
+    demand: Demand
+    current: Mapping[str, str] | None
+    history: History | None
+    log: CallLog | None
+    audit: Audit
+
+
+def read_inputs(tables: InputTables, study_path: Path) -> Inputs:
+    folder = study_path.parent
+    notes = Notes(folder)
+    notes.hash(study_path)
+    hours = shift_hours(tables.shift)
+    beats = read_beats(tables.beats, folder, notes)
+    city = attrs.evolve(beats.city, travel_minutes=read_travel(tables.travel, folder, beats, notes))
+    city, current = settle_plan(city, beats, tables.beats, notes)
+
+    excluded = beats.matcher.all_ids[len(city.beats) :]
+
+    history: History | None
+    if tables.calls is not None:
+        logged = read_calls(
+            tables.calls, folder, city, notes, excluded=excluded, shifts=hours, current=current
+        )
+        demand, history, log = logged.demand, logged.history, logged.log
+        if logged.travel_minutes is not None and not (tables.travel.path or tables.travel.streets):
+            city = attrs.evolve(city, travel_minutes=logged.travel_minutes)
+        shifts = build_shifts(
+            tables.shift, hours, beats, partial(beat_columns, beats.table), notes,
+            logged.shift_call_shares, logged.shift_units,
+        )  # fmt: skip
+    else:
+        assert tables.demand is not None
+        totals = read_demand(tables.demand, folder, beats, city, tables.beats.id, notes)
+        demand, history, log = totals.demand, totals.history, None
+        shifts = build_shifts(tables.shift, hours, beats, totals.columns, notes)
+
+    several = tables.covariates if isinstance(tables.covariates, Sequence) else [tables.covariates]
+    covariates = read_covariates(several, folder, beats, notes)
+    if covariates and history is None:
+        notes.warn("[covariates] only serve a predictor, which needs period under [demand].")
+    elif history is not None:
+        history = attrs.evolve(history, covariates=covariates)
+    audit = attrs.evolve(notes.audit(), excluded=excluded)
+    return Inputs(city, attrs.evolve(demand, shifts=shifts), current, history, log, audit)
