@@ -44,8 +44,16 @@ def read_calls(
     excluded: Iterable[str] = (),
     shifts: Mapping[str, Bools] = {},
     current: Mapping[str, str] | None = None,
+    with_travel: bool = True,
 ) -> CallsData:
-    """Read the log that `table` names. `excluded` are the ids that `[beats]` left out."""
+    """Read the log that `table` names.
+
+    Args:
+        excluded: The ids that `[beats]` left out.
+        shifts: The 168 hours of each shift.
+        current: Today's zones, which shaped the trips in the log.
+        with_travel: False for a study that has its travel times from elsewhere.
+    """
     from zoneframe.io.calls.reader import read_log
 
-    return read_log(table, folder, city, notes, excluded, shifts, current)
+    return read_log(table, folder, city, notes, excluded, shifts, current, with_travel)

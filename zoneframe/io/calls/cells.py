@@ -11,7 +11,7 @@ from zoneframe.io.calls.clock import STAGES
 from zoneframe.io.calls.ledger import Ledger
 from zoneframe.io.calls.options import CallsTable, listed
 from zoneframe.io.calls.placing import EXCLUDED, UNPLACED, Placer
-from zoneframe.io.calls.times import parse_stamps, parse_time_of_day
+from zoneframe.io.calls.times import is_read, parse_stamps, parse_time_of_day
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables import Table
 from zoneframe.io.tables.numbers import MISSING
@@ -86,7 +86,7 @@ class CellReader:
         # A later stage that borrows the call's date may lie past midnight, so it goes undated.
         borrowed = stage != "received" and columns[0] == listed(self.table.received)[0]
         parts = parse_stamps(batch.ids(columns[0]))
-        if len(columns) == 2 or (stage != "received" and not _any_read(parts)):
+        if len(columns) == 2 or (stage != "received" and not is_read(parts).any()):
             clock = parse_time_of_day(batch.ids(columns[-1]))
             _check_read(batch, columns[-1], clock, "a time, such as 14:07 or 2024-03-05 14:07")
             parts = parts.clear(len(parts)) if borrowed else parts
@@ -137,13 +137,9 @@ def _filter_key(value: str) -> str:
     return loose_key(_unless_missing(value) or "")
 
 
-def _any_read(parts: pl.DataFrame) -> bool:
-    return any(column.count() for column in parts)
-
-
 def _check_read(batch: Table, column: str, parts: pl.DataFrame, expected: str) -> None:
     """A few bad cells are left out. If most are bad, the column is not what it should be."""
-    unread = parts.select(pl.all_horizontal(pl.all().is_null())).to_series()
+    unread = ~is_read(parts)
     if 2 * unread.sum() > len(batch):
         filled = batch.text(column).is_not_null()
         bad = (unread & filled).arg_true()

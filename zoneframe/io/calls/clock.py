@@ -4,6 +4,7 @@ import datetime as dt
 import zoneinfo
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import Literal
 
 import polars as pl
 
@@ -126,24 +127,23 @@ def _on_clock(parts: pl.Series, day_first: bool, received: pl.DataFrame | None) 
 
 def _instants(moment: pl.DataFrame, timezone: str | None) -> tuple[pl.Series, pl.Series]:
     """The earliest and latest instant that each time can mean. They differ when clocks go back."""
-    clock = pl.when("timed").then("clock")
+    clock = moment.select(pl.when("timed").then("clock")).to_series()
 
-    def instant(ambiguous: str) -> pl.Series:
-        def universal(seconds: pl.Expr) -> pl.Expr:
-            zoned = _as_time(seconds).dt.replace_time_zone(
-                timezone, ambiguous=pl.lit(ambiguous), non_existent="null"
-            )
-            return zoned.dt.epoch("s")
+    def universal(local: pl.Series, ambiguous: Literal["earliest", "latest", "null"]) -> pl.Series:
+        times = (local * 1000).cast(pl.Datetime("ms"))
+        zoned = times.dt.replace_time_zone(timezone, ambiguous=ambiguous, non_existent="null")
+        return zoned.dt.epoch("s")
 
-        found = moment.select(pl.coalesce(clock - pl.col("offset"), universal(clock))).to_series()
-        if found.null_count() == moment.select(clock).to_series().null_count():
-            return found
-        # A time in the hour that spring skips comes from a clock that was not yet put forward.
-        skipped = pl.when(found.is_null()).then(clock)
-        late = universal(skipped - _HOUR_SECONDS) + _HOUR_SECONDS
-        return found.fill_null(moment.select(late).to_series())
-
-    return instant("earliest"), instant("latest")
+    found = clock - moment["offset"]
+    if found.null_count() > clock.null_count():
+        found = found.fill_null(universal(clock, "null"))
+    changing = (found.is_null() & clock.is_not_null()).arg_true()
+    # A time in the hour that spring skips comes from a clock that was not yet put forward.
+    skipped = universal(clock[changing] - _HOUR_SECONDS, "earliest") + _HOUR_SECONDS
+    return (
+        found.clone().scatter(changing, universal(clock[changing], "earliest").fill_null(skipped)),
+        found.clone().scatter(changing, universal(clock[changing], "latest").fill_null(skipped)),
+    )
 
 
 def _shortest(start: tuple[pl.Series, pl.Series], end: tuple[pl.Series, pl.Series]) -> pl.Expr:

@@ -15,7 +15,7 @@ _THIN_SHARE = 0.1
 _SHORTEST_GAP_DAYS = 7
 _UNLIKELY_CALLS = 20
 """By chance, a stretch in which so many calls are expected is never empty."""
-_PLAUSIBLE_CALLS = 6
+_PLAUSIBLE_CALLS = 9
 """A log's first or last hours or days may well be empty if no more are expected in them."""
 
 

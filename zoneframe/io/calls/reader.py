@@ -46,6 +46,7 @@ def read_log(
     excluded: Iterable[str],
     shifts: Mapping[str, Bools],
     current: Mapping[str, str] | None,
+    with_travel: bool,
 ) -> CallsData:
     window = _window(table)
     calls, ledger = read_rows(table, folder, city, excluded, notes)
@@ -77,11 +78,12 @@ def read_log(
             shift_units = units_on_duty(unit[recent], seconds, homes, beats, shifts)
     if "origin" in calls.columns:
         origin = calls["origin"].cast(pl.Int64).fill_null(pl.Series(origin)).to_numpy()
+    travel = estimate_travel(log, origin, city, demand, current, notes) if with_travel else None
     return CallsData(
         log=log,
         history=history_of(log, spans, service, beats),
         demand=demand,
-        travel_minutes=estimate_travel(log, origin, city, demand, current, notes),
+        travel_minutes=travel,
         shift_call_shares=shift_call_shares(demand.log, beats, shifts, notes),
         shift_units=shift_units,
     )

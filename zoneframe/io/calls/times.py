@@ -20,12 +20,18 @@ _DATE = (
     rf"|[0-9]{{1,4}}(?:st|nd|rd|th)?[-/. ]*{_MONTH}[-/, ]*[0-9]{{1,4}}"
     rf"|{_MONTH}[-/ ]+[0-9]{{1,2}}(?:st|nd|rd|th)?[-/, ]+[0-9]{{2,4}})"
 )
-_CLOCK = (
-    r"^(?:[\st,:_-]|at)*(?<hour>[0-9]{1,2})"
-    r"(?:[:.]?(?<minute>[0-9]{2})(?:[:.]?(?<second>[0-9]{2})(?:[.,:][0-9]+)?)?)?"
-    r"\s*(?:(?<half>[ap])\.?(?:m\.?)?)?\s*(?<zone>[a-z]{0,4})\s*"
-    r"(?:(?<sign>[-+])(?<zone_hours>[0-9]{1,2}):?(?<zone_minutes>[0-9]{2})?)?$"
+_HOUR = r"^(?:[\st,_-]|at)*([0-9]{1,2})$"
+_AFTER_HOUR = (
+    r"^(?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9])(?::[0-9]+)?)?"
+    r"\s*(?:(?<half>[ap])\.?(?:m\.?)?)?"
+    r"\s*(?<zone>[a-z]{0,4})\s*(?:(?<sign>[-+])(?<hours>[0-9]{1,2}):?(?<minutes>[0-9]{2})?)?$"
 )
+_TO_COLONS = (
+    (r"^[\s:t_]*([0-9]{1,2})[.:]?([0-9]{2})[.:]?([0-9]{2})", " ${1}:${2}:${3}"),
+    (r"^[\s:t_]*([0-9]{1,2})[.:h]?([0-9]{2})($|[^0-9:])", " ${1}:${2}${3}"),
+    (r"^\s*([0-9]{1,2})\s*([ap]m)$", " ${1}:00 ${2}"),
+)
+_PROBE_CELLS = 100
 
 _SCHEMA = pl.Schema(dict.fromkeys(("day", "day_if_day_first", "second", "offset"), pl.Int32()))
 
@@ -39,14 +45,15 @@ def parse_stamps(cells: pl.Series) -> pl.DataFrame:
         `second`: of the day.
         `offset`: seconds ahead of UTC; null for a time on the local clock.
     """
-    # Each way is slower than the one before, and sees only the cells that are still unread.
     unread = cells.rename("text").to_frame().with_row_index("place").drop_nulls()
     found = pl.DataFrame(schema=_SCHEMA).clear(len(cells))
-    for way in (_iso, _number, _spelled):
+    # Each way sees only the cells that are still unread, so the likeliest goes first.
+    numeric = is_read(_number(unread["text"][:_PROBE_CELLS])).any()
+    for way in (_number, _spelled, _respelled) if numeric else (_spelled, _number, _respelled):
         if unread.is_empty():
             break
         parts = _plausible(way(unread["text"]))
-        read = parts.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+        read = is_read(parts)
         places, parts = unread["place"].filter(read), parts.filter(read)
         found = pl.DataFrame([found[name].scatter(places, parts[name]) for name in _SCHEMA])
         unread = unread.filter(~read)
@@ -63,26 +70,15 @@ def parse_time_of_day(cells: pl.Series) -> pl.DataFrame:
     return parse_stamps(("T" + military).fill_null(others)).select("second", "offset")
 
 
+def is_read(parts: pl.DataFrame) -> pl.Series:
+    return parts.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+
+
 def _plausible(parts: pl.DataFrame) -> pl.DataFrame:
     days = pl.col("day", "day_if_day_first")
     dated = pl.any_horizontal(days.is_not_null())
     in_range = pl.any_horizontal(days.is_between(_FIRST_DAY, _LAST_DAY))
     return parts.select(pl.when(~dated | in_range).then(pl.all()).name.keep()).cast(_SCHEMA)
-
-
-def _parts(day: pl.Expr, seconds: pl.Expr, offset: pl.Expr) -> dict[str, pl.Expr]:
-    return dict(zip(_SCHEMA, (day, day, seconds % DAY_SECONDS, offset), strict=True))
-
-
-def _iso(text: pl.Series) -> pl.DataFrame:
-    shaped = pl.when(pl.col("text").str.contains("^[0-9]{4}-.{5} .{8}$")).then("text")
-    times = shaped.str.to_datetime("%Y-%m-%d %H:%M:%S", time_unit="ms", strict=False, cache=False)
-    seconds = pl.col("text")
-    return (
-        text.to_frame()
-        .select(times.dt.epoch("s"))
-        .select(**_parts(seconds // DAY_SECONDS, seconds, pl.lit(None, pl.Int32)))
-    )
 
 
 def _number(text: pl.Series) -> pl.DataFrame:
@@ -102,7 +98,9 @@ def _number(text: pl.Series) -> pl.DataFrame:
     ).cast(pl.Int64)
     day = pl.when(~time_alone).then(seconds // DAY_SECONDS)
     offset = pl.when(seconds.is_not_null(), ~serial, ~time_alone).then(0)
-    return number.to_frame().select(**_parts(day, seconds, offset))
+    return number.to_frame().select(
+        day=day, day_if_day_first=day, second=seconds % DAY_SECONDS, offset=offset
+    )
 
 
 def _ungrouped(text: pl.Series) -> pl.Series:
@@ -114,25 +112,48 @@ def _ungrouped(text: pl.Series) -> pl.Series:
 
 
 def _spelled(text: pl.Series) -> pl.DataFrame:
-    """A date, a time of day or both, in figures or with names."""
+    """A date, a time of day with colons, or both."""
+    # Cut at the first colon, millions of cells have only thousands of spellings on each side.
+    head, tail = text.str.splitn(":", 2).struct.unnest()
+    if tail.str.contains_any([".", ","]).any():
+        tail = tail.str.replace(r"[.,][0-9]+", "")
+    hour, pm = pl.col("hour"), pl.col("pm")
+    on_24 = pl.when(pm.is_null() | (hour > 12)).then(hour).otherwise(hour % 12 + 12 * pm)
+    second = on_24 * 3600 + pl.col("past_hour")
+    whole = (second <= DAY_SECONDS) | (hour.is_null() & pl.lit(tail.is_null()))
+    parts = _once_each(head, _up_to_hour).hstack(_once_each(tail, _after_hour))
+    return parts.with_columns(second=second).select(
+        pl.when(whole).then(pl.col(list(_SCHEMA))).name.keep()
+    )
+
+
+def _respelled(text: pl.Series) -> pl.DataFrame:
+    """Times such as 1407, 14.07.09 and 2 PM. A bare number is none, without a date or a T."""
+    date, clock = _date_and_rest(text)
+    marked = date.is_not_null() | clock.str.contains("^t|[0-9]h[0-9]|m$")
+    for pattern, replacement in _TO_COLONS:
+        clock = clock.str.replace(pattern, replacement)
+    return _spelled((date.fill_null("") + clock).set(~marked, None))
+
+
+def _date_and_rest(text: pl.Series) -> tuple[pl.Series, pl.Series]:
     text = text.str.to_lowercase()
     date = text.str.extract(_DATE, 0)
-    # Without fractions, a log of any length has a few thousand dates and 86,400 times at most.
-    clock = text.str.slice(date.str.len_chars().fill_null(0))
-    clock = clock.str.replace(r"[.,:][0-9]{3,}", "")
-    parts = _once_each(date, _days).hstack(_once_each(clock, _seconds))
-    dated = pl.any_horizontal(pl.col("day", "day_if_day_first").is_not_null())
-    timed = pl.col("second").is_not_null()
-    whole = (dated | pl.lit(date.is_null())) & (timed | pl.lit(clock == ""))
-    # A bare number is no time of day, unless a date or a T comes before it.
-    marked = dated | pl.lit(clock.str.contains(":|^t|m$"))
-    return parts.select(pl.when(whole, marked).then(pl.all()).name.keep())
+    return date, text.str.slice(date.str.len_chars().fill_null(0))
 
 
 def _once_each(text: pl.Series, parse: Callable[[pl.Series], pl.DataFrame]) -> pl.DataFrame:
     spellings = text.drop_nulls().unique()
     places = text.cast(pl.Enum(spellings)).to_physical().cast(pl.UInt32)
     return parse(spellings).select(pl.all().gather(places))
+
+
+def _up_to_hour(heads: pl.Series) -> pl.DataFrame:
+    date, rest = _date_and_rest(heads)
+    parts = _once_each(date, _days).with_columns(hour=rest.str.extract(_HOUR).cast(pl.Int32))
+    date_read = is_read(parts.drop("hour")) | date.is_null()
+    hour_read = parts["hour"].is_not_null() | (rest == "")
+    return parts.select(pl.when(date_read & hour_read).then(pl.all()).name.keep())
 
 
 def _days(dates: pl.Series) -> pl.DataFrame:
@@ -161,24 +182,18 @@ def _day(date: str, *, day_first: bool) -> int | None:
         return None
 
 
-def _seconds(clocks: pl.Series) -> pl.DataFrame:
+def _after_hour(tails: pl.Series) -> pl.DataFrame:
     """Letters other than Z, UTC and GMT, such as EST, are taken to name the local clock."""
-    hour, minute, second, zone_hours, zone_minutes = (
-        pl.col(name).cast(pl.Int32)
-        for name in ("hour", "minute", "second", "zone_hours", "zone_minutes")
+    minute, second, hours, minutes = (
+        pl.col(name).cast(pl.Int32) for name in ("minute", "second", "hours", "minutes")
     )
-    minute, second, half = minute.fill_null(0), second.fill_null(0), pl.col("half")
-    on_24 = pl.when(half.is_null() | (hour > 12)).then(hour)
-    seconds = on_24.otherwise(hour % 12 + 12 * (half == "p")) * 3600 + minute * 60 + second
-    ahead = zone_hours * 3600 + zone_minutes.fill_null(0) * 60
-    return (
-        clocks.str.extract_groups(_CLOCK)
-        .struct.unnest()
-        .select(
-            second=pl.when(minute < 60, second <= 60, seconds <= DAY_SECONDS).then(seconds),
-            offset=pl.coalesce(
-                pl.when(pl.col("sign") == "-").then(-ahead).otherwise(ahead),
-                pl.when(pl.col("zone").is_in(["z", "utc", "gmt"])).then(0),
-            ),
-        )
+    ahead = hours * 3600 + minutes.fill_null(0) * 60
+    fields = tails.str.to_lowercase().str.extract_groups(_AFTER_HOUR).struct.unnest()
+    return fields.select(
+        past_hour=minute * 60 + second.fill_null(0),
+        pm=pl.col("half") == "p",
+        offset=pl.coalesce(
+            pl.when(pl.col("sign") == "-").then(-ahead).otherwise(ahead),
+            pl.when(pl.col("zone").is_in(["z", "utc", "gmt"])).then(0),
+        ),
     )
