@@ -7,22 +7,21 @@ import numpy as np
 import shapely
 
 from zoneframe.errors import listing
+from zoneframe.io.beats.options import BeatsTable
 from zoneframe.io.maps.layer import Shapes
 from zoneframe.io.notes import Notes
 
-_SHORTEST_METRES = 2.0
-"""A shared line shorter than this is a corner that was drawn twice."""
 _HAIR_METRES = 0.25
 """Lines this close are the same line, moved by rounding."""
 
 
 def borders(
-    polygons: Shapes, ids: Sequence[str], gap_metres: float, corners: bool, name: str, notes: Notes
+    polygons: Shapes, ids: Sequence[str], options: BeatsTable, name: str, notes: Notes
 ) -> set[tuple[int, int]]:
     """Pairs of neighbours, among polygons in metres."""
     # Tolerances shrink for beats so small that they would reach across one.
     size = float(np.sqrt(np.median(shapely.area(polygons))))
-    gap, shortest = min(gap_metres, size / 10), min(_SHORTEST_METRES, size / 50)
+    gap, shortest = min(options.gap_metres, size / 10), min(options.border_metres, size / 50)
     hair = min(_HAIR_METRES, size / 400)
     first, second = shapely.STRtree(polygons).query(polygons, "dwithin", max(gap, hair))
     first, second = first[first < second], second[first < second]
@@ -33,21 +32,21 @@ def borders(
     for a, b in sorted(zip(first[~drawn].tolist(), second[~drawn].tolist(), strict=True)):
         if _run(outlines[a], outlines[b], hair) >= shortest:
             found.add((a, b))
-        elif flaw := _flawed_border(polygons[a], polygons[b], max(gap, hair)):
+        elif flaw := _flawed_border(polygons[a], polygons[b], max(gap, hair), shortest):
             found.add((a, b))
             mended.setdefault(flaw, []).append(f"{ids[a]}–{ids[b]}")
-        elif corners:
+        elif options.corners:
             found.add((a, b))
     for flaw, pairs in sorted(mended.items()):
         notes.warn(f"{name}: counted as neighbours the beats that {flaw}: {listing(pairs, 20)}.")
     return found
 
 
-def _flawed_border(one: Any, other: Any, gap: float) -> str | None:
+def _flawed_border(one: Any, other: Any, gap: float, shortest: float) -> str | None:
     length = max(_run(one.boundary, other, gap), _run(other.boundary, one, gap))
     overlap = one.intersection(other).area
     # Corners that overlap do so in a square, and borders in a strip.
-    if length < 3 * gap or length < min(2.5 * np.sqrt(overlap), 50 * gap):
+    if length < max(shortest, 3 * gap, min(2.5 * np.sqrt(overlap), 50 * gap)):
         return None
     return "overlap along their border" if overlap > 0.01 * length else "have a gap between them"
 

@@ -116,6 +116,8 @@ def attributes_of(table: Table, id_column: str) -> dict[str, Sequence[Any]]:
 
 def _with_ids(found: Map, options: BeatsTable, notes: Notes) -> Map:
     table = found.table
+    for group in table.left_out:
+        notes.warn(f"{table.name}: {listing(group.examples)} is {group.reason}, and not a beat.")
     if found.shapes is None:
         total = _totals(table, options)
         for row in table.rows[total]:

@@ -33,9 +33,7 @@ def read_edges(
     elif places.polygons is not None:
         from zoneframe.io.beats.borders import borders
 
-        edges = borders(
-            places.polygons, beats.ids, options.gap_metres, options.corners, name, notes
-        )
+        edges = borders(places.polygons, beats.ids, options, name, notes)
     elif places.centroids_km is not None:
         edges = _from_centres(places.centroids_km)
         notes.warn(

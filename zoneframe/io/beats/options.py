@@ -3,7 +3,7 @@
 from typing import Literal
 
 import attrs
-from attrs.validators import ge, le
+from attrs.validators import ge, gt, le
 
 from zoneframe.errors import InputError
 from zoneframe.io import limits
@@ -35,6 +35,8 @@ class BeatsTable(MapFile):
     """Neighbours, as a labelled matrix or an edge list. By default, from the polygons."""
     gap_metres: float = attrs.field(default=6.0, validator=[ge(0), le(1000)])
     """Polygons this far apart can still share a border."""
+    border_metres: float = attrs.field(default=15.0, validator=gt(0))
+    """A shorter border is a corner, such as where two streets meet a little apart."""
     corners: bool = False
     """Also count beats that touch only at a corner as neighbours."""
     links: tuple[tuple[str, str], ...] = ()

@@ -68,10 +68,10 @@ def from_crosswalk(
 
 def _meaning(shares: Floats, given: str | None) -> tuple[str | None, float]:
     """What the shares are parts of, and whether the whole is 1 or 100. None for raw sizes."""
-    whole = 100.0 if shares.max() > 1.02 else 1.0
+    whole = 100.0 if shares.max() > 1.05 else 1.0
     fits = {}
     for kind, sums in (("of-area", shares.sum(axis=0)), ("of-beat", shares.sum(axis=1))):
-        if sums.max() <= 1.02 * whole:
+        if sums.max() <= 1.05 * whole:
             fits[kind] = np.mean(sums[sums > 0] > 0.98 * whole)
     return given or max(fits, key=fits.__getitem__, default=None), whole
 

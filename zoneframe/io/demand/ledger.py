@@ -18,10 +18,11 @@ class Ledger:
     beats: int
 
     def totals(self, values: Sequence[Floats]) -> Floats:
-        """By span and beat, from a value for each record of each file."""
+        """By span and beat, from a value for each record of each file. None is below zero."""
         cells = np.concatenate([file.span * self.beats + file.beat for file in self.files])
         known = np.nan_to_num(np.concatenate(values))
-        return sums_by(cells, known, self.spans * self.beats).reshape(self.spans, self.beats)
+        sums = sums_by(cells, known, self.spans * self.beats)
+        return sums.clip(0).reshape(self.spans, self.beats)
 
     def means(
         self, weights: Floats, measure: str, per_beat: Table, names: list[str], as_shares: bool

@@ -36,6 +36,9 @@ class DemandTable(TableFile):
     """Ignore later periods. The last that remains is used even if it looks partial."""
     day_first: bool | None = None
     """Whether 01/02/2024 is 1 February. By default the dates decide."""
+    corrections: bool | None = None
+    """Whether a negative amount corrects other rows, and is no mistake. By default, only if
+    they are rare in a table with several rows for each beat and period."""
     keep: Mapping[str, str | tuple[str, ...]] = attrs.field(factory=dict)
     """Use only rows with these values, by column: `keep = { type = ["Robbery", "Assault"] }`."""
     drop: Mapping[str, str | tuple[str, ...]] = attrs.field(factory=dict)

@@ -15,6 +15,7 @@ from zoneframe.io.notes import counted
 from zoneframe.values.arrays import Bools, Floats, Ints
 
 _HOURS_IN = {"hours": 1, "minutes": 60, "seconds": 3600}
+_RARE_SHARE = 0.01
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -72,15 +73,31 @@ def records_of(
     """`positions` gives the position of each label's span."""
     table = sheet.table
     row, span = np.arange(len(table)), np.zeros(len(table), np.int64)
-    amounts = {}
-    if sheet.calls:
-        amounts["calls"] = table.matrix(sheet.calls, counts=True).ravel()
-    if options.workload is not None:
-        amounts["hours"] = table.numbers(options.workload) / _HOURS_IN[options.workload_unit]
     if sheet.wide:
         row = np.repeat(row, len(sheet.calls))
         span = np.tile([positions[label] for label in sheet.calls], len(table))
     elif sheet.period and len(table):
         span = sheet.labels().replace_strict(positions, return_dtype=pl.Int64).to_numpy()
     beat = beats.codes(table, sheet.beat)[row]
+    itemised = len(row) >= 2 * len(np.unique(span * len(beats.ids) + beat))
+
+    def amount(columns: Sequence[str], counts: bool) -> Floats:
+        values = table.matrix(columns, least=None, counts=counts)
+        negative = values < 0
+        if negative.any():
+            first, column = np.argwhere(negative)[0]
+            usual = itemised and negative.mean() <= _RARE_SHARE
+            if not (usual if options.corrections is None else options.corrections):
+                expected, remedy = "a number of 0 or more", "Fix the cell or leave it empty."
+                raise table.error(first, columns[column], expected, remedy)
+            rows = table.rows[negative.any(axis=1)]
+            table.notes.warn(
+                f"{table.name}: {counted(len(rows), 'row')} with a negative amount, taken as "
+                f"corrections to the other rows of their beat and period: row {listing(rows, 3)}."
+            )
+        return values.ravel()
+
+    amounts = {"calls": amount(sheet.calls, True)} if sheet.calls else {}
+    if options.workload is not None:
+        amounts["hours"] = amount([options.workload], False) / _HOURS_IN[options.workload_unit]
     return Records(sheet=sheet, row=row, beat=beat, span=span, amounts=amounts)

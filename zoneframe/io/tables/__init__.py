@@ -171,7 +171,10 @@ def _is_note(label: pl.Expr, source: Source) -> pl.Expr:
     if not source.header_row or len(source.header) < 2:
         return pl.lit(False)
     alone = pl.all_horizontal(pl.exclude(ROW, "0").fill_null("") == "")
-    return label.str.starts_with("# ") | (alone & label.str.contains(r"^#|:\s|\S\s+\S+\s+\S+\s+\S"))
+    gaps = pl.any_horizontal(pl.exclude(ROW, OVERFLOW).is_null())
+    return (gaps & label.str.starts_with("# ")) | (
+        alone & label.str.contains(r"^#|:\s|\S\s+\S+\s+\S+\s+\S")
+    )
 
 
 def _is_total(label: pl.Expr, cells: Sequence[pl.Expr]) -> pl.Expr:
