@@ -5,6 +5,7 @@ from typing import Literal
 import attrs
 
 import zoneframe as zf
+from zoneframe_plugins.evaluators.exact.posts import posts_of
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
 
 MOST_EXACT_UNITS = 28
@@ -26,6 +27,22 @@ class Hypercube:
     """What to do with a larger zone: approximate it with a warning, or stop with an error."""
 
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
-        from zoneframe_plugins.evaluators.exact.solver import solve_exactly
+        patrol = Patrol.of(zone, self.service_minutes)
+        if posts_of(tuple(zone.units.tolist())).state_count <= 1 << self.max_exact_units:
+            from zoneframe_plugins.evaluators.exact.solver import solve_exactly
 
-        return solve_exactly(Patrol.of(zone, self.service_minutes))
+            return solve_exactly(patrol)
+        if self.too_large == "refuse":
+            raise zf.InputError(
+                f"a zone of {patrol.unit_count} units is too large to solve exactly with "
+                f"max_exact_units = {self.max_exact_units}. Raise that limit (to "
+                f'{MOST_EXACT_UNITS} at most), or set too_large = "larson" to approximate it.'
+            )
+        from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
+
+        warning = (
+            f"Zones beyond max_exact_units = {self.max_exact_units} were not solved exactly. "
+            "Their figures come from the larson approximation, whose mean travel is usually "
+            "within 2%. Raise the limit in [evaluator] to solve larger zones exactly."
+        )
+        return solve_approximately(patrol, (warning,))

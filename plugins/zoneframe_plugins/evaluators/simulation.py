@@ -34,7 +34,7 @@ class Simulation:
 
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
         from zoneframe_plugins.evaluators.events import streams
-        from zoneframe_plugins.evaluators.events.summary import modelled, summarise
+        from zoneframe_plugins.evaluators.events.summary import summarise, without_calls
 
         patrol = Patrol.of(zone, self.service_minutes)
         if self.replay:
@@ -44,7 +44,7 @@ class Simulation:
             rng = np.random.default_rng(self.seed)
             lengths = self._lengths(zone, warm_up + self.calls, rng)
             if not patrol.calls_per_minute:
-                return modelled(patrol)
+                return without_calls(patrol)
             calls = streams.random_calls(zone, patrol, lengths, rng)
         return summarise(patrol, calls, warm_up, self.replay)
 

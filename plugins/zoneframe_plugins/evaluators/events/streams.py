@@ -102,9 +102,7 @@ def _seconds(received: NDArray[np.datetime64]) -> zf.Ints:
     return (received.astype("datetime64[s]") - np.datetime64("1970-01-05")).astype(np.int64)
 
 
-def _duty_minutes(
-    received: NDArray[np.datetime64], hours_of_week: zf.Bools | None
-) -> zf.Floats:
+def _duty_minutes(received: NDArray[np.datetime64], hours_of_week: zf.Bools | None) -> zf.Floats:
     """A clock that stops between a shift's turns, so each turn inherits the last one's work."""
     flags = np.ones(168, bool) if hours_of_week is None else np.asarray(hours_of_week)
     hours, seconds = np.divmod(_seconds(received), 3600)

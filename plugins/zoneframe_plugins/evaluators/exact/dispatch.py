@@ -8,16 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.exact.lanes import (
-    LANE_BITS,
-    LANES,
-    load,
-    neighbours,
-    spread,
-    store,
-    zero_rows,
-)
-from zoneframe_plugins.kernels import kernel
+from zoneframe_plugins.evaluators.exact.lanes import load, neighbours, spread, store, zero_rows
+from zoneframe_plugins.evaluators.exact.posts import LANE_BITS, LANES
+from zoneframe_plugins.kernels import inner_kernel, kernel
 
 COVERS = np.array([[lane & mask == mask for lane in range(LANES)] for mask in range(LANES)], float)
 """Row m has 1 in the lanes where all the posts of mask m are busy."""
@@ -78,7 +71,7 @@ def upward_rates(preferred: zf.Ints, mix: zf.Floats) -> tuple[NDArray[np.int32],
     return slots, rates
 
 
-@kernel()
+@inner_kernel()
 def sum_over_subsets(table: zf.Floats) -> None:
     """Replace the entry of each mask by the sum of the entries of its subsets."""
     for row in range(len(table)):

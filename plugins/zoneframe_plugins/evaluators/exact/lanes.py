@@ -13,6 +13,7 @@ from numba.core import cgutils, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 import zoneframe as zf
+from zoneframe_plugins.evaluators.exact.posts import LANE_BITS, LANES
 from zoneframe_plugins.kernels import kernel
 
 if TYPE_CHECKING:
@@ -20,9 +21,6 @@ if TYPE_CHECKING:
     def intrinsic(function: Any) -> Any: ...
 else:
     from numba.extending import intrinsic
-
-LANE_BITS = 4
-LANES = 1 << LANE_BITS
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _POSITIONS = ir.VectorType(ir.IntType(32), LANES)
@@ -95,6 +93,16 @@ def neighbours(_: Any, values: Any) -> Any:
         return context.make_tuple(builder, signature.return_type, flips)
 
     return types.UniTuple(_lanes, LANE_BITS)(_lanes), emit
+
+
+@intrinsic
+def reversed_lanes(_: Any, values: Any) -> Any:
+    """`values[::-1]`, which swaps busy for free."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.shuffle_vector(*arguments * 2, _POSITIONS(list(range(LANES))[::-1]))
+
+    return _lanes(_lanes), emit
 
 
 @intrinsic

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.exact.lanes import LANE_BITS, LANES
+from zoneframe_plugins.evaluators.exact.posts import LANE_BITS, LANES
 from zoneframe_plugins.kernels import kernel
 
 BUSY_IN_LANE = np.array([lane.bit_count() for lane in range(LANES)])

@@ -12,7 +12,9 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.exact.lanes import LANE_BITS
+
+LANE_BITS = 4
+LANES = 1 << LANE_BITS
 
 
 @attrs.frozen(eq=False)

@@ -1,26 +1,79 @@
 """From a patrol to its exact figures."""
 
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+
 import zoneframe as zf
 from zoneframe_plugins.evaluators.exact.posts import posts_of
-from zoneframe_plugins.evaluators.exact.steady import steady_state
+from zoneframe_plugins.evaluators.exact.steady import (
+    Solution,
+    steady_state,
+    steady_state_on_threads,
+)
+from zoneframe_plugins.evaluators.queueing.erlang import busy_count_chances
 from zoneframe_plugins.evaluators.queueing.measures import queue_metrics, saturated_metrics
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 
+MOST_SWEEPS = 3000
+MOST_STATES_ON_ONE_THREAD = 1 << 20
+"""Smaller zones come by the thousand, and the core gives each a thread."""
+MOST_LISTED_UNITS = 24
+UNSETTLED = (
+    "The hypercube solver did not converge for some zones, so their figures are approximate. "
+    "A zone on the edge of overload can cause this; check it with the simulation evaluator."
+)
+
 
 def solve_exactly(patrol: Patrol) -> zf.ZoneMetrics:
-    if patrol.base_load >= patrol.unit_count:
-        return saturated_metrics(patrol, "hypercube")
+    count = patrol.unit_count
+    listed = count <= MOST_LISTED_UNITS or patrol.units.max() == 1
+    if patrol.base_load >= count:
+        states = partial(state_probabilities, patrol, float(count)) if listed else None
+        return saturated_metrics(patrol, "hypercube", states=states)
+    _, prompt, load, sweeps = _solve(patrol, patrol.base_load, patrol.load_per_travel_minute)
+    warnings = (UNSETTLED,) if sweeps == MOST_SWEEPS else ()
+    states = partial(state_probabilities, patrol, load) if listed else None
+    return queue_metrics(patrol, prompt, load, "hypercube", warnings, states)
+
+
+def state_probabilities(patrol: Patrol, load: float) -> zf.Floats:
+    """The chance of each set of busy units. Sets that differ only within beats share equally."""
+    count = patrol.unit_count
+    if load >= count:
+        return np.eye(1, 1 << count, (1 << count) - 1)[0]
     posts = posts_of(tuple(patrol.units.tolist()))
-    _, prompt, load, _ = steady_state(
+    shares = np.maximum(_solve(patrol, load, 0.0)[0].ravel()[: posts.state_count], 0)
+    layers = _tally(np.arange(size + 1) for size in posts.sizes)
+    chances = shares * (busy_count_chances(load, count) / np.bincount(layers, shares))[layers]
+    if patrol.units.max() == 1:
+        return np.asarray(chances)
+    strides = np.cumprod(patrol.units + 1) // (patrol.units + 1)
+    of_posts = _tally(
+        strides[beat] * np.arange(size + 1)
+        for beat, size in zip(posts.beats, posts.sizes, strict=True)
+    )
+    of_units = _tally(strides[home] * np.arange(2) for home in patrol.homes)
+    return np.asarray((np.bincount(of_posts, chances) / np.bincount(of_units))[of_units])
+
+
+def _tally(choices: Iterable[zf.Ints]) -> zf.Ints:
+    """Every sum of one value from each of `choices`, with the first varying fastest."""
+    sums = np.zeros(1, np.int64)
+    for values in choices:
+        sums = np.add.outer(values, sums).ravel()
+    return sums
+
+
+def _solve(patrol: Patrol, base_load: float, load_per_minute: float) -> Solution:
+    posts = posts_of(tuple(patrol.units.tolist()))
+    large = posts.state_count > MOST_STATES_ON_ONE_THREAD
+    return (steady_state_on_threads if large else steady_state)(
         patrol.call_mix,
         patrol.travel_minutes,
         posts.beats,
         posts.sizes,
-        patrol.unit_count,
-        patrol.base_load,
-        patrol.load_per_travel_minute,
-        patrol.queued_travel_minutes,
-        5000,
-        0.0,
+        (base_load, load_per_minute, patrol.queued_travel_minutes),
+        MOST_SWEEPS,
     )
-    return queue_metrics(patrol, prompt, load, "hypercube")

@@ -16,13 +16,10 @@ the relaxation are given for the last three sweeps, and each lane takes its own.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 import zoneframe as zf
 from zoneframe_plugins.evaluators.exact.dispatch import COVERS
 from zoneframe_plugins.evaluators.exact.lanes import (
-    LANE_BITS,
-    LANES,
     load,
     lowest_bit,
     magnitude,
@@ -30,65 +27,43 @@ from zoneframe_plugins.evaluators.exact.lanes import (
     spread,
     store,
     total,
-    zero_rows,
 )
-from zoneframe_plugins.evaluators.exact.lattice import BUSY_IN_LANE, Lattice
-from zoneframe_plugins.kernels import kernel
+from zoneframe_plugins.evaluators.exact.lattice import BUSY_IN_LANE
+from zoneframe_plugins.evaluators.exact.posts import LANE_BITS, LANES
+from zoneframe_plugins.evaluators.exact.system import System
+from zoneframe_plugins.kernels import inner_kernel, lean_kernel
 
 _LAG = BUSY_IN_LANE // 2
 _FREE = 1 - COVERS[[1, 2, 4, 8]]
 
 
-@kernel()
-def by_lane(by_layer: zf.Floats) -> zf.Floats:
-    """From a value for each layer to the values of a row, for each of `Lattice.layers`."""
-    rows = zero_rows(max(len(by_layer) - LANE_BITS, 1))
-    for row in range(len(rows)):
-        for lane in range(LANES):
-            if row + BUSY_IN_LANE[lane] < len(by_layer):
-                rows[row, lane] = by_layer[row + BUSY_IN_LANE[lane]]
-    return rows
+@inner_kernel()
+def set_weights(system: System, loads: zf.Floats, relaxations: zf.Floats) -> None:
+    """The factors of the two sums, and each lane's relaxation.
 
-
-@kernel(error_model="numpy")
-def balance_weights(loads: zf.Floats, units: int) -> tuple[zf.Floats, zf.Floats]:
-    """The factors of the two sums. The top state has only the first, since the flows to and
-    from the queue cancel."""
-    rows = max(units - LANE_BITS, 0) + 1
-    below, above = zero_rows(rows), zero_rows(rows)
-    for row in range(rows):
-        for lane in range(LANES):
-            busy = row + BUSY_IN_LANE[lane]
-            offered = loads[_LAG[lane]] if busy < units else 0.0
-            share = busy / (offered + busy) if busy else 0.0
-            below[row, lane], above[row, lane] = share, (1 - share) / (busy + 1)
-    return below, above
-
-
-@kernel()
-def sweep(
-    x: zf.Floats,
-    lattice: Lattice,
-    slots: NDArray[np.int32],
-    rates: zf.Floats,
-    below: zf.Floats,
-    above: zf.Floats,
-    masses: zf.Floats,
-    relaxations: zf.Floats,
-) -> float:
-    """Update every state once, and return the L1 change of the probabilities.
-
-    Rows go in index order. Within a row, no two lanes of equal parity are neighbours, so
-    eight are updated at once.
+    The top state has only the first sum, since its flows to and from the queue cancel.
     """
-    strides, counts, layers, working, fulls = lattice
-    everyone = (1 << len(strides)) - 1
-    steps = zero_rows(2)
+    below, above, steps = system.below, system.above, system.steps
     for lane in range(LANES):
         steps[BUSY_IN_LANE[lane] % 2, lane] = relaxations[_LAG[lane]]
+    for row in range(len(below)):
+        for lane in range(LANES):
+            busy = row + BUSY_IN_LANE[lane]
+            offered = loads[_LAG[lane]] if busy < system.units else 0.0
+            share = busy / (offered + busy) if busy else 0.0
+            below[row, lane], above[row, lane] = share, (1 - share) / (busy + 1)
+
+
+@lean_kernel()
+def sweep(system: System, start: int, stop: int) -> float:
+    """Update the states of some rows in order, and return the L1 change of the probabilities."""
+    x, slots, rates = system.x, system.slots, system.rates
+    below, above, steps, masses = system.below, system.above, system.steps, system.masses
+    strides, counts, layers, working, fulls = system.lattice
+    everyone = (1 << len(strides)) - 1
     change = spread(0.0)
-    for row in range(len(x)):
-        full = np.uint32(fulls[row])
+    for row in range(max(start, 0), stop):
+        full = np.uint32(fulls[row])  # unsigned indices skip the test for negative ones
         arrivals = departures = spread(0.0)
         posts = everyone & ~np.int64(full)
         while posts:

@@ -61,11 +61,14 @@ def queue_metrics(
 
 
 def saturated_metrics(
-    patrol: Patrol, method: str, states: Callable[[], zf.Floats] | None = None
+    patrol: Patrol,
+    method: str,
+    warnings: tuple[str, ...] = (),
+    states: Callable[[], zf.Floats] | None = None,
 ) -> zf.ZoneMetrics:
     """The limit at full utilisation, where every call queues."""
     nobody = np.zeros(patrol.travel_minutes.shape)
-    return queue_metrics(patrol, nobody, float(patrol.unit_count), method, states=states)
+    return queue_metrics(patrol, nobody, float(patrol.unit_count), method, warnings, states)
 
 
 def _by_priority(

@@ -1,0 +1,1 @@
+"""The approximate solver of the hypercube queue."""

@@ -1,0 +1,20 @@
+"""The paper's queue model, approximated for zones of any size."""
+
+import attrs
+
+import zoneframe as zf
+from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
+
+
+@attrs.frozen(kw_only=True)
+class Larson:
+    """Larson's approximation of the hypercube queue: all its figures, for zones of any size."""
+
+    service_minutes: float | None = attrs.field(default=None, validator=check_service_minutes)
+    """Fix the time that a call keeps a unit busy. By default it is on-scene time plus the
+    zone's mean travel time."""
+
+    def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
+        from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
+
+        return solve_approximately(Patrol.of(zone, self.service_minutes))
