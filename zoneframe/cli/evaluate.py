@@ -38,7 +38,8 @@ def command(
 
     loaded = open_study(study, plugins, overrides)
     notes = Notes()
-    scored = loaded.evaluate(None if plan is None else read_plan(plan, loaded.city, (), notes))
+    given = None if plan is None else read_plan(plan, loaded.city, loaded.audit.excluded, notes)
+    scored = loaded.evaluate(given)
     warnings = [
         *loaded.audit.warnings,
         *notes.audit().warnings,

@@ -15,6 +15,9 @@ from zoneframe.values.evaluation import Evaluation
 
 Record = Mapping[str, Any]
 
+_GRID_DEGREES = 1e-9
+"""A tenth of a millimetre: enough to close the cracks that rounding leaves between beats."""
+
 
 def plan_geojson(plan: Evaluation) -> str:
     """A feature for each beat of a city that has geometry."""
@@ -55,7 +58,8 @@ def _zones(plan: Evaluation) -> tuple[list[dict[str, Any]], Any]:
         for name, zone in plan.zones.items()
     ]
     valid = shapely.make_valid(plan.city.geometry, method="structure", keep_collapsed=False)
-    return records, [shapely.union_all(valid[plan.members(name)]) for name in plan.zones]
+    zones = (valid[plan.members(name)] for name in plan.zones)
+    return records, [shapely.union_all(beats, grid_size=_GRID_DEGREES) for beats in zones]
 
 
 def _real(value: float | None) -> float:

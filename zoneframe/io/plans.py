@@ -6,12 +6,13 @@ import json
 import os
 import re
 from collections.abc import Collection, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from zoneframe.errors import InputError, listing, suggest
 from zoneframe.io import limits
-from zoneframe.io.files import first_bytes, open_text
+from zoneframe.io.files import first_bytes, open_text, readable
 from zoneframe.io.formulas import protect, unprotect
 from zoneframe.io.notes import Notes
 from zoneframe.io.result_json import FORMAT
@@ -24,13 +25,14 @@ if TYPE_CHECKING:
 Entry = tuple[str, str | None, str | None]
 """Where in the file, a beat, and its zone."""
 
+_HEADER = "beat,zone\n"
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{[\s\0]*["}]')
 
 
 def plan_csv(assignment: Mapping[str, str]) -> str:
     """`beat,zone`, in which no cell is a formula and from which every id reads back."""
     text = io.StringIO()
-    text.write("beat,zone\n")
+    text.write(_HEADER)
     plain = csv.writer(text, lineterminator="\n")
     quoted = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for beat, zone in assignment.items():
@@ -54,7 +56,10 @@ def read_plan(
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'plan.csv'}.")
     beats = IdIndex([*city.beats, *excluded], "beat")
-    is_json = _JSON_OBJECT.match(first_bytes(path, limits.TABLE_BYTES))
+    start = first_bytes(path, limits.TABLE_BYTES)
+    if start.startswith(_HEADER.encode()) and (untouched := _as_written(path, city)):
+        return untouched
+    is_json = _JSON_OBJECT.match(start)
     entries = _json_entries(path, notes) if is_json else _table_entries(path, notes, beats)
     zones: dict[str, str] = {}
     for place, name, zone in entries:
@@ -76,6 +81,23 @@ def read_plan(
     if missing := [beat for beat in city.beats if beat not in zones]:
         raise InputError(f"{path.name} gives no zone for beat {listing(missing)}. Add every beat.")
     return {beat: zones[beat] for beat in city.beats}
+
+
+def _as_written(path: Path, city: City) -> dict[str, str] | None:
+    """The plan, if the file is just what `plan_csv` wrote for this city.
+
+    The forgiving reader would take a beat named `# 1` for a comment, and trim padding.
+    """
+    with readable(path.name), path.open(encoding="utf-8", newline="") as file:
+        try:
+            rows = list(islice(csv.reader(file), 1, len(city.beats) + 1))
+            plan = {unprotect(beat): unprotect(zone) for beat, zone in rows if zone.strip()}
+            file.seek(0)
+            text = plan_csv(plan)
+            is_ours = plan.keys() == set(city.beats) and file.read(len(text) + 1) == text
+        except (ValueError, csv.Error):
+            return None
+    return {beat: plan[beat] for beat in city.beats} if is_ours else None
 
 
 def _table_entries(path: Path, notes: Notes, beats: IdIndex) -> list[Entry]:
@@ -118,7 +140,7 @@ def _json_entries(path: Path, notes: Notes) -> list[Entry]:
                 _feature_entry(f"{path.name}, feature {number}", feature["properties"])
                 for number, feature in enumerate(document["features"], start=1)
             ]
-        plan = _best_plan(path, document) if "format" in document else document
+        plan = _best_plan(path, document)
         return [(path.name, beat, _text(zone)) for beat, zone in plan["assignment"].items()]
     except (LookupError, TypeError, AttributeError) as error:
         raise InputError(
@@ -133,11 +155,14 @@ def _feature_entry(place: str, properties: Mapping[str, object]) -> Entry:
 
 
 def _best_plan(path: Path, result: Mapping[str, Any]) -> Any:
-    if result["format"] != FORMAT:
+    """A file with an `assignment` of its own is one plan, such as the web page saves."""
+    if result.get("format", FORMAT) != FORMAT:
         raise InputError(
             f"{path.name} has format {json.dumps(result['format'])}, and this zoneframe reads "
             f"format {FORMAT}. Upgrade zoneframe, or give that run's plan.csv."
         )
+    if "assignment" in result:
+        return result
     if not result["plans"]:
         raise InputError(
             f"{path.name} holds no plan: its status is {result['status']}. Give another result."

@@ -1,0 +1,196 @@
+import html
+import re
+
+import attrs
+import numpy as np
+import pytest
+import shapely
+
+import zoneframe as zf
+from results import Exhaustive, full_study, small_study, squares
+from zoneframe.report import confidence, decision, losers, palette, trends
+from zoneframe.report.document import charts_of, report_html
+from zoneframe.report.positions import graph_positions
+from zoneframe.report.proof import what_was_proved
+from zoneframe.report.sheet import Sheet
+
+
+def page(result):
+    """The report's sections, and its words."""
+    source = report_html(result, charts_of(result))
+    body = re.sub(r"<[^>]*>", " ", source.partition("<body>")[2])
+    words = " ".join(html.unescape(body).split())
+    assert not re.search(r"\b(nan|inf|None)\b|(,\d{3}){5}", words)
+    return re.findall(r'<section id="(\w+)"', source), words
+
+
+@pytest.fixture(scope="module")
+def result():
+    return full_study().run()
+
+
+def test_the_opening_states_the_decision(result):
+    before, after = (
+        np.ptp([zone.workload_hours for zone in plan.zones.values()])
+        for plan in (result.current, result.plans[0])
+    )
+    assert decision.headline(result) == "Move 2 of the 12 beats"
+    assert f"falls from {before:,.0f} to {after:,.0f} hours" in decision.lead(result)
+    assert decision.routes(result.plans[0]) == ["Beats b0 and b1 move from zone A to zone B."]
+
+
+def test_a_full_result_fills_every_section(result):
+    sections, words = page(attrs.evolve(result, warnings=("Beat 9 has no rows.",)))
+    assert sections == [
+        "workload", "response", "demand", "alternatives", "checks", "assumptions", "data",
+        "provenance", "detail",
+    ]  # fmt: skip
+    assert all(chart.title in words for chart in charts_of(result).values())
+    for text in ("Beat 9 has no rows.", "Priority 1", "night", "limit = 2", "2024 forecast", "R²"):
+        assert text in words
+
+
+def test_both_workload_maps_share_a_scale_that_holds_every_zone(result):
+    charts = charts_of(result)
+    scale = charts["workload-today"].scale
+    assert scale == charts["workload-proposed"].scale
+    for plan in (result.current, result.plans[0]):
+        assert all(scale.low <= z.workload_hours <= scale.high for z in plan.zones.values())
+
+
+def test_the_losers_are_the_beats_whose_response_is_slower(result):
+    today, best = result.current, result.plans[0]
+    delay = {
+        b: best.beats[b].response_minutes - today.beats[b].response_minutes for b in best.beats
+    }
+    slower = sorted((beat for beat in delay if delay[beat] > 1 / 60), key=delay.get, reverse=True)
+    assert slower and [row[0] for row in losers.loser_tables(best)[0].rows] == slower
+    assert f"Beat {slower[0]} loses most" in losers.who_loses(best)
+
+
+def test_table_one_measures_change_from_the_last_observed_period(result):
+    rows = {tuple(row[:2]): row for row in trends.timeline_table(result).rows}
+    base = np.var(list(result.timeline[2].current.values()))
+    best = result.plans[0].objective
+    assert rows["Today", "2023"][-2:] == [f"{base:,.0f}", "–"]
+    assert rows["Proposed", "2024 forecast"][-2:] == [f"{best:,.0f}", f"−{1 - best / base:.1%}"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "text"),
+    [
+        ({"status": "optimal"}, "It is proved best"),
+        ({"status": "optimal_on_surrogate"}, "proved best only on a fast approximation"),
+        ({"status": "feasible"}, "is not proved best"),
+        ({"status": "not_found", "plans": ()}, "Nothing was proved"),
+    ],
+)
+def test_no_more_is_claimed_than_was_proved(result, changes, text):
+    assert text in what_was_proved(attrs.evolve(result, **changes))
+
+
+def test_a_bound_and_a_stop_are_stated(result):
+    bound = 0.75 * result.plans[0].objective
+    cut = attrs.evolve(result, status="feasible", bound=bound, stopped="time_limit")
+    assert f"below {bound:,.0f}, so at most 25.0%" in what_was_proved(cut)
+    assert "reached its time limit" in decision.notices(cut)[0]
+
+
+def test_the_chance_of_beating_today_is_given_as_a_count(result):
+    trial = attrs.evolve(result.plans[0].robustness, scenarios=40, chance_better=0.6)
+    doubtful = attrs.evolve(result, plans=(attrs.evolve(result.plans[0], robustness=trial),))
+    assert re.search("In 40 .* beats today's 24 times", confidence.how_sure(doubtful)[1])
+
+
+def test_sections_without_data_are_left_out():
+    study = small_study(evaluator=zf.plugin("evaluator", "additive"), city={"geometry": None})
+    sections, words = page(study.run())
+    assert sections == ["workload", "demand", "checks", "assumptions", "provenance", "detail"]
+    assert "each disc is a beat" in words and "with no forecast" in words
+    assert "Who loses" not in words
+
+
+@pytest.mark.parametrize(
+    ("load", "text"), [(3.35, "This ends the overload of zone A"), (9, "do not end the overload")]
+)
+def test_an_overload_is_named_and_its_penalty_is_not_shown(load, text):
+    study = full_study(
+        history=None,
+        predictor=None,
+        demand=small_study(load=load).demand,
+        objective=zf.plugin("objective", "response-time"),
+    )
+    _, words = page(study.run())
+    assert text in words and "overloaded" in words
+
+
+def test_an_impossible_study_names_the_conflict(result):
+    conflict = {"status": "infeasible", "conflict": ("max-moves", "pin")}
+    _, words = page(attrs.evolve(small_study().run(), plans=(), **conflict))
+    assert "These rules cannot hold together: max-moves and pin." in words
+    assert "roposed" not in words
+
+
+def test_a_study_with_neither_a_current_nor_a_new_plan_has_a_page():
+    study = small_study(current=None, constraints=[], options=zf.RunOptions(zones=2))
+    sections, words = page(zf.Result(status="not_found", current=None, plans=(), study=study))
+    assert "No plan was found" in words and "workload" not in sections
+
+
+@pytest.mark.parametrize(
+    ("fields", "headline"),
+    [
+        ({"search": Exhaustive(0)}, "Keep today's zones"),
+        ({"load": 0}, "Keep today's zones"),
+        ({"zones": "AAA"}, "Keep today's zones"),
+        ({"current": None, "options": zf.RunOptions(zones=2)}, "Group the 12 beats into 2 zones"),
+        ({"options": zf.RunOptions(zones=2)}, "Move "),
+        ({"options": zf.RunOptions(zones=4)}, "Move "),
+    ],
+)
+def test_other_kinds_of_answer(fields, headline):
+    @attrs.frozen
+    class Idle:
+        def search(self, problem, rng):
+            return zf.Candidates([problem.start])
+
+    _, words = page(small_study(**{"search": Idle(), "constraints": []} | fields).run())
+    assert headline in words
+
+
+def test_a_notebook_shows_a_map_and_tables(result):
+    for shown in (result, result.plans[0], result.plans[0].current):
+        fragment = shown._repr_html_()
+        assert fragment.count("<svg") == 1 and "<table" in fragment
+        assert "<style" not in fragment and "<html" not in fragment
+
+
+def test_neighbouring_zones_differ_in_colour():
+    city = small_study().city
+    plan = small_study(current={beat: beat for beat in city.beats}).evaluate()
+    colours = np.array(palette.zone_colours(plan))[plan.labels]
+    assert all(colours[first] != colours[second] for first, second in city.edges)
+
+
+def test_a_graph_drawing_keeps_neighbours_nearest():
+    city = small_study(city={"geometry": None, "centroids_km": None}).city
+    points = graph_positions(city)
+    distance = np.linalg.norm(points[:, None] - points, axis=2)
+    linked = np.eye(12, dtype=bool)
+    linked[tuple(city.edges.T)] = linked[tuple(city.edges.T[::-1])] = True
+    assert distance[linked].max() < distance[~linked].min()
+
+
+@pytest.mark.parametrize("beats", [1, 2, 5])
+def test_beats_without_neighbours_are_drawn_apart(beats):
+    sheet = Sheet.of(zf.City(beats=range(beats), edges=[]))
+    assert shapely.union_all(sheet.shapes).area == pytest.approx(shapely.area(sheet.shapes).sum())
+
+
+def test_a_map_keeps_its_proportions_and_survives_a_missing_shape():
+    shapes = squares()
+    shapes[0] = None
+    study = small_study(city={"geometry": shapes})
+    left, bottom, right, top = Sheet.of(study.city).shapes[5].bounds
+    assert (right - left) / (top - bottom) == pytest.approx(np.cos(np.radians(33.7)), 1e-3)
+    assert "<svg" in study.evaluate({**study.current, "b0": "B"})._repr_html_()
