@@ -10,6 +10,7 @@ import zoneframe as zf
 from results import Exhaustive, full_study, small_study, squares
 from zoneframe.report import confidence, decision, losers, palette, trends
 from zoneframe.report.document import charts_of, report_html
+from zoneframe.report.outputs import FIGURE_FILE
 from zoneframe.report.positions import graph_positions
 from zoneframe.report.proof import what_was_proved
 from zoneframe.report.sheet import Sheet
@@ -45,6 +46,7 @@ def test_a_full_result_fills_every_section(result):
         "workload", "response", "demand", "alternatives", "checks", "assumptions", "data",
         "provenance", "detail",
     ]  # fmt: skip
+    assert all(FIGURE_FILE.fullmatch(f"{name}.svg") for name in charts_of(result))
     assert all(chart.title in words for chart in charts_of(result).values())
     for text in ("Beat 9 has no rows.", "Priority 1", "night", "limit = 2", "2024 forecast", "R²"):
         assert text in words
@@ -72,7 +74,7 @@ def test_table_one_measures_change_from_the_last_observed_period(result):
     rows = {tuple(row[:2]): row for row in trends.timeline_table(result).rows}
     base = np.var(list(result.timeline[2].current.values()))
     best = result.plans[0].objective
-    assert rows["Today", "2023"][-2:] == [f"{base:,.0f}", "–"]
+    assert rows["Today's plan", "2023"][-2:] == [f"{base:,.0f}", "–"]
     assert rows["Proposed", "2024 forecast"][-2:] == [f"{best:,.0f}", f"−{1 - best / base:.1%}"]
 
 

@@ -64,6 +64,7 @@ def test_an_unfinished_run_never_replaces_a_plan(result, tmp_path):
     interrupted = attrs.evolve(result, stopped="interrupted")
     failed = attrs.evolve(result, status="not_found", plans=())
     assert {path.parent for path in interrupted.save(tmp_path)} == {tmp_path}
+    (tmp_path / "plan.csv").unlink()  # result.json still holds the plan
     earlier = contents(tmp_path)
 
     interrupted.save(tmp_path)

@@ -66,6 +66,10 @@ def assumptions(study: Study, plan: Evaluation | None) -> list[str]:
     else:
         units = count(int(study.city.units.sum()), "unit")
         texts.append(f"The city has {units} on duty, and calls come at one pace around the clock.")
+    texts.append("A beat that moves takes its units with it.")
+    if has_queue and study.city.travel_minutes is not None and len(study.city.edges):
+        trip = number(float(np.median(study.city.travel_minutes[tuple(study.city.edges.T)])), 1)
+        texts.append(f"The trip from a beat to its neighbour takes {trip} minutes, at the median.")
     if has_queue:
         texts.append(
             "A unit answers calls only in its own zone. Workload is time on scene plus travel, "
@@ -150,7 +154,7 @@ def _line(value: Any) -> str:
     if isinstance(value, Mapping):
         return ", ".join(_pairs(value))
     if isinstance(value, list):
-        return "; ".join(map(_line, value))
+        return ("; " if value and isinstance(value[0], Mapping) else ", ").join(map(_line, value))
     return value if isinstance(value, str) else json.dumps(value)
 
 

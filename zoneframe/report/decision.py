@@ -145,7 +145,7 @@ def routes(plan: Evaluation) -> list[str]:
     for move in plan.moves:
         beats[move.from_zone, move.to_zone].append(move.beat)
     if len(beats) > _MOST_ROUTES:
-        return [f"{count(len(plan.moves), 'beat')} change zone. The last section lists them all."]
+        return [f"{named('Beat', (move.beat for move in plan.moves))} change zone."]
     return [
         f"{named('Beat', names)} {'moves' if len(names) == 1 else 'move'} "
         f"from zone {source} to zone {target}."

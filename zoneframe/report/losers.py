@@ -65,11 +65,12 @@ def loser_tables(plan: Evaluation) -> list[Table]:
         "Proposed, min",
         "Change, seconds",
     ]
-    parts = {
-        "Beats where response slows most": rows[:_MOST_ROWS],
-        "Other beats where response slows": rows[_MOST_ROWS:],
-    }
-    return [Table(title, header, part, labels=2) for title, part in parts.items() if part]
+    most, rest = rows[:_MOST_ROWS], rows[_MOST_ROWS:]
+    note = f"Response slows by less in {count(len(rest), 'other beat')}." if rest else ""
+    return [
+        Table("Beats where response slows most", header, most, note, labels=2),
+        Table("Other beats where response slows", header, rest, labels=2),
+    ]
 
 
 def _response(plan: Evaluation, beat: str) -> float:

@@ -19,7 +19,7 @@ UNFINISHED = "unfinished"
 
 _STANDARD = ("plan.csv", "plan.geojson", "report.html", "result.json")
 _EXTRA = {"xlsx": "tables.xlsx", "gpkg": "plan.gpkg"}
-_FIGURE = re.compile(
+FIGURE_FILE = re.compile(
     r"(zones|(workload|response|trend)-(today|proposed|bars|change|demand|variance)"
     r"|frontier|surrogate|(demand|plan)-\d+(-Q?\d+)?)\.(svg|png)"
 )
@@ -34,7 +34,7 @@ def save_result(
     """
     folder, wanted = Path(folder), parse_formats(formats)
     finished = bool(result.plans) and result.stopped != "interrupted"
-    set_aside = not finished and (folder / "plan.csv").exists()
+    set_aside = not finished and _holds_plan(folder)
     target = folder / UNFINISHED if set_aside else folder
     files = _rendered(result, wanted)
     _refuse_inputs(result.study, target, files)
@@ -119,7 +119,7 @@ def _is_input(study: Study, path: Path) -> bool:
 
 def _ours(folder: Path) -> Iterator[Path]:
     """Files that have both the name of an output and the mark of one."""
-    figures = [path for path in folder.glob("figures/*") if _FIGURE.fullmatch(path.name)]
+    figures = [path for path in folder.glob("figures/*") if FIGURE_FILE.fullmatch(path.name)]
     for path in [*(folder / name for name in (*_STANDARD, *_EXTRA.values())), *figures]:
         if path.is_file() and os.access(path, os.R_OK) and _has_mark(path):
             yield path
@@ -128,11 +128,23 @@ def _ours(folder: Path) -> Iterator[Path]:
 def _has_mark(path: Path) -> bool:
     if path.name not in ("result.json", "plan.csv"):
         return SIGNATURE.encode() in path.read_bytes()
-    # These two have no room for a signature, so they vouch for each other.
+    # These two have no room for a signature: one is known by its fields, and the other by it.
+    plans = _earlier_plans(path.parent)
+    if path.name == "result.json":
+        return plans is not None
+    return any(path.read_bytes() == plan.encode() for plan in plans or ())
+
+
+def _holds_plan(folder: Path) -> bool:
+    return (folder / "plan.csv").exists() or bool(_earlier_plans(folder))
+
+
+def _earlier_plans(folder: Path) -> list[str] | None:
+    """The plans of the folder's `result.json`, each as CSV; None if it has no such file of ours."""
     try:
-        result = json.loads(path.with_name("result.json").read_bytes())
-        if path.name == "result.json":
-            return {"format", "status", "plans", "provenance"} <= set(result)
-        return path.read_bytes() == plan_csv(result["plans"][0]["assignment"]).encode()
+        result = json.loads((folder / "result.json").read_bytes())
+        if not {"format", "status", "provenance"} <= set(result):
+            return None
+        return [plan_csv(plan["assignment"]) for plan in result["plans"]]
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
-        return False
+        return None

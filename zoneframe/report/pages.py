@@ -26,6 +26,11 @@ class Table:
     groups: Sequence[tuple[str, int]] = attrs.field(default=(), kw_only=True)
     """Headings above the header, each with the number of columns that it spans."""
 
+    @property
+    def is_narrow(self) -> bool:
+        """Whether the page's whole width would set its columns too far apart."""
+        return len(self.header) <= 6 and all(len("".join(row)) < 56 for row in self.rows)
+
 
 def render_page(template: str, /, **context: Any) -> str:
     """A template of `report/templates`. Pages extend `base.html` and import `macros.html`."""
@@ -43,6 +48,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.globals["palette"] = palette
+    environment.tests["unbreakable"] = lambda text: any(len(w) > 28 for w in str(text).split())
     environment.filters.update(
         number=wording.number, percent=wording.percent, significant=wording.significant
     )

@@ -99,13 +99,13 @@ def frontier_chart(result: Result) -> dict[str, Chart]:
         for limit, gain in zip(limits, gains if len(gains) <= 9 else (), strict=False):
             if limit:
                 place: dict[str, Any] = {
-                    "xytext": (-4, 6),
+                    "xytext": (3, -11),
                     "textcoords": "offset points",
-                    "ha": "center",
                 }
                 axes.annotate(percent(gain, 1), (limit, 100 * gain), size=8, **place)
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.set(xlabel="Moves allowed", ymargin=0.1)
+        ticks = MaxNLocator(integer=True).tick_values(limits[0], limits[-1])
+        axes.set_xticks([tick for tick in ticks if limits[0] <= tick <= limits[-1]])
+        axes.set(xlabel="Moves allowed", xmargin=0.1)
         figures_axis(axes, "Improvement on today's score, %" if gains else "Score")
 
     return {"frontier": Chart("Benefit against the number of moves", draw)}

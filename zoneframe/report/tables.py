@@ -122,7 +122,8 @@ def move_table(plan: Evaluation) -> Table:
         for move in plan.moves
     ]
     header = ["Beat", "From zone", "To zone", "Calls a year", "Best plans with this move"]
-    return without_empty_columns(Table("Beats that move", header, rows, labels=3))
+    note = "A move that most of the best plans share is hard to replace." if shares else ""
+    return without_empty_columns(Table("Beats that move", header, rows, note, labels=3))
 
 
 def shift_table(plan: Evaluation, title: str) -> Table:

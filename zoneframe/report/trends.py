@@ -15,6 +15,7 @@ from zoneframe.values.result import PeriodWorkload, Result
 
 _MOST_OBSERVED_ROWS = 6
 _MOST_ZONE_COLUMNS = 8
+_STYLES = {"today": ("Today's plan", palette.BEFORE), "proposed": ("Proposed", palette.AFTER)}
 
 Hours = Mapping[str, float]
 
@@ -68,7 +69,7 @@ def timeline_table(result: Result) -> Table | None:
         return [*map(number, shown), number(sum(hours.values())), number(spread), difference]
 
     rows = [
-        [name.capitalize(), row.period + (" forecast" if row.forecast else ""), *figures(hours)]
+        [_STYLES[name][0], row.period + (" forecast" if row.forecast else ""), *figures(hours)]
         for name, periods in plans.items()
         for row, hours in list(zip(timeline, periods, strict=True))[first:]
     ]
@@ -112,11 +113,10 @@ def _demand_chart(result: Result) -> dict[str, Chart]:
 def _variance_chart(timeline: Sequence[PeriodWorkload], plans: Mapping[str, list[Hours]]) -> Chart:
     spreads = {name: np.array([variance(hours) for hours in rows]) for name, rows in plans.items()}
     factor, unit = magnitude(max(values.max() for values in spreads.values()))
-    styles = {"today": ("Today's plan", palette.BEFORE), "proposed": ("Proposed", palette.AFTER)}
 
     def draw(axes: Axes) -> None:
         for name, values in spreads.items():
-            label, colour = styles[name]
+            label, colour = _STYLES[name]
             _series(axes, timeline, values / factor, colour, label)
         _timeline_axis(axes, timeline)
         figures_axis(axes, f"Hours²{unit}")
