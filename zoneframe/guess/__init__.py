@@ -1,0 +1,58 @@
+"""Proposes a study from a department's files, by what is in them."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from zoneframe.guess.beats import guess_beats, guess_units
+from zoneframe.guess.covariates import guess_covariates
+from zoneframe.guess.draft import Ask, Draft
+from zoneframe.guess.method import add_up_years, choose_method
+from zoneframe.guess.network import guess_network
+from zoneframe.guess.samples import open_samples
+from zoneframe.guess.work import guess_work
+from zoneframe.guess.writing import study_text
+from zoneframe.guess.zones import guess_zones
+from zoneframe.loader import load
+from zoneframe.study import Study
+
+
+def propose(
+    files: Sequence[Path], target: Path, overrides: Mapping[str, Any], ask: Ask | None
+) -> tuple[Draft, Study]:
+    """A draft of the study file `target`, and the data as that file reads it."""
+    draft = Draft(ask)
+    draft.take(overrides)
+    samples = open_samples(files, draft)
+    beats = guess_beats(samples, draft)
+    rest = [sample for sample in samples if sample is not beats.sample]
+
+    networks = guess_network(beats, rest, draft)
+    rest = [sample for sample in rest if sample not in networks]
+    zones = guess_zones(beats, rest, draft, f"{target.stem}-zones.csv")
+    guess_units(beats, draft)
+    work = guess_work(beats, rest, draft)
+    rest = [sample for sample in rest if sample is not zones and sample not in work]
+    guess_covariates(beats, rest, draft)
+
+    named = {*draft.paths(), *(sample.path for sample in (*work, *filter(None, [zones])))}
+    draft.unused += [
+        f"{path.name}, which fits no key or lost to another file."
+        for path in dict.fromkeys(sample.path for sample in samples)
+        if path not in named
+    ]
+    study = _read(draft, target.name)
+    if add_up_years(study, draft):
+        study = _read(draft, target.name)
+    choose_method(study, draft)
+    return draft, study
+
+
+def _read(draft: Draft, name: str) -> Study:
+    """From a scratch folder, so that a study that does not read is never written."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for file, text in (draft.files | {name: study_text(draft, folder)}).items():
+            (folder / file).write_text(text, encoding="utf-8")
+        return load(folder / name)

@@ -1,0 +1,218 @@
+"""Opens each file that the user named, and keeps enough of it to guess from."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import attrs
+import numpy as np
+import polars as pl
+import shapely
+
+from zoneframe.errors import InputError
+from zoneframe.guess.draft import Draft
+from zoneframe.io import limits
+from zoneframe.io.files import expand, first_bytes
+from zoneframe.io.maps import Map, is_map_format, read_map
+from zoneframe.io.notes import Notes
+from zoneframe.io.tables import Table, read_blocks
+from zoneframe.values.arrays import Floats
+from zoneframe.values.ids import loose_key
+
+_SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".shp.xml")
+_NOT_DATA = (
+    ".toml",
+    ".md",
+    ".pdf",
+    ".html",
+    ".docx",
+    ".png",
+    ".jpg",
+    ".py",
+    ".gpkg-wal",
+    ".gpkg-shm",
+)
+_STREET_FORMATS = (".osm", ".pbf")
+_ROWS_FROM_LATER_BLOCKS = 4000
+_NUMERIC_SHARE = 0.7
+
+
+@attrs.frozen(eq=False, slots=False)
+class Column:
+    table: Table
+    name: str
+
+    @cached_property
+    def cells(self) -> pl.Series:
+        return self.table.frame.get_column(self.name).rename("cell")
+
+    @cached_property
+    def filled(self) -> pl.Series:
+        return self.cells.drop_nulls()
+
+    @cached_property
+    def distinct(self) -> int:
+        return self.filled.n_unique()
+
+    @cached_property
+    def keys(self) -> Counter[str]:
+        """The rows for each value, as an id. Empty for a column with too many to be places."""
+        counts: Counter[str] = Counter()
+        if self.distinct <= 4 * limits.BEATS:
+            for cell, rows in self.filled.value_counts().iter_rows():
+                counts[loose_key(cell)] += rows
+        return counts
+
+    @cached_property
+    def numbers(self) -> Floats | None:
+        """None unless most of the filled cells are numbers."""
+        if not self.filled[:200].str.contains(r"^[^A-Za-z:/]*[0-9]").any():
+            return None
+        values = self.table.numbers(self.name, least=None, strict=False)
+        enough = np.isfinite(values).sum() >= max(_NUMERIC_SHARE * len(self.filled), 1)
+        return values if enough else None
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return self.numbers is not None and not np.nan_to_num(self.numbers % 1).any()
+
+    def says(self, pattern: str) -> bool:
+        return says(self.name, pattern)
+
+
+@attrs.frozen(eq=False, slots=False)
+class Sample:
+    path: Path
+    kind: Literal["polygons", "lines", "table"]
+    table: Table
+    shapes: Any = None
+    crs: Any = None
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [Column(self.table, name) for name in self.table.columns]
+
+    def is_at(self, given: Path | list[Path] | None) -> bool:
+        """Whether a path, a pattern or a list that the user gave names this file."""
+        paths = [given] if isinstance(given, Path) else given or []
+        return any(
+            file.samefile(self.path)
+            for path in paths
+            for file in expand(Path(), str(path))
+            if file.exists()
+        )
+
+    def column(self, name: object) -> Column:
+        return self.columns[self.table.columns.index(self.table.column(str(name)))]
+
+
+def says(name: str, pattern: str) -> bool:
+    """Whether a name, split into words as `TimeArrive` and `time_arrive` are, holds a pattern."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])|[\W_]+", " ", name)
+    return re.search(pattern, words.casefold().strip()) is not None
+
+
+def open_samples(named: Sequence[Path], draft: Draft) -> list[Sample]:
+    """The files that can be read. The draft notes the others."""
+    samples, unplaced = [], []
+    for path in _data_files(named):
+        try:
+            samples += _open(path, draft.given("beats", "crs"))
+        except InputError as error:
+            if _lacks_only_crs(path):
+                unplaced.append((path, error))
+            else:
+                draft.unused.append(str(error))
+    if unplaced and not any(sample.kind == "polygons" for sample in samples):
+        question = f"{str(unplaced[0][1]).partition(' Set crs')[0]} Which system are they in?"
+        crs = draft.insist(question, (), "Pass its code, as in --set beats.crs=EPSG:2240.")
+        draft.put("beats", "crs", crs, "as given")
+        return samples + [sample for path, _ in unplaced for sample in _open(path, crs)]
+    draft.unused += [str(error) for _, error in unplaced]
+    return samples
+
+
+def _data_files(named: Iterable[Path]) -> list[Path]:
+    """Without what a pattern such as `data/*` sweeps up; a shapefile stands for its parts."""
+    found: dict[Path, Path] = {}
+    for path in (each for name in named for each in expand(Path(), str(name))):
+        is_folder = path.is_dir() and path.suffix.lower() != ".gdb"
+        inside = (
+            [p for p in sorted(path.iterdir()) if not p.name.startswith((".", "~$"))]
+            if is_folder
+            else [path]
+        )
+        for file in inside:
+            if file.is_dir() and file.suffix.lower() != ".gdb":
+                continue
+            if not file.exists():
+                first_bytes(file, limits.TABLE_BYTES)  # for its message
+            if not file.name.lower().endswith(_NOT_DATA):
+                file = _main_file(file)
+                found.setdefault(file.resolve(), file)
+    return sorted(found.values())
+
+
+def _main_file(path: Path) -> Path:
+    for ending in _SIDECARS:
+        if path.name.lower().endswith(ending):
+            mains = (path.with_name(path.name[: -len(ending)] + end) for end in (".shp", ".SHP"))
+            return next((main for main in mains if main.exists()), path)
+    return path
+
+
+def _open(path: Path, crs: str | None) -> list[Sample]:
+    notes = Notes()
+    if path.suffix.lower() in _STREET_FORMATS:
+        empty = Table(name=path.name, frame=pl.DataFrame(), rows=np.zeros(0, int), header=())
+        return [Sample(path, "lines", empty)]
+    if not is_map_format(path):
+        table = _thinned(read_blocks(path, notes, skip_broken=True))
+        shaped = any(
+            cells[:20]
+            .str.contains(r"(?i)(POLYGON|LINESTRING)\s*Z?M?\s*\(|^0[01][0-9a-f]{60}")
+            .any()
+            for cells in table.frame
+        )
+        if not shaped:
+            return [Sample(path, "table", table)]
+    samples = [_sample(path, read_map(path, notes, crs=crs))]
+    if samples[0].kind == "polygons" and path.suffix.lower() in (".gpkg", ".gdb", ".sqlite"):
+        streets = _sample(path, read_map(path, notes, crs=crs, kind="lines"))
+        samples += [streets] if streets.kind == "lines" else []
+    return samples
+
+
+def _thinned(blocks: Iterable[Table]) -> Table:
+    """The first block, and the start of each later one."""
+    first, *starts = (
+        attrs.evolve(block, frame=block.frame[:end].rechunk(), rows=block.rows[:end].copy())
+        for number, block in enumerate(blocks)
+        for end in [_ROWS_FROM_LATER_BLOCKS if number else len(block)]
+    )
+    return attrs.evolve(
+        first,
+        frame=pl.concat([part.frame for part in (first, *starts)]),
+        rows=np.concatenate([part.rows for part in (first, *starts)]),
+    )
+
+
+def _sample(path: Path, found: Map) -> Sample:
+    if found.shapes is None:
+        return Sample(path, "table", found.table)
+    present = found.shapes[~shapely.is_missing(found.shapes)]
+    dimensions = shapely.get_dimensions(present)
+    areas = (dimensions == 2) | shapely.is_closed(present)
+    if areas.mean() > 0.5:
+        return Sample(path, "polygons", found.table, found.shapes, found.crs)
+    return Sample(path, "lines" if (dimensions == 1).mean() > 0.5 else "table", found.table)
+
+
+def _lacks_only_crs(path: Path) -> bool:
+    try:
+        return is_map_format(path) and len(read_map(path, Notes(), geometry=False).table) > 0
+    except InputError:
+        return False
