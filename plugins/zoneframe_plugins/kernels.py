@@ -1,21 +1,28 @@
 """Compiles kernels. Importing this loads Numba, so only kernel modules do."""
 
+import contextlib
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_LEAN: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 
 def kernel(**options: Any) -> Callable[[Function], Function]:
     """`numba.njit` that releases the GIL and keeps its machine code on disk where it can."""
 
     def compile_(function: Function) -> Function:
-        try:
-            compiled = numba.njit(cache=True, nogil=True, **options)(function)
-        except RuntimeError:  # neither the install folder nor the user's cache is writable
-            compiled = numba.njit(nogil=True, **options)(function)
+        compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+        # It fails where neither the install folder nor the user's cache is writable.
+        with contextlib.suppress(RuntimeError):
+            compiled._cache = _PackageCache(function)
         return cast(Function, compiled)
 
     return compile_
@@ -23,4 +30,28 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
 
 def lean_kernel(**options: Any) -> Callable[[Function], Function]:
     """A kernel that allocates nothing, and so need not count references to its arrays."""
-    return kernel(_nrt=False, error_model="numpy", **options)
+    return kernel(**_LEAN, **options)
+
+
+def inner_kernel(*, inline: bool = False) -> Callable[[Function], Function]:
+    """A lean kernel that only other kernels call. Without a wrapper it compiles much faster.
+
+    A call passes every field of every array, so `inline` is for the small and hot ones.
+    """
+    options = _LEAN | {"forceinline": inline, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Callable[[Function], Function], numba.njit(**options))
+
+
+class _PackageCache(FunctionCache):
+    """Numba notices a change only in a kernel's own file, and not in those of what it calls."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        kind = self._py_func.__module__.split(".")[1]
+        return *super()._index_key(sig, codegen), _digest(kind)
+
+
+@cache
+def _digest(kind: str) -> str:
+    here = Path(__file__)
+    sources = (path.read_bytes() for path in (here, *sorted((here.parent / kind).rglob("*.py"))))
+    return hashlib.sha256(b"".join(text for text in sources if b"kernel" in text)).hexdigest()
