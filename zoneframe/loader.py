@@ -10,7 +10,7 @@ import attrs
 
 from zoneframe.errors import InputError, suggest
 from zoneframe.hooks import KINDS
-from zoneframe.options import structure
+from zoneframe.options import path_options, structure
 from zoneframe.registry import Registry
 from zoneframe.study import Study
 from zoneframe.values.settings import Horizon, RunOptions, Sampling
@@ -47,7 +47,7 @@ def load(
             if name not in known:
                 raise InputError(f'unknown table "{name}". {suggest(name, known)}')
         tables = structure(InputTables, {k: v for k, v in document.items() if k in data_tables})
-        choices = _choices(document, registry)
+        choices = _choices(document, registry, path.parent)
     except InputError as error:
         raise type(error)(f"{path.name}: {error}") from error
     inputs = read_inputs(tables, path)
@@ -112,19 +112,21 @@ def _entry(entries: list[Any], name: str, key: str) -> Any:
     return matches[0] if matches else entries[-1]
 
 
-def _choices(document: Mapping[str, Any], registry: Registry) -> dict[str, Any]:
+def _choices(document: Mapping[str, Any], registry: Registry, folder: Path) -> dict[str, Any]:
     """The plugins and options of a study, as keywords for `Study`."""
     choices: dict[str, Any] = {"options": _table("[run]", RunOptions, document.get("run", {}))}
     for kind in ("predictor", "evaluator", "surrogate", "objective", "search"):
         if kind in document or KINDS[kind].default:
-            choices[kind], shared = _plugin(f"[{kind}]", kind, document.get(kind, {}), registry)
+            choices[kind], shared = _plugin(
+                f"[{kind}]", kind, document.get(kind, {}), registry, folder
+            )
             if isinstance(shared, Horizon):
                 choices["ahead"] = shared.ahead
             elif isinstance(shared, Sampling):
                 choices["sampling"] = shared
     constraints = document.get("constraint", [])
     choices["constraints"] = [
-        _plugin(f"[[constraint]] number {number}", "constraint", table, registry)[0]
+        _plugin(f"[[constraint]] number {number}", "constraint", table, registry, folder)[0]
         for number, table in enumerate(
             constraints if isinstance(constraints, list) else [constraints], start=1
         )
@@ -132,7 +134,9 @@ def _choices(document: Mapping[str, Any], registry: Registry) -> dict[str, Any]:
     return choices
 
 
-def _plugin(place: str, kind: str, table: object, registry: Registry) -> tuple[Any, Any]:
+def _plugin(
+    place: str, kind: str, table: object, registry: Registry, folder: Path
+) -> tuple[Any, Any]:
     if not isinstance(table, Mapping):
         raise InputError(f'{kind} must be a table. Write {place} and under it use = "NAME".')
     options = dict(table)
@@ -140,6 +144,10 @@ def _plugin(place: str, kind: str, table: object, registry: Registry) -> tuple[A
     if not isinstance(name, str):
         names = ", ".join(entry.name for entry in registry.entries(kind))
         raise InputError(f'{place}: the key "use" must name one of: {names}.')
+    for entry in registry.entries(kind):
+        for key in path_options(entry.cls) if entry.name == name else ():
+            if isinstance(options.get(key), str):
+                options[key] = folder / options[key]
     shared_class = SHARED_KEYS.get(kind)
     shared_keys = list(attrs.fields_dict(shared_class)) if shared_class else []
     given = {key: options.pop(key) for key in shared_keys if key in options}

@@ -12,6 +12,7 @@ import typing
 from collections.abc import Iterable, Mapping
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args, get_origin
 
 import attrs
@@ -29,6 +30,7 @@ _NOUNS: dict[Any, str] = {
     float: "a number",
     str: "text",
     dt.date: "a date",
+    Path: "a path",
 }
 
 
@@ -81,6 +83,11 @@ def options_of(cls: type) -> list[Option]:
 def injected_fields(cls: type) -> list[str]:
     """The fields that the registry fills with itself, and that are therefore not options."""
     return [name for name, (_, kind) in _fields(cls).items() if getattr(kind, "injected", False)]
+
+
+def path_options(cls: type) -> list[str]:
+    """The options that are paths, and so relative to the study file."""
+    return [name for name, (_, kind) in _fields(cls).items() if Path in (kind, *get_args(kind))]
 
 
 def describe(kind: Any) -> str:
@@ -166,6 +173,8 @@ def _leaf(value: Any, kind: type) -> Any:
         return int(value)
     if kind is str and (is_number or isinstance(value, dt.date | os.PathLike)):
         return str(value)  # ids and periods are often typed without quotes
+    if kind is Path and isinstance(value, str):
+        return Path(value)
     if kind is dt.date and isinstance(value, str):
         return dt.date.fromisoformat(value)
     if kind not in (int, float) and isinstance(value, kind):

@@ -85,7 +85,7 @@ class Study:
         if isinstance(plan, str | os.PathLike):
             from zoneframe.io.plans import read_plan
 
-            plan = read_plan(plan, self.city)
+            plan = read_plan(plan, self.city, self.audit.excluded)
         return score_plan(self, plan)
 
     def run(

@@ -1,6 +1,6 @@
 """Finds a legal plan to start from, or proves that there is none and says why."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -16,7 +16,10 @@ from zoneframe.values.evaluation import Evaluation
 if TYPE_CHECKING:
     from zoneframe.study import Study
 
-_ORACLES = ("annealing", "cp-sat")
+_ORACLES: dict[str, dict[str, Any]] = {
+    "annealing": {},
+    "cp-sat": {"warm_start": False, "work": 20, "rounds": 300},
+}
 """Asked by name, whichever search the study uses: one repairs quickly, and the other proves."""
 
 
@@ -62,11 +65,12 @@ def _decide(
         scenarios=(),
         tail=1,
         wanted=1,
+        primary=False,
     )
     if problem.is_legal(problem.start):
         return problem.start, False
-    for name in _ORACLES:
-        oracle = named(study, "search", study.registry.build("search", name))
+    for name, options in _ORACLES.items():
+        oracle = named(study, "search", study.registry.build("search", name, options))
         found = ask(oracle, problem, stream(study.options.seed, "feasibility"))
         if found.plans or found.proved:
             return next(filter(problem.is_legal, found.plans), None), not found.plans

@@ -44,6 +44,8 @@ class Problem:
     """A plan to begin from: the current one, or the best so far. It may be illegal."""
     wanted: int
     """How many plans the core would like back."""
+    primary: bool = True
+    """False for the side questions of a run: the frontier, further candidates and feasibility."""
     _setting: Setting
     _objective: Named[Objective]
     _constraints: tuple[Named[Constraint], ...]
@@ -101,7 +103,7 @@ class Problem:
     def restricted(self, rules: Rules) -> "Problem":
         """The same problem under further rules."""
         extra = Named(_Further(rules, self.current), "rules", "further rules")
-        return attrs.evolve(self, constraints=(*self._constraints, extra))
+        return attrs.evolve(self, constraints=(*self._constraints, extra), primary=False)
 
     @cached_property
     def form(self) -> ObjectiveForm | None:

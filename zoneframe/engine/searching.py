@@ -101,7 +101,7 @@ class Searcher:
         search = named(self.study, "search", self.study.search)
         posed = problem if self.approximation is None else self.approximation.of(problem)
         found = ask(search, posed, stream(self.study.options.seed, purpose))
-        self.warnings += found.warnings
+        self.warnings += found.warnings if problem.primary else ()
         if illegal := [plan for plan in found.plans if not posed.is_legal(plan)]:
             self.warnings.append(
                 f"The {search.label} returned illegal plans, which were dropped. "

@@ -53,4 +53,4 @@ def _outcome(result: Result, feasibility: Feasibility) -> Iterable[str]:
             "Relax a constraint, or give the search a larger budget."
         )
     elif len(result.plans) < options.plans and not result.stopped:
-        yield f"Only {len(result.plans)} of the {options.plans} distinct plans asked for were found."
+        yield f"{options.plans} distinct plans were asked for, and {len(result.plans)} found."

@@ -14,6 +14,12 @@ class Leaders:
     _best: list[tuple[float, zf.Ints]] = attrs.field(factory=list)
     _seen: dict[bytes, float | None] = attrs.field(factory=dict)
 
+    @classmethod
+    def from_start(cls, problem: zf.Problem) -> "Leaders":
+        leaders = cls(problem)
+        leaders.offer(problem.start)
+        return leaders
+
     def offer(self, labels: zf.Ints) -> float | None:
         """A plan's score, or None if it is illegal."""
         key = labels.tobytes()

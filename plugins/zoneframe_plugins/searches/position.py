@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.kernels import lean_kernel
+from zoneframe_plugins.kernels import inner_kernel
 from zoneframe_plugins.searches.board import MAX, SUM, Board
 
 TOLERANCE = zf.Rules.TOLERANCE
@@ -25,7 +25,7 @@ class Position(NamedTuple):
     figures: zf.Floats
     """By zone and column of the objective."""
     totals: zf.Floats
-    """Scratch for each row's sum."""
+    """Each row's sum."""
     piece: zf.Ints
     """Scratch for each beat's piece."""
     queue: zf.Ints
@@ -34,6 +34,7 @@ class Position(NamedTuple):
 
 
 def position_at(board: Board, labels: zf.Ints) -> Position:
+    """Its figures and row totals are 0 until a kernel calls `refresh`."""
     beats, zones = board.allowed.shape
     homes = max(zones, int(board.current.max()) + 1)
     position = Position(
@@ -57,11 +58,10 @@ def position_at(board: Board, labels: zf.Ints) -> Position:
     moved = np.flatnonzero(position.labels != board.current)
     position.moves[0], position.moved[: len(moved)] = len(moved), moved
     position.moved_slot[moved] = np.arange(len(moved))
-    refresh(board, position)
     return position
 
 
-@lean_kernel()
+@inner_kernel()
 def refresh(board: Board, at: Position) -> None:
     """Add up the figures and rows anew, which clears the rounding that `place` gathers."""
     zones, columns = at.figures.shape
@@ -74,7 +74,7 @@ def refresh(board: Board, at: Position) -> None:
         _count(board, at, beat, at.labels[beat], 1.0)
 
 
-@lean_kernel(inline="always")
+@inner_kernel(inline=True)
 def _count(board: Board, at: Position, beat: int, zone: int, sign: float) -> None:
     zones, columns = at.figures.shape
     if zone < zones:
@@ -85,7 +85,7 @@ def _count(board: Board, at: Position, beat: int, zone: int, sign: float) -> Non
             at.totals[board.entry_row[entry]] += sign * board.entry_value[entry]
 
 
-@lean_kernel()
+@inner_kernel(inline=True)
 def place(board: Board, at: Position, beat: int, zone: int) -> None:
     """Put a beat in another zone."""
     old = at.labels[beat]
@@ -110,7 +110,7 @@ def place(board: Board, at: Position, beat: int, zone: int) -> None:
         at.moved_slot[last] = at.moved_slot[beat]
 
 
-@lean_kernel()
+@inner_kernel(inline=True)
 def score(board: Board, at: Position) -> float:
     zones, columns = at.figures.shape
     for scenario in range(board.scenarios):
@@ -133,7 +133,7 @@ def score(board: Board, at: Position) -> float:
     return tail_mean(at.scores, board.tail)
 
 
-@lean_kernel()
+@inner_kernel(inline=True)
 def tail_mean(scores: zf.Floats, tail: int) -> float:
     """The mean of the `tail` largest scores. It reorders them."""
     if tail < len(scores):  # an insertion sort that keeps only the front in order
@@ -149,7 +149,7 @@ def tail_mean(scores: zf.Floats, tail: int) -> float:
     return total / tail
 
 
-@lean_kernel()
+@inner_kernel()
 def find_pieces(board: Board, at: Position, zone: int) -> tuple[int, int]:
     """Number a zone's pieces from 1 in `at.piece`. Returns their count and the largest size."""
     for index in range(at.size[zone]):
@@ -174,7 +174,7 @@ def find_pieces(board: Board, at: Position, zone: int) -> tuple[int, int]:
     return pieces, largest
 
 
-@lean_kernel()
+@inner_kernel()
 def span_fault(board: Board, at: Position, zone: int) -> float:
     """How far a zone's pairs of beats exceed their span limits; 0 if none does."""
     fault = 0.0
@@ -191,7 +191,7 @@ def span_fault(board: Board, at: Position, zone: int) -> float:
     return fault
 
 
-@lean_kernel()
+@inner_kernel(inline=True)
 def row_fault(board: Board, at: Position) -> float:
     """How far the rows are broken; 0 if all hold."""
     fault = 0.0

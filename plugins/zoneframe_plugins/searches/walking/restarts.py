@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches import walk as kernels
 from zoneframe_plugins.searches.board import Board, board_of, move_limit
 from zoneframe_plugins.searches.leaders import Leaders
 from zoneframe_plugins.searches.position import Position, position_at
+from zoneframe_plugins.searches.walking import walk as kernels
 
 _CHUNK = 10_000
 """Compiled steps between looks at the clock."""
@@ -23,8 +23,7 @@ _REPAIR_STEPS = 100_000
 def anneal_all(
     problem: zf.Problem, rng: np.random.Generator, restarts: int, steps: int | None
 ) -> Leaders:
-    leaders, form = Leaders(problem), problem.form
-    leaders.offer(problem.start)
+    leaders, form = Leaders.from_start(problem), problem.form
     board = board_of(problem)
     any_plan_will_do = form is not None and not len(board.weight)
 
@@ -45,6 +44,11 @@ def anneal_all(
         budget = min(steps, 10 * default) if steps and form else steps or min(default, enough)
         run(_scored_walk, budget, "Annealing")
     return leaders
+
+
+def first_plans(problem: zf.Problem, rng: np.random.Generator) -> Leaders:
+    """A head start for an exact search, which then has less to rule out."""
+    return anneal_all(problem, rng, 2, None)
 
 
 def _plans_at_most(problem: zf.Problem) -> int:

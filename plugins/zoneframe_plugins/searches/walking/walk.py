@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import zoneframe as zf
-from zoneframe_plugins.kernels import lean_kernel
+from zoneframe_plugins.kernels import inner_kernel, lean_kernel
 from zoneframe_plugins.searches.board import Board
 from zoneframe_plugins.searches.position import (
     Position,
@@ -48,7 +48,7 @@ def new_walk(seed: int, beats: int, keep: int) -> Walk:
     )
 
 
-@lean_kernel(inline="always")
+@inner_kernel(inline=True)
 def _uniform(walk: Walk) -> float:
     """SplitMix64, so that a walk owns its randomness whichever thread it runs on."""
     walk.random[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -58,12 +58,12 @@ def _uniform(walk: Walk) -> float:
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
 
 
-@lean_kernel()
+@inner_kernel(inline=True)
 def _below(walk: Walk, count: int) -> int:
     return int(_uniform(walk) * count)
 
 
-@lean_kernel()
+@inner_kernel(inline=True)
 def _border(board: Board, at: Position, walk: Walk, zone: int) -> tuple[int, int]:
     """A random beat of a zone (of any, for -1) and a neighbour in another; or -1 twice."""
     for _ in range(24 if len(board.neighbour) and (zone < 0 or at.size[zone]) else 0):
@@ -80,7 +80,7 @@ def _border(board: Board, at: Position, walk: Walk, zone: int) -> tuple[int, int
     return -1, -1
 
 
-@lean_kernel()
+@inner_kernel(inline=True)
 def _flip(board: Board, at: Position, walk: Walk, beat: int, zone: int) -> bool:
     """Move a beat and its partners, unless the zone is closed to it."""
     if zone == at.labels[beat] or zone >= board.allowed.shape[1] or not board.allowed[beat, zone]:
@@ -97,7 +97,7 @@ def _flip(board: Board, at: Position, walk: Walk, beat: int, zone: int) -> bool:
             return True
 
 
-@lean_kernel()
+@inner_kernel()
 def propose(board: Board, at: Position, walk: Walk) -> bool:
     """Make a short run of flips, each answering the last, and undo others to keep the limit.
 
@@ -140,14 +140,14 @@ def propose(board: Board, at: Position, walk: Walk) -> bool:
     return walk.flips[0] > 0  # type: ignore[no-any-return]
 
 
-@lean_kernel()
+@lean_kernel(forceinline=True)
 def take_back(board: Board, at: Position, walk: Walk) -> None:
     while walk.flips[0]:
         walk.flips[0] -= 1
         place(board, at, walk.trail[walk.flips[0], 0], walk.trail[walk.flips[0], 1])
 
 
-@lean_kernel()
+@inner_kernel()
 def _stays_legal(board: Board, at: Position, walk: Walk) -> bool:
     """Whether a legal plan still obeys the rules after the open proposal."""
     if at.moves[0] > board.max_moves or row_fault(board, at):
@@ -171,7 +171,7 @@ def propose_legal(board: Board, at: Position, walk: Walk) -> bool:
     return False
 
 
-@lean_kernel()
+@inner_kernel()
 def _fault(board: Board, at: Position) -> float:
     fault = row_fault(board, at) + max(at.moves[0] - board.max_moves, 0)
     for beat in range(len(at.labels)):
@@ -185,6 +185,7 @@ def _fault(board: Board, at: Position) -> float:
 @lean_kernel()
 def repair(board: Board, at: Position, walk: Walk, steps: int) -> bool:
     """Walk toward a plan that obeys the rules. Returns whether it has reached one."""
+    refresh(board, at)
     fault = _fault(board, at)
     for _ in range(steps):
         if not fault:
@@ -198,14 +199,14 @@ def repair(board: Board, at: Position, walk: Walk, steps: int) -> bool:
     return not fault
 
 
-@lean_kernel()
+@lean_kernel(forceinline=True)
 def threshold(walk: Walk, present: float) -> float:
     """The Metropolis rule, as the highest score that the next proposal may have."""
     scale = abs(present) if present else 1.0
     return present - walk.heat[0] * scale * math.log(1 - _uniform(walk))  # type: ignore[no-any-return]
 
 
-@lean_kernel()
+@lean_kernel(forceinline=True)
 def steer(walk: Walk, accepted: bool, target: float) -> None:
     """After an uphill proposal, nudge the temperature toward a target rate of acceptance.
 
@@ -214,7 +215,7 @@ def steer(walk: Walk, accepted: bool, target: float) -> None:
     walk.heat[0] = min(walk.heat[0] * (1 + 0.05 * (target - accepted)), 1e6)
 
 
-@lean_kernel()
+@inner_kernel()
 def _keep(at: Position, walk: Walk, value: float) -> float:
     """Keep a plan in place of the worst one kept. Returns the score that is now the worst."""
     worst = 0

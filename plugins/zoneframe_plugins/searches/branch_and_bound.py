@@ -1,0 +1,70 @@
+"""An exact search for a small move limit."""
+
+import math
+
+import attrs
+import numpy as np
+from attrs.validators import ge
+
+import zoneframe as zf
+from zoneframe_plugins.searches.leaders import Leaders
+
+_DEEPEST = 40
+_CHUNK = 100_000
+"""Nodes between looks at the clock."""
+
+
+@attrs.frozen(kw_only=True)
+class BranchAndBound:
+    """Proves the best few moves, by ruling out every set of moves that cannot do better."""
+
+    nodes: int = attrs.field(default=500_000_000, validator=ge(1))
+    """The most sets of moves to visit. Scenarios share this budget."""
+    evaluations: int = attrs.field(default=100_000, validator=ge(1))
+    """The most plans to score one by one, as an objective without a bound needs."""
+    warm_start: bool = True
+    """Anneal first, for a plan to fall back on and to prune with."""
+
+    def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
+        from zoneframe_plugins.searches import board, position
+        from zoneframe_plugins.searches.branching import bounds, tree
+        from zoneframe_plugins.searches.walking.restarts import first_plans
+
+        leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
+        arrays, hops = board.board_of(problem), board.hops_to_zones(problem)
+        reach, bounded = bounds.reach_of(arrays), problem.form is not None
+        root = position.position_at(arrays, arrays.current)
+        nodes, evaluations = self.nodes // problem.scenarios, self.evaluations // problem.scenarios
+        finished = -1
+        # Deepening one move at a time costs little, and leaves a proof for fewer moves.
+        for limit in range(min(arrays.max_moves, _DEEPEST) + 1):
+            problem.report("Branching", limit, arrays.max_moves + 1)
+            branches, event = tree.new_tree(arrays, hops, limit), tree.PAUSED
+            at = position.position_at(arrays, arrays.current)
+            while branches.counters[2] < nodes and evaluations > 0 and not problem.should_stop():
+                # Just under the bar, so that rounding cannot let every tie through.
+                under = leaders.bar * (1 - math.copysign(1e-12, leaders.bar))
+                cutoff = under if bounded else math.inf
+                chunk = min(_CHUNK // problem.scenarios + 1, nodes)
+                event = tree.advance(arrays, reach, at, branches, cutoff, chunk)
+                if event == tree.DONE:
+                    break
+                if event == tree.LEAF and at.moves[0] == limit:
+                    leaders.offer(at.labels)
+                    evaluations -= 1
+            if event != tree.DONE:
+                break
+            nodes, finished = nodes - int(branches.counters[2]), limit
+        if finished == arrays.max_moves:
+            return zf.Candidates(leaders.plans, proved=True)
+        nothing_closed = np.zeros(len(root.size), dtype=bool)
+        bound = bounds.root_bound(arrays, reach, root, nothing_closed)
+        advice = (
+            f"branch-and-bound ran out of budget, having tried all plans of up to {finished} "
+            "moves. For a proof, lower the move limit, or raise nodes and evaluations in [search]."
+        )
+        return zf.Candidates(
+            leaders.plans,
+            bound=bound if bounded else None,
+            warnings=[] if problem.should_stop() else [advice],
+        )

@@ -1,0 +1,1 @@
+"""The inside of `branch-and-bound`."""

@@ -1,0 +1,121 @@
+"""The least score that a few more moves could reach."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.kernels import inner_kernel, lean_kernel
+from zoneframe_plugins.searches.board import MAX, SUM, VARIANCE, Board
+from zoneframe_plugins.searches.position import Position, refresh, tail_mean
+
+
+class Reach(NamedTuple):
+    """The most that one move can change each figure, by zone and column or by column."""
+
+    rise: zf.Floats
+    fall: zf.Floats
+    total_rise: zf.Floats
+    total_fall: zf.Floats
+    gap: zf.Floats
+    """Scratch for each zone's distance from the mean."""
+    step: zf.Floats
+
+
+def reach_of(board: Board) -> Reach:
+    zones, columns = board.intercept.shape
+    rise, fall = np.zeros((2, zones, columns))
+    total_rise, total_fall = np.zeros((2, columns))
+    for beat, home in enumerate(board.current):
+        others = board.allowed[beat] & (np.arange(zones) != home)
+        if others.any():
+            change = board.slope[beat] * others[:, None]
+            if home < zones:
+                change[home] = -board.slope[beat, home]
+            total = change[others] + (change[home] if home < zones else 0)
+            rise, fall = np.maximum(rise, change), np.maximum(fall, -change)
+            total_rise = np.maximum(total_rise, total.max(axis=0))
+            total_fall = np.maximum(total_fall, -total.min(axis=0))
+    return Reach(rise, fall, total_rise, total_fall, np.zeros(zones), np.zeros(zones))
+
+
+@inner_kernel()
+def lower_bound(board: Board, reach: Reach, at: Position, closed: zf.Bools, moves: int) -> float:
+    """No plan within `moves` of this one, with its `closed` zones unchanged, scores less."""
+    zones, columns = at.figures.shape
+    for scenario in range(board.scenarios):
+        at.scores[scenario] = 0.0
+    for column in range(columns):
+        total, most = 0.0, -np.inf
+        for zone in range(zones):
+            figure = at.figures[zone, column]
+            total += figure
+            most = max(most, figure - (0 if closed[zone] else moves) * reach.fall[zone, column])
+        least_total = total - moves * reach.total_fall[column]
+        if board.statistic[column] == SUM:
+            bound = least_total
+        elif board.statistic[column] == MAX:
+            bound = max(most, least_total / zones)
+        else:
+            low, high = least_total / zones, (total + moves * reach.total_rise[column]) / zones
+            bound = _least_squares(reach, at, closed, column, moves, low, high) / zones
+        at.scores[board.scenario[column]] += board.weight[column] * bound
+    return tail_mean(at.scores, board.tail)
+
+
+@inner_kernel(inline=True)
+def _least_squares(
+    reach: Reach, at: Position, closed: zf.Bools, column: int, moves: int, low: float, high: float
+) -> float:
+    """The least Σ (figure − mean)², for a mean from `low` to `high`.
+
+    A move touches two zones. Squares are convex, so it is best to spend each touch where it
+    gains most.
+    """
+    zones = len(reach.gap)
+    for zone in range(zones):
+        figure = at.figures[zone, column]
+        reach.gap[zone] = max(figure - high, low - figure, 0.0)
+        step = reach.fall[zone, column] if figure > high else reach.rise[zone, column]
+        reach.step[zone] = 0.0 if closed[zone] else step
+    for _ in range(2 * moves):
+        best, best_gain = -1, 0.0
+        for zone in range(zones):
+            gap = reach.gap[zone]
+            gain = gap**2 - max(gap - reach.step[zone], 0.0) ** 2
+            if gain > best_gain:
+                best, best_gain = zone, gain
+        if best < 0:
+            break
+        reach.gap[best] = max(reach.gap[best] - reach.step[best], 0.0)
+    squares = 0.0
+    for zone in range(zones):
+        squares += reach.gap[zone] ** 2
+    return squares
+
+
+@inner_kernel()
+def most_uneven_zone(board: Board, at: Position, closed: zf.Bools) -> int:
+    """The open zone whose closing would raise the bound most, or -1 if all are closed."""
+    zones, columns = at.figures.shape
+    best, best_weight = -1, -np.inf
+    for zone in range(zones):
+        if closed[zone]:
+            continue
+        weight = 0.0
+        for column in range(columns):
+            gap = at.figures[zone, column]
+            for other in range(zones):
+                gap -= at.figures[other, column] / zones
+            power = gap * gap if board.statistic[column] == VARIANCE else gap
+            weight += board.weight[column] * power
+        if weight > best_weight:
+            best, best_weight = zone, weight
+    return best
+
+
+@lean_kernel()
+def root_bound(board: Board, reach: Reach, at: Position, closed: zf.Bools) -> float:
+    """The bound on all plans within the move limit of `at`."""
+    refresh(board, at)
+    return lower_bound(board, reach, at, closed, board.max_moves)

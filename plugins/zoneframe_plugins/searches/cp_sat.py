@@ -1,0 +1,28 @@
+"""Constraint programming with OR-Tools."""
+
+import attrs
+import numpy as np
+from attrs.validators import ge, gt
+
+import zoneframe as zf
+from zoneframe_plugins.searches.leaders import Leaders
+
+
+@attrs.frozen(kw_only=True)
+class CpSat:
+    """Proves the best plan with OR-Tools' CP-SAT, in integers that are rounded safely."""
+
+    work: float = attrs.field(default=300.0, validator=gt(0))
+    """The budget, in CP-SAT's deterministic seconds. They count work, and so repeat exactly."""
+    rounds: int = attrs.field(default=100, validator=ge(1))
+    """The most times to solve, check the plans and add cuts."""
+    warm_start: bool = True
+    """Anneal first, so that the solver need only look for something better."""
+
+    def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
+        from zoneframe_plugins.searches.solvers import cp_sat_solver, rounds
+        from zoneframe_plugins.searches.walking.restarts import first_plans
+
+        leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
+        solver = cp_sat_solver.CpSatSolver(self.work, int(rng.integers(2**31)), leaders)
+        return rounds.solve_in_rounds(rounds.new_model(problem), solver, leaders, self.rounds)

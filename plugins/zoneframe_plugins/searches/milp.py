@@ -1,0 +1,58 @@
+"""Mixed-integer linear programming."""
+
+import contextlib
+import math
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+import attrs
+import numpy as np
+from attrs.validators import ge
+
+import zoneframe as zf
+from zoneframe_plugins.searches.leaders import Leaders
+
+
+@attrs.frozen(kw_only=True)
+class Milp:
+    """Proves the best plan with a MILP solver, through PuLP or Pyomo."""
+
+    solver: str = "highs"
+    """`highs`, `cbc`, or any other installed solver that the modeller knows by name."""
+    modeller: Literal["pulp", "pyomo"] = "pulp"
+    """The library that hands the model to the solver."""
+    formulation: Literal["fast", "paper"] = "fast"
+    """`fast` has tangents and lazy cuts; `paper` has McCormick products and flows."""
+    nodes: int = attrs.field(default=50_000, validator=[ge(1), attrs.validators.lt(2**31)])
+    """The budget of HiGHS or CBC, in branch-and-bound nodes."""
+    rounds: int = attrs.field(default=40, validator=ge(1))
+    """The most times to solve, check the plan and add cuts."""
+    warm_start: bool = True
+    """Anneal first, so that the solver need only look for something better."""
+    write_model: Path | None = attrs.field(default=None)
+    """An `.lp` or `.mps` file to write the model to, with the cuts that were needed."""
+
+    @write_model.validator
+    def _check_suffix(self, _: object, path: Path | None) -> None:
+        if path is not None and Path(path).suffix not in (".lp", ".mps"):
+            raise ValueError(f'write_model is "{path}"; expected a name that ends in .lp or .mps')
+
+    def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
+        from zoneframe_plugins.searches.solvers import milp_solver, paper, program, rounds
+        from zoneframe_plugins.searches.walking.restarts import first_plans
+
+        fast = self.formulation == "fast"
+        with_tangents = partial(program.Program.of, squares=program.tangents)
+        solver = milp_solver.MilpSolver(
+            with_tangents if fast else paper.paper_program, self.modeller, self.solver, self.nodes
+        )
+        leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
+        model = rounds.new_model(problem, with_cuts=fast)
+        with contextlib.closing(solver):
+            found = rounds.solve_in_rounds(model, solver, leaders, self.rounds)
+            if self.write_model is not None and problem.primary:
+                whole = attrs.evolve(model, cutoff=math.inf, exclusions=[])
+                whole.landmarks += leaders.plans
+                solver.write(whole, Path(self.write_model))
+        return found

@@ -1,0 +1,1 @@
+"""One optimisation model, and its translations for MILP solvers and CP-SAT."""

@@ -1,0 +1,118 @@
+"""Writes the model as a mixed-integer linear program."""
+
+import math
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from zoneframe_plugins.searches.solvers.model import Inequality, Model, Part
+
+_TANGENTS = 17
+
+Expression = dict[int, float]
+"""Coefficients by variable. A constant is a multiple of the variable `Program.one`."""
+
+
+@attrs.define(eq=False)
+class Program:
+    """Minimise `objective`, which is the goal divided by `unit`."""
+
+    bounds: list[tuple[float, float]]
+    binaries: set[int]
+    rows: list[Inequality]
+    names: list[str]
+    unit: float
+    objective: Expression = attrs.field(factory=dict)
+    one: int = attrs.field(init=False)
+
+    def __attrs_post_init__(self) -> None:
+        self.one = self.variable("one", 1, 1)
+
+    @classmethod
+    def of(cls, model: Model, squares: "Squares") -> "Program":
+        """`squares` is how the formulation makes a sum of squares linear."""
+        count, goal = len(model.x), model.goal
+        program = cls(
+            bounds=[(0, 1)] * count,
+            binaries=set(range(count)),
+            rows=[row for row in (*model.rows, *model.exclusions) if row.coefficients],
+            names=[f"x_{beat}_{zone}" for beat, zone in np.argwhere(model.x.exists).tolist()],
+            unit=_unit(model),
+        )
+        writers = {"squares": squares, "max": _maximum}
+        scores = [
+            _sum([writers[part.kind](program, model, part) for part in parts])
+            for parts in goal.scenarios
+        ]
+        program.objective = program._tail_mean(scores, goal.tail) or {program.one: 0.0}
+        if model.cutoff < math.inf:
+            program.rows.append(Inequality(program.objective, high=model.cutoff / program.unit))
+        return program
+
+    def variable(self, name: str, low: float = -math.inf, high: float = math.inf) -> int:
+        self.bounds.append((low, high))
+        self.names.append(f"{name}_{len(self.names)}")
+        return len(self.names) - 1
+
+    def _tail_mean(self, scores: list[Expression], tail: int) -> Expression:
+        """The mean of the worst scenarios is min over t of t + Σ max(score − t, 0) / tail."""
+        if tail == len(scores):
+            return {number: value / tail for number, value in _sum(scores).items()}
+        objective = {(level := self.variable("level")): 1.0}
+        for score in scores:
+            excess = self.variable("excess", 0)
+            self.rows.append(Inequality({**score, level: -1, excess: -1}, high=0))
+            objective[excess] = 1 / tail
+        return objective
+
+
+Squares = Callable[[Program, Model, Part], Expression]
+
+
+def tangents(program: Program, model: Model, part: Part) -> Expression:
+    """Each square from below, by tangents over the range that the cutoff leaves it."""
+    total, unit = {}, math.sqrt(program.unit)
+    for expression in part.expressions:
+        radius = model.goal.radius(expression, model.cutoff) / unit
+        value = program.variable("deviation", -radius, radius)
+        square = program.variable("square", 0)
+        constant = -expression.constant / unit
+        program.rows.append(
+            Inequality({**expression.terms(model.x, unit), value: -1}, constant, constant)
+        )
+        met = [expression.value(plan) / unit for plan in model.landmarks]
+        for point in (*np.linspace(-radius, radius, _TANGENTS).tolist(), *met):
+            if 1e-6 < abs(point) <= 1.01 * radius:
+                program.rows.append(Inequality({square: 1, value: -2 * point}, low=-(point**2)))
+        total[square] = 1.0
+    return total
+
+
+def _maximum(program: Program, model: Model, part: Part) -> Expression:
+    most = program.variable("maximum", part.least / program.unit)
+    for expression in part.expressions:
+        terms = {**expression.terms(model.x, program.unit), most: -1}
+        program.rows.append(Inequality(terms, high=-expression.constant / program.unit))
+    return {most: 1.0}
+
+
+def _unit(model: Model) -> float:
+    """The score to beat, which keeps the solver's tolerances relative; but not so small a one
+    that the coefficients become too large for them."""
+    steps = [
+        float(np.abs(expression.slope).max()) ** (2 if part.kind == "squares" else 1)
+        for parts in model.goal.scenarios
+        for part in parts
+        for expression in part.expressions
+    ]
+    step = max(steps, default=0.0) or 1.0
+    return max(abs(model.cutoff), 1e-6 * step) if model.cutoff < math.inf else step
+
+
+def _sum(expressions: list[Expression]) -> Expression:
+    total: Expression = {}
+    for expression in expressions:
+        for number, value in expression.items():
+            total[number] = total.get(number, 0.0) + value
+    return total

@@ -1,0 +1,125 @@
+"""Solve, check, cut and solve again: the loop that `milp` and `cp-sat` share."""
+
+import math
+from typing import Protocol
+
+import attrs
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.searches.leaders import Leaders
+from zoneframe_plugins.searches.solvers.cuts import cuts_against, opening_cuts
+from zoneframe_plugins.searches.solvers.model import (
+    Affine,
+    Assignment,
+    Goal,
+    Inequality,
+    Model,
+    Part,
+    Solved,
+    basic_rows,
+)
+
+
+class Solver(Protocol):
+    tolerance: float
+    """A proof shows that no plan is better by more than this share of the score."""
+
+    def solve(self, model: Model) -> Solved: ...
+
+
+def new_model(problem: zf.Problem, *, with_cuts: bool = True) -> Model:
+    x = Assignment.of(problem)
+    rows = basic_rows(problem, x) + (opening_cuts(problem, x) if with_cuts else [])
+    return Model(problem, x, rows, Goal.of(problem.form, x) if problem.form else Goal(((),)))
+
+
+def solve_in_rounds(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Candidates:
+    problem = model.problem
+    islands = problem.city.pieces(range(len(problem.start)))
+    unmet = any(not row.coefficients and not row.low <= 0 <= row.high for row in model.rows)
+    if unmet or len(islands) > len(problem.zone_ids):
+        return zf.Candidates([], proved=True)
+    for plan in leaders.plans:
+        _exclude(model, plan)
+    loop = _prove if problem.form else _improve
+    found = loop(model, solver, leaders, rounds)
+    if found.proved or problem.should_stop() or not problem.form:
+        return found
+    advice = (
+        "The solver ran out of budget before it had a proof. Raise its budget in [search], "
+        'lower the move limit, or try use = "branch-and-bound".'
+    )
+    return attrs.evolve(found, warnings=[advice])
+
+
+def _prove(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Candidates:
+    """With an exact goal: look for a better plan until there is none."""
+    problem, bound, spent = model.problem, model.goal.least, False
+    model.landmarks = leaders.plans[:1]
+    for round_ in range(rounds + 1):
+        model.cutoff = leaders.best * (1 - math.copysign(solver.tolerance, leaders.best))
+        if bound >= model.cutoff:
+            return zf.Candidates(leaders.plans, proved=True)
+        if spent or round_ == rounds or problem.should_stop():
+            break
+        problem.report("Solving", round_, rounds)
+        solved = solver.solve(model)
+        _take(model, solved, leaders)
+        model.landmarks += solved.plans[:1]
+        if solved.exhausted:
+            return zf.Candidates(leaders.plans, proved=True)
+        bound, spent = max(bound, min(solved.bound, model.cutoff)), solved.spent
+    return zf.Candidates(leaders.plans, bound=min(bound, leaders.best))
+
+
+def _improve(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Candidates:
+    """With `score` alone: linearise around the best plan, solve near it, rescore and repeat."""
+    problem, beats = model.problem, len(model.problem.start)
+    centre, radius = None, 2
+    for round_ in range(rounds):
+        if problem.should_stop():
+            break
+        problem.report("Solving", round_, rounds)
+        best = leaders.plans[0] if leaders.plans else problem.start
+        if best is not centre:
+            centre, radius = best, 2
+            model.goal = Goal(((Part("max", (_linearised(problem, centre, model.x),)),),))
+        near = Inequality(model.x.agreement(centre), low=beats - radius)
+        solved = solver.solve(attrs.evolve(model, exclusions=[*model.exclusions, near]))
+        _take(model, solved, leaders)
+        if solved.exhausted and radius >= beats:
+            return zf.Candidates(leaders.plans, proved=True)  # every legal plan was scored
+        if solved.exhausted:
+            radius *= 2
+        elif solved.spent:
+            break
+    return zf.Candidates(leaders.plans)
+
+
+def _linearised(problem: zf.Problem, centre: zf.Ints, x: Assignment) -> Affine:
+    """What each border move alone does to the score. Other moves are taken to cost much."""
+    present, sizes = problem.score(centre), np.bincount(centre)
+    change = np.full(x.variable.shape, np.nan)
+    change[np.arange(len(centre)), centre] = 0
+    for beat, near in enumerate(problem.city.neighbours):
+        for zone in {int(centre[other]) for other in near} - {int(centre[beat])}:
+            if x.exists[beat, zone] and sizes[centre[beat]] > 1 and not problem.should_stop():
+                labels = centre.copy()
+                labels[beat] = zone
+                change[beat, zone] = problem.score(labels) - present
+    # Capped, because an overload penalty would drown every other coefficient.
+    sizes_of_change = np.abs(change[np.nan_to_num(change) != 0])
+    typical = float(np.median(sizes_of_change)) if len(sizes_of_change) else 1.0
+    return Affine.of(0.0, np.nan_to_num(change / typical, nan=3.0).clip(-1e3, 1e3), x)
+
+
+def _take(model: Model, solved: Solved, leaders: Leaders) -> None:
+    for plan in solved.plans:
+        _exclude(model, plan)
+        if leaders.offer(plan) is None:
+            model.rows += cuts_against(plan, model.problem, model.x)
+
+
+def _exclude(model: Model, plan: zf.Ints) -> None:
+    model.exclusions.append(Inequality(model.x.agreement(plan), high=len(plan) - 1))
