@@ -26,6 +26,9 @@ def merge_shifts(
     beat_calls = times[:, None] * [zone.calls_per_hour for zone in zones]
     unit_time = times * [part.units for part in parts]
     overloads = [part.overload for part in parts if part.overload is not None]
+    busy, fractions, unit_travel = _by_unit(parts, [zone.units for zone in zones], times)
+    answering = [part for part in parts if part.calls] or parts
+    timed = all(part.response_cdf for part in answering)
 
     def by_calls(name: str) -> Any:
         return _mean([getattr(part, name) for part in parts], calls)
@@ -46,15 +49,18 @@ def merge_shifts(
         outside_share=by_calls("outside_share"),
         beat_travel_minutes=by_beat("beat_travel_minutes", "travel_minutes"),
         beat_wait_minutes=None if overloads else by_beat("beat_wait_minutes", "wait_minutes"),
-        busy=_busy([part.busy for part in parts], [zone.units for zone in zones], times),
+        busy=busy,
+        dispatch_fractions=fractions,
+        unit_travel_minutes=unit_travel,
         priorities={
             name: _merge_priority([part.priorities[name] for part in parts])
             for name in parts[0].priorities
         },
         shifts={shift.name: part for shift, part in zip(shifts, parts, strict=True)},
+        intervals=_merge_intervals(parts),
         method=", ".join(dict.fromkeys(part.method for part in parts)),
         warnings=tuple(dict.fromkeys(text for part in parts for text in part.warnings)),
-        response_cdf=partial(_cdf, parts) if all(part.response_cdf for part in parts) else None,
+        response_cdf=partial(_cdf, answering) if timed else None,
     )
 
 
@@ -86,17 +92,46 @@ def _mean(values: Sequence[Any], weights: Any) -> Any:
     return mean if mean.ndim else float(mean)
 
 
-def _busy(shares: Sequence[Floats | None], rosters: Sequence[Ints], times: Floats) -> Floats | None:
+def _by_unit(
+    parts: Sequence[ZoneMetrics], rosters: Sequence[Ints], times: Floats
+) -> tuple[Floats | None, Floats | None, Floats | None]:
+    """Busy shares, dispatch fractions and mean travel, for the units of the fullest roster."""
     most = np.max(rosters, axis=0)
-    rank = np.concatenate([np.arange(count) for count in most])
-    busy, on_duty = np.zeros((2, len(rank)))
-    for share, roster, time in zip(shares, rosters, times, strict=True):
-        if share is None:
+    rank = np.arange(most.sum()) - np.repeat(most.cumsum() - most, most)
+    present = rank < np.repeat(rosters, most, axis=1)
+
+    def padded(name: str) -> Floats | None:
+        arrays = [getattr(part, name) for part in parts]
+        if any(array is None for array in arrays):
             return None
-        present = rank < np.repeat(roster, most)
-        busy[present] += time * share
-        on_duty[present] += time
-    return np.asarray(busy / on_duty)
+        table = np.zeros(present.shape + np.shape(arrays[0])[1:])
+        table[present] = np.concatenate(arrays)
+        return table
+
+    busy, sent, travel = map(padded, ("busy", "dispatch_fractions", "unit_travel_minutes"))
+    if busy is not None:
+        busy = times @ busy / (times @ present)
+    if sent is None:
+        return busy, None, None
+    calls = np.array([part.calls for part in parts])
+    sent *= (calls / calls.sum() if calls.any() else times)[:, None, None]
+    if travel is not None:
+        trips = sent.sum(axis=2)
+        travel = _mean(list(travel), np.where(trips.any(axis=0), trips, present))
+    return busy, sent.sum(axis=0), travel
+
+
+def _merge_intervals(parts: Sequence[ZoneMetrics]) -> dict[str, tuple[float, float]]:
+    """Bounds combine as the figures do, which is cautious: it lets every shift err one way."""
+    working = [part for part in parts if part.calls]
+    merged = {}
+    for name in working[0].intervals if working else ():
+        if all(name in part.intervals for part in working):
+            bounds = np.array([part.intervals[name] for part in working])
+            calls = [part.calls for part in working]
+            low, high = bounds.sum(axis=0) if name == "workload_hours" else _mean([*bounds], calls)
+            merged[name] = (float(low), float(high))
+    return merged
 
 
 def _merge_priority(parts: Sequence[PriorityMetrics]) -> PriorityMetrics:
@@ -109,5 +144,6 @@ def _merge_priority(parts: Sequence[PriorityMetrics]) -> PriorityMetrics:
 
 
 def _cdf(parts: Sequence[ZoneMetrics], minutes: float, priority: str | None) -> float:
+    shares = [part.share_within(minutes, priority) for part in parts]
     calls = [(part if priority is None else part.priorities[priority]).calls for part in parts]
-    return float(_mean([part.share_within(minutes, priority) for part in parts], calls))
+    return float(_mean(shares, calls))

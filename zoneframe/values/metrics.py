@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 import attrs
 
+from zoneframe.errors import InputError
 from zoneframe.values.arrays import HOURS_PER_YEAR, Floats
 
 ResponseCdf = Callable[[float, str | None], float]
@@ -12,6 +13,8 @@ ResponseCdf = Callable[[float, str | None], float]
 
 def percentile(share_within: Callable[[float], float], percent: float) -> float:
     """The least number of minutes within which `percent` of calls are answered."""
+    if not 0 < percent <= 100:
+        raise InputError(f"The percentile is {percent:g}; expected above 0 and up to 100, like 90.")
     wanted = percent / 100 - 1e-12
     low, high = 0.0, 16.0
     while share_within(high) < wanted and high < 1e12:

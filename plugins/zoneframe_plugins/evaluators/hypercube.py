@@ -9,6 +9,8 @@ from zoneframe_plugins.evaluators.exact.posts import posts_of
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
 
 MOST_EXACT_UNITS = 28
+MOST_UNITS_IN_ALL = 200
+"""However few beats they share: the sweeps needed grow with the number of units."""
 
 
 @attrs.frozen(kw_only=True)
@@ -28,15 +30,16 @@ class Hypercube:
 
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
         patrol = Patrol.of(zone, self.service_minutes)
-        if posts_of(tuple(zone.units.tolist())).state_count <= 1 << self.max_exact_units:
+        states = posts_of(tuple(zone.units.tolist())).state_count
+        if states <= 1 << self.max_exact_units and patrol.unit_count <= MOST_UNITS_IN_ALL:
             from zoneframe_plugins.evaluators.exact.solver import solve_exactly
 
             return solve_exactly(patrol)
         if self.too_large == "refuse":
             raise zf.InputError(
                 f"a zone of {patrol.unit_count} units is too large to solve exactly with "
-                f"max_exact_units = {self.max_exact_units}. Raise that limit (to "
-                f'{MOST_EXACT_UNITS} at most), or set too_large = "larson" to approximate it.'
+                f'max_exact_units = {self.max_exact_units}. Set too_large = "larson" to '
+                f"approximate it, or raise the limit, to {MOST_EXACT_UNITS} at most."
             )
         from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
 

@@ -15,14 +15,17 @@ class Simulation:
     """Seeded discrete-event simulation, or a replay of the dispatch log, with 95% intervals."""
 
     service_minutes: float | None = attrs.field(default=None, validator=check_service_minutes)
-    """Fix the mean time that a call keeps a unit busy. By default each call takes its own trip
-    plus its time on scene."""
+    """Fix the mean time that a call keeps a unit busy. By default it is on-scene time plus the
+    zone's mean travel time, as in the hypercube."""
     service: Literal["exponential", "lognormal", "observed"] = "exponential"
-    """How time on scene varies around its mean. "observed" resamples the dispatch log."""
+    """How that time varies around its mean. "observed" resamples the log's times on scene."""
     variation: float = attrs.field(
         default=1.0, validator=[attrs.validators.ge(0), attrs.validators.le(10)]
     )
     """The standard deviation of lognormal times over their mean."""
+    own_trips: bool = False
+    """Keep a unit busy for its own trip plus a time on scene around its beat's mean, so that
+    long trips lengthen queues as they do on the street."""
     calls: int = attrs.field(
         default=500_000, validator=[attrs.validators.ge(1000), attrs.validators.le(50_000_000)]
     )
@@ -32,21 +35,29 @@ class Simulation:
     seed: int = attrs.field(default=0, validator=attrs.validators.ge(0))
     """Every zone draws the same random numbers, which sharpens comparisons between plans."""
 
+    def __attrs_post_init__(self) -> None:
+        if self.own_trips and self.service_minutes is not None:
+            raise zf.InputError("own_trips and service_minutes contradict each other. Remove one.")
+
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
+        from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
         from zoneframe_plugins.evaluators.events import streams
-        from zoneframe_plugins.evaluators.events.summary import summarise, without_calls
+        from zoneframe_plugins.evaluators.events.summary import METHOD, summarise
 
         patrol = Patrol.of(zone, self.service_minutes)
         if self.replay:
-            calls, warm_up = streams.logged_calls(zone, patrol), 0
-        else:
-            warm_up = self.calls // 20
-            rng = np.random.default_rng(self.seed)
-            lengths = self._lengths(zone, warm_up + self.calls, rng)
-            if not patrol.calls_per_minute:
-                return without_calls(patrol)
-            calls = streams.random_calls(zone, patrol, lengths, rng)
-        return summarise(patrol, calls, warm_up, self.replay)
+            return summarise(patrol, streams.logged_calls(zone, patrol), 0, replayed=True)
+        warm_up = self.calls // 20
+        rng = np.random.default_rng(self.seed)
+        lengths = self._lengths(zone, warm_up + self.calls, rng)
+        if not patrol.calls_per_minute or patrol.base_load >= patrol.unit_count:
+            # With no calls, or more than can ever be served, the model's figures are exact.
+            return attrs.evolve(solve_approximately(patrol), method=METHOD)
+        service = self.service_minutes
+        if service is None and not self.own_trips:
+            service = patrol.on_scene_minutes + (solve_approximately(patrol).travel_minutes or 0.0)
+        calls = streams.random_calls(zone, patrol, lengths, service, rng)
+        return summarise(patrol, calls, warm_up, replayed=False)
 
     def play(
         self,
@@ -72,6 +83,7 @@ class Simulation:
             np.array(beats, np.int64),
             np.array(priorities, np.int64),
             np.array(on_scene_minutes, np.float64),
+            plus_travel=True,
         )
         calls.check(patrol)
         return calls.play(patrol, from_last_call=from_last_call)

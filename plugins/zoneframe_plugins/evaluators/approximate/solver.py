@@ -7,6 +7,7 @@ from zoneframe_plugins.evaluators.queueing.measures import queue_metrics, satura
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 
 MOST_ROUNDS = 3000
+MOST_UNITS = 5000
 UNSETTLED = (
     "Larson's approximation did not converge for some zones, so their figures are rough. "
     "A zone on the edge of overload can cause this; check it with the simulation evaluator."
@@ -16,6 +17,11 @@ UNSETTLED = (
 def solve_approximately(patrol: Patrol, warnings: tuple[str, ...] = ()) -> zf.ZoneMetrics:
     if patrol.base_load >= patrol.unit_count:
         return saturated_metrics(patrol, "larson", warnings)
+    if patrol.unit_count > MOST_UNITS:
+        raise zf.InputError(
+            f"a zone has {patrol.unit_count:,} units, and a queue model takes {MOST_UNITS:,} at "
+            'most. Check that units counts cars on duty at once, or use the "additive" evaluator.'
+        )
     preferences = patrol.preferences
     prompt, load, settled = iterate(
         patrol.call_mix,

@@ -18,11 +18,12 @@ class Calls:
     priorities: zf.Ints
     """0 is the most urgent."""
     busy_minutes: zf.Floats
-    """Time on scene, or the whole service time where that is fixed."""
+    plus_travel: bool
+    """Whether a call keeps its unit for the trip as well as for `busy_minutes`."""
 
     def check(self, patrol: Patrol) -> None:
         """For calls that come from outside: the kernel checks no index."""
-        columns = attrs.astuple(self, recurse=False)
+        columns = (self.arrival_minutes, self.beats, self.priorities, self.busy_minutes)
         if any(column.shape != (self.beats.size,) for column in columns):
             raise zf.InputError("The calls' arrays differ in shape. Give one entry a call in each.")
         expectations = {
@@ -52,6 +53,6 @@ class Calls:
             patrol.homes,
             patrol.preferences,
             int(self.priorities.max(initial=0)) + 1,
-            patrol.service_minutes is None,
+            self.plus_travel,
             from_last_call,
         )

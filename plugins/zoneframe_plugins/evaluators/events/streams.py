@@ -13,9 +13,14 @@ FEWEST_OBSERVED = 30
 
 
 def random_calls(
-    zone: zf.Zone, patrol: Patrol, lengths: zf.Floats, rng: np.random.Generator
+    zone: zf.Zone,
+    patrol: Patrol,
+    lengths: zf.Floats,
+    service_minutes: float | None,
+    rng: np.random.Generator,
 ) -> Calls:
-    """Poisson arrivals. `lengths` are the calls' service times as multiples of the mean."""
+    """Poisson arrivals. Each takes its entry of `lengths` times `service_minutes`, or else its
+    own trip and that multiple of its beat's time on scene."""
     count = len(lengths)
     arrivals = rng.standard_exponential(count).cumsum() / patrol.calls_per_minute
     shares = list(patrol.priorities.values()) or [np.ones(())]
@@ -23,8 +28,8 @@ def random_calls(
     kinds = _pick(edges / edges[-1], rng.random(count))
     priority_of, beat_of = np.divmod(np.arange(len(edges)), len(patrol.units))
     beats = beat_of[kinds]
-    means = patrol.service_minutes or zone.on_scene_minutes[beats]
-    return Calls(arrivals, beats, priority_of[kinds], lengths * means)
+    means = zone.on_scene_minutes[beats] if service_minutes is None else service_minutes
+    return Calls(arrivals, beats, priority_of[kinds], lengths * means, service_minutes is None)
 
 
 def _pick(edges: zf.Floats, draws: zf.Floats) -> zf.Ints:
@@ -73,7 +78,8 @@ def logged_calls(zone: zf.Zone, patrol: Patrol) -> Calls:
     arrivals = _duty_minutes(log.received[own], zone.hours_of_week)
     # Times are whole seconds, so ties are common, and the file's order must not settle them.
     order = np.lexsort((minutes, beats, levels, arrivals))
-    return Calls(arrivals[order], beats[order], levels[order], minutes[order])
+    plus_travel = patrol.service_minutes is None
+    return Calls(arrivals[order], beats[order], levels[order], minutes[order], plus_travel)
 
 
 def _log_of(zone: zf.Zone, option: str) -> zf.CallLog:

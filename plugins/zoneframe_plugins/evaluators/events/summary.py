@@ -2,7 +2,6 @@
 
 import math
 
-import attrs
 import numpy as np
 
 import zoneframe as zf
@@ -15,22 +14,14 @@ from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 METHOD = "simulation"
 
 
-def without_calls(patrol: Patrol) -> zf.ZoneMetrics:
-    """The queue model's figures, for a zone that has nothing to play."""
-    metrics = solve_approximately(patrol)
-    return metrics if metrics.calls else attrs.evolve(metrics, method=METHOD)
-
-
-def summarise(patrol: Patrol, calls: Calls, warm_up: int, replayed: bool) -> zf.ZoneMetrics:
+def summarise(patrol: Patrol, calls: Calls, warm_up: int, *, replayed: bool) -> zf.ZoneMetrics:
     """Hours are scaled to the zone's own call rate, so that only travel and waits are noisy."""
     count, size = patrol.unit_count, len(patrol.units)
-    if not count or (patrol.base_load >= count and not replayed):
-        return saturated_metrics(patrol, METHOD)
-    if not len(calls.beats):
-        return without_calls(patrol)
+    if not (count and len(calls.beats)):
+        return solve_approximately(patrol)
     sent, waits, trips = (column[warm_up:] for column in calls.play(patrol, from_last_call=True))
     beats, levels = calls.beats[warm_up:], calls.priorities[warm_up:]
-    work = calls.busy_minutes[warm_up:] + (0.0 if patrol.service_minutes else trips)
+    work = calls.busy_minutes[warm_up:] + (trips if calls.plus_travel else 0.0)
     on_scene = patrol.on_scene_minutes
     if replayed and not patrol.service_minutes:
         on_scene = float(calls.busy_minutes.mean())

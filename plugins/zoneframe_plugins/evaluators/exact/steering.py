@@ -63,9 +63,13 @@ def steer(
 
 @inner_kernel()
 def best_relaxation(load: float, units: int) -> float:
-    """Young's optimum, from an estimate of the rate at which plain Gauss-Seidel converges."""
+    """Young's optimum, from an estimate of the rate at which plain Gauss-Seidel converges.
+
+    With very many units it is held back, because errors would swell on their way through the
+    layers until rounding spoilt the answer.
+    """
     gap = (1 + 2.6 * (load / units) ** 3) / (load + 1)
-    return 2 / (1 + math.sqrt(min(gap, 1.0)))
+    return min(2 / (1 + math.sqrt(min(gap, 1.0))), 1 + 18 / units)
 
 
 @kernel(error_model="numpy")

@@ -41,17 +41,19 @@ _FREE = 1 - COVERS[[1, 2, 4, 8]]
 def set_weights(system: System, loads: zf.Floats, relaxations: zf.Floats) -> None:
     """The factors of the two sums, and each lane's relaxation.
 
-    The top state has only the first sum, since its flows to and from the queue cancel.
+    The top state has only the first sum, since its flows to and from the queue cancel. Far from
+    the usual number of busy units one sum dominates, and over-relaxing there would amplify
+    errors from layer to layer, so neither sum is ever given a weight above 1.
     """
     below, above, steps = system.below, system.above, system.steps
-    for lane in range(LANES):
-        steps[BUSY_IN_LANE[lane] % 2, lane] = relaxations[_LAG[lane]]
     for row in range(len(below)):
         for lane in range(LANES):
             busy = row + BUSY_IN_LANE[lane]
             offered = loads[_LAG[lane]] if busy < system.units else 0.0
             share = busy / (offered + busy) if busy else 0.0
             below[row, lane], above[row, lane] = share, (1 - share) / (busy + 1)
+            relaxation = min(relaxations[_LAG[lane]], 1 / max(share, 1 - share))
+            steps[2 * row + BUSY_IN_LANE[lane] % 2, lane] = relaxation
 
 
 @lean_kernel()
@@ -87,7 +89,7 @@ def sweep(system: System, start: int, stop: int) -> float:
         for parity in range(2):
             near = neighbours(values)
             within = (first * near[0] + second * near[1]) + (third * near[2] + fourth * near[3])
-            values = values + load(steps, parity) * (inflow - values + within)
+            values = values + load(steps, 2 * layers[row] + parity) * (inflow - values + within)
         store(x, row, values)
         change = change + load(masses, layers[row]) * magnitude(values - before)
     return float(total(change))

@@ -34,7 +34,7 @@ class System(NamedTuple):
     above: zf.Floats
     """The next sweep's factors for the flows from the layers below and above."""
     steps: zf.Floats
-    """Its relaxation, for the even lanes and for the odd."""
+    """Its relaxation, in turn for the even lanes and for the odd."""
     masses: zf.Floats
     """The layers' probabilities, which weigh the change that it makes."""
 
@@ -51,7 +51,7 @@ def build_system(
     slots, rates = upward_rates(preferred, mix)
     trips = next_trip_minutes(preferred, mix, minutes, beats) if with_trips else layer_rows(units)
     below, above, masses = layer_rows(units), layer_rows(units), layer_rows(units)
-    x, steps = even_start(lattice, units), zero_rows(np.int64(2))
+    x, steps = even_start(lattice, units), zero_rows(2 * len(below))
     return System(units, lattice, preferred, slots, rates, trips, x, below, above, steps, masses)
 
 

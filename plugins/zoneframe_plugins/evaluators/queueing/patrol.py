@@ -51,8 +51,9 @@ class Patrol:
             calls_per_minute=calls_per_hour / 60,
             call_mix=mix,
             on_scene_minutes=float(mix.dot(zone.on_scene_minutes)),
-            travel_minutes=zone.travel_minutes,
-            units=zone.units,
+            # Pickling loses the read-only flag, and Numba would compile again for the other kind.
+            travel_minutes=zone.travel_minutes.copy(),
+            units=zone.units.copy(),
             unit_count=sum(zone.units.tolist()),
             priorities=zone.priorities,
             service_minutes=service_minutes,
