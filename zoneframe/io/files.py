@@ -33,6 +33,16 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_LEGACY = "zoneframe-cp1252"
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, because exports that were pasted together mix the two encodings."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_LEGACY, _as_cp1252)
 
 
 def locate(folder: Path, written: str) -> Path:
@@ -153,8 +163,8 @@ def open_text(path: Path, notes: Notes, limit: int, encoding: str | None) -> Ite
     chosen = _encoding_of(path, notes, limit, encoding)
     with open_bytes(path, limit) as stream:
         try:
-            # Windows-1252 leaves five bytes undefined, which only free text would hold.
-            yield io.TextIOWrapper(stream, chosen, "replace" if chosen == "cp1252" else "strict")
+            errors = _LEGACY if chosen in ("utf-8", "utf-8-sig") else "strict"
+            yield io.TextIOWrapper(stream, chosen, errors)
         except UnicodeError as error:
             raise InputError(
                 f"{path.name} is not valid {chosen} text. Save it again as UTF-8."
@@ -169,7 +179,8 @@ def _encoding_of(path: Path, notes: Notes, limit: int, given: str | None) -> str
                 return encoding
         if given:
             return known_encoding(given)
-        if b"\0" in block.rstrip(b"\0") or block.startswith((b"\0", ZIP_MAGIC, GZIP_MAGIC)):
+        nulls = block.rstrip(b"\0").count(0)
+        if nulls > 2 + len(block) / 500 or block.startswith((b"\0", ZIP_MAGIC, GZIP_MAGIC)):
             return _unmarked_utf16(path, block)
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
@@ -182,7 +193,6 @@ def _encoding_of(path: Path, notes: Notes, limit: int, given: str | None) -> str
                 f"{path.name} is not UTF-8, and was read as Windows-1252. "
                 "If names look wrong, save it as UTF-8 or set encoding."
             )
-            return "cp1252"
     return "utf-8"
 
 

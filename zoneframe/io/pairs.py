@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError, listing
-from zoneframe.io.matching import EXCLUDED, UNKNOWN, Matcher
+from zoneframe.io.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
 from zoneframe.io.tables import Table
 from zoneframe.values.arrays import Floats, Ints
 from zoneframe.values.ids import natural_key
@@ -33,8 +33,7 @@ def read_pairs(table: Table, firsts: Matcher, seconds: Matcher, values: Sequence
     if firsts.known(table.header[:1]) and seconds.known(table.header[1:2]):
         table = table.with_header_as_row()
     if not len(table):
-        nothing = np.zeros(0, np.int64)
-        return Pairs(table, nothing, nothing, None)
+        raise InputError(f"{table.name} has no rows below its header. Export it again.")
     first, second = _id_columns(table, firsts, seconds)
     table, _ = firsts.rows(table, first)
     table, to = seconds.rows(table, second)
@@ -70,6 +69,7 @@ def _from_matrix(table: Table, firsts: Matcher, seconds: Matcher) -> Pairs:
         codes = np.array([seconds.code(name or None) for name in table.header], dtype=np.int64)
     except InputError as error:
         raise InputError(f"{table.name}, row {table.header_row}: {error}") from error
+    codes[0] = BLANK
     labelled = np.flatnonzero(codes >= EXCLUDED)
     before = table.columns[: labelled[0]]
     label = max(before, key=lambda name: firsts.known(table.ids(name)))

@@ -16,6 +16,8 @@ _WINDOWS_PATH = re.compile(
     r'"([^"\n]*\\[^"\n]*)"',
     re.MULTILINE,
 )
+# Text that is copied from a web page or a document has no-break spaces around its keys.
+_HARD_SPACES = re.compile(r"^[\w .\t\xa0]*+(?:=[ \t\xa0]*)?", re.MULTILINE)
 _ESCAPE = re.compile(r"\\\\|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|(\\)")
 _DOTTED_KEY = re.compile(
     rf"""^[ \t\[]*(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{limits.NESTING}}}""",
@@ -26,7 +28,7 @@ _DOTTED_KEY = re.compile(
 def read_toml(path: Path) -> dict[str, Any]:
     """The tables of a TOML file, in any encoding that an editor saves."""
     with open_text(path, Notes(), limits.STUDY_BYTES, None) as file:
-        text = _WINDOWS_PATH.sub(_with_slashes, file.read())
+        text = _WINDOWS_PATH.sub(_with_slashes, _HARD_SPACES.sub(_with_spaces, file.read()))
     if _DOTTED_KEY.search(text):  # tomllib takes quadratic time over one
         limits.check_nesting(path.name, limits.NESTING + 1)
     try:
@@ -37,6 +39,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(_explained(path.name, text, str(error))) from error
     limits.check_nesting(path.name, _depth(document))
     return document
+
+
+def _with_spaces(match: re.Match[str]) -> str:
+    return match[0].replace("\xa0", " ")
 
 
 def _with_slashes(match: re.Match[str]) -> str:
@@ -66,6 +72,5 @@ def _explained(name: str, text: str, error: str) -> str:
         remedy = "Give each table and key once. A repeated table has two brackets: [[constraint]]."
     else:
         remedy = 'Write key = value, with text in quotes, as in id = "beat".'
-    return (
-        f"{name}, line {place[1]}: not valid TOML ({error[: place.start()]}): {line[:80]} {remedy}"
-    )
+    cause = error[: place.start()]
+    return f"{name}, line {place[1]}: not valid TOML ({cause}) in `{line[:80]}`. {remedy}"

@@ -1,6 +1,7 @@
 """Ids as people type them: matched despite case, padding, lost zeros and `101.0`."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from zoneframe.errors import InputError, listing, suggest
@@ -10,7 +11,7 @@ _WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
 
 def loose_key(name: str) -> str:
     """What is left of an id once its accidents of spelling are gone. `2E47` is no number."""
-    folded = " ".join(name.split()).casefold()
+    folded = " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
     number = _WHOLE_NUMBER.fullmatch(folded)
     return number.group(1) if number else folded
 

@@ -28,27 +28,33 @@ def borders(
     outlines = shapely.boundary(polygons)
     drawn = shapely.length(shapely.intersection(outlines[first], outlines[second])) >= shortest
     found = set(zip(first[drawn].tolist(), second[drawn].tolist(), strict=True))
-    mended: dict[str, list[str]] = {}
-    for a, b in sorted(zip(first[~drawn].tolist(), second[~drawn].tolist(), strict=True)):
+    apart = sorted(zip(first[~drawn].tolist(), second[~drawn].tolist(), strict=True))
+    gapped = []
+    for a, b in apart:
         if _run(outlines[a], outlines[b], hair) >= shortest:
             found.add((a, b))
-        elif flaw := _flawed_border(polygons[a], polygons[b], max(gap, hair), shortest):
+        elif _is_loose_border(polygons[a], polygons[b], max(gap, hair), shortest):
             found.add((a, b))
-            mended.setdefault(flaw, []).append(f"{ids[a]}–{ids[b]}")
+            gapped.append((a, b))
         elif options.corners:
             found.add((a, b))
-    for flaw, pairs in sorted(mended.items()):
-        notes.warn(f"{name}: counted as neighbours the beats that {flaw}: {listing(pairs, 20)}.")
+    inner = shapely.relate_pattern(polygons[first], polygons[second], "T********")
+    first, second = first[inner], second[inner]
+    wide = shapely.area(shapely.intersection(polygons[first], polygons[second])) > hair * size
+    overlapping = set(zip(first[wide].tolist(), second[wide].tolist(), strict=True))
+    flaws = {"overlap": overlapping & found, "have a gap between them": set(gapped) - overlapping}
+    for flaw, pairs in flaws.items():
+        if pairs:
+            names = listing((f"{ids[a]}–{ids[b]}" for a, b in sorted(pairs)), 20)
+            notes.warn(f"{name}: counted as neighbours the beats that {flaw}: {names}.")
     return found
 
 
-def _flawed_border(one: Any, other: Any, gap: float, shortest: float) -> str | None:
+def _is_loose_border(one: Any, other: Any, gap: float, shortest: float) -> bool:
     length = max(_run(one.boundary, other, gap), _run(other.boundary, one, gap))
-    overlap = one.intersection(other).area
     # Corners that overlap do so in a square, and borders in a strip.
-    if length < max(shortest, 3 * gap, min(2.5 * np.sqrt(overlap), 50 * gap)):
-        return None
-    return "overlap along their border" if overlap > 0.01 * length else "have a gap between them"
+    side = np.sqrt(one.intersection(other).area)
+    return bool(length >= max(shortest, 3 * gap, min(2.5 * side, 50 * gap)))
 
 
 def _run(line: Any, other: Any, reach: float) -> float:

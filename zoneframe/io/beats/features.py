@@ -99,11 +99,10 @@ def attributes_of(table: Table, id_column: str) -> dict[str, Sequence[Any]]:
     """Numbers where a whole column holds them, and otherwise text. None is a missing value."""
     found: dict[str, Sequence[Any]] = {}
     quiet = attrs.evolve(table, notes=Notes())
-    for name in table.columns:
-        text = table.frame.get_column(name)
+    for name, text in table.cells.items():
         if not text.count() or name == table.column(id_column):
             continue
-        alone = attrs.evolve(quiet, frame=text.to_frame(), header=(name,))
+        alone = attrs.evolve(quiet, frame=text.to_frame(name), header=(name,))
         values = alone.numbers(name, least=None, strict=False)
         codes = text.str.contains(r"^0\d|^\d+[eE]\d+$").any()  # such as 02134 and 2E47
         if codes or not 0 < np.isfinite(values).sum() == alone.text(name).count():
@@ -133,7 +132,9 @@ def _with_ids(found: Map, options: BeatsTable, notes: Notes) -> Map:
 
 def _totals(table: Table, options: BeatsTable) -> Bools:
     """A row named Total is a beat if it is not the last, or shares a zone with another."""
-    first = table.frame.to_series(0).str.contains(TOTAL) | table.ids(options.id).str.contains(TOTAL)
+    first = table.cells[table.columns[0]].str.contains(TOTAL) | table.ids(options.id).str.contains(
+        TOTAL
+    )
     total = first.fill_null(False).to_numpy().copy()
     if options.zone is not None:
         zones = table.text(options.zone)

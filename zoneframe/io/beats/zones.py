@@ -15,7 +15,6 @@ from zoneframe.io.formulas import unprotect
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes, counted
 from zoneframe.io.tables import Table, read_table
-from zoneframe.io.tables.numbers import MISSING
 from zoneframe.values.ids import loose_key, without_point
 
 
@@ -27,9 +26,9 @@ def read_zones(
         path = locate(folder, options.plan)
         name, zones = path.name, _from_file(path, features, options, notes)
     elif options.zone is not None:
-        name, zones = features.table.name, features.table.ids(options.zone).to_list()
-        if options.placeholders is None:
-            zones = [None if zone is None or zone.lower() in MISSING else zone for zone in zones]
+        table = features.table
+        cells = table.text if options.placeholders is None else table.ids
+        name, zones = table.name, cells(options.zone).to_list()
     else:
         return features, None
     zones = _one_spelling(zones, name, notes)

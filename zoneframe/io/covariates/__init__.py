@@ -52,7 +52,7 @@ def _read(
     path, needs = locate(folder, options.path), [name for name in named if name]
     table = read_map(path, notes, needs, options=options, geometry=False).table
     column, areas, overlap = _areas(table, options, folder, beats)
-    total = table.frame.to_series(0).str.contains(TOTAL).fill_null(False).to_numpy()
+    total = table.cells[table.columns[0]].str.contains(TOTAL).fill_null(False).to_numpy()
     table = table.without(total & (areas.codes(table, column) < 0), "a total")
     table, area = areas.rows(table, column)
     if overlap is not None:

@@ -58,9 +58,10 @@ def read_demand(
     for file in files:
         file.account(unused)
     rates = {key: np.einsum("ps,sb->pb", weights, amounts) for key, amounts in totals.items()}
-    if not rates[measure][-1].any():
-        when = f" in {periods[-1]}" if periods else ""
-        raise InputError(f"{name} has no demand{when}: every amount is zero or empty. Check it.")
+    for key, values in rates.items():
+        if not values[-1].any():
+            when = f" in {periods[-1]}" if periods else ""
+            raise InputError(f"{name} has no {key}{when}: every amount is zero or empty. Check it.")
     present = weights @ ledger.totals([np.isfinite(file.amounts[measure]) * 1.0 for file in files])
     _note_absent(present == 0, periods, city, name, notes)
 

@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 from itertools import pairwise
-from statistics import median
 
 import attrs
 
@@ -36,8 +35,14 @@ class UndecidedError(ValueError):
     """The dates could be day first or month first."""
 
 
-def spans_of(labels: Collection[str], day_first: bool | None = None) -> dict[str, Span]:
-    """The span of each label that names one. The labels together decide what each means."""
+def spans_of(
+    labels: Collection[str], day_first: bool | None = None, per_beat: int | None = None
+) -> dict[str, Span]:
+    """The span of each label that names one. The labels together decide what each means.
+
+    `per_beat` is the most labels that one beat has. It tells daily totals from monthly ones
+    that are dated on different days.
+    """
     texts = {label: _tidy(label) for label in labels}
     if fiscal := _fiscal_years(texts):
         return fiscal
@@ -46,7 +51,8 @@ def spans_of(labels: Collection[str], day_first: bool | None = None) -> dict[str
     if day_first is None:
         day_first = _is_day_first(rest.values())
     dates = {label: date for label, text in rest.items() if (date := _date(text, day_first))}
-    return {label: Span.of(p) for label, p in periods.items() if p} | _spans_of_dates(dates)
+    named = {label: Span.of(period) for label, period in periods.items() if period}
+    return named | _spans_of_dates(dates, per_beat or len(dates))
 
 
 def bound_of(label: str) -> Span | None:
@@ -149,17 +155,18 @@ def _date(text: str, day_first: bool) -> dt.date | None:
     return date if 1900 <= date.year <= 2200 else None
 
 
-def _spans_of_dates(dates: Mapping[str, dt.date]) -> dict[str, Span]:
+def _spans_of_dates(dates: Mapping[str, dt.date], per_beat: int) -> dict[str, Span]:
     """A date stands for its day, week, month, quarter or year, by how far the dates lie apart."""
     days = sorted(set(dates.values()))
     if not days:
         return {}
     months = sorted({Period.of(day, "month").ordinal for day in days})
     gaps = [(later - earlier).days for earlier, later in pairwise(days)]
-    if len(days) > 3 * len(months):
-        step = 7 if all(gap % 7 == 0 for gap in gaps) else 1 if median(gaps) == 1 else 0
-        if step:
-            return {label: Span(day, day + dt.timedelta(step)) for label, day in dates.items()}
+    if gaps and per_beat > len(months):
+        weekly = all(gap % 7 == 0 for gap in gaps)
+        if weekly or sum(gaps) < 3 * len(gaps):
+            length = dt.timedelta(7 if weekly else 1)
+            return {label: Span(day, day + length) for label, day in dates.items()}
     steps = [later - earlier for earlier, later in pairwise(months)]
     frequency: Frequency = "month"
     if not steps:

@@ -53,8 +53,12 @@ def label_spans(sheets: Sequence[Sheet], day_first: bool | None) -> dict[str, Sp
     labels: set[str] = set()
     for sheet in sheets:
         labels.update(sheet.labels().unique() if sheet.period else sheet.calls * sheet.wide)
+    dated = [
+        pl.DataFrame({"beat": s.table.ids(s.beat), "at": s.labels()}) for s in sheets if s.period
+    ]
+    per_beat = pl.concat(dated).unique()["beat"].unique_counts().to_list() if dated else []
     try:
-        spans = spans_of(labels, day_first)
+        spans = spans_of(labels, day_first, max(per_beat, default=None))
     except UndecidedError:
         raise InputError(
             f"{sheets[0].table.name}: dates such as {listing(sorted(labels)[-3:])} could be day "
@@ -82,14 +86,11 @@ def records_of(
     itemised = len(row) >= 2 * len(np.unique(span * len(beats.ids) + beat))
 
     def amount(columns: Sequence[str], counts: bool) -> Floats:
-        values = table.matrix(columns, least=None, counts=counts)
-        negative = values < 0
+        negative = table.matrix(columns, least=None, counts=counts, strict=False) < 0
+        usual = itemised and 0 < negative.sum() <= _RARE_SHARE * negative.size
+        allowed = usual if options.corrections is None else options.corrections
+        values = table.matrix(columns, least=None if allowed else 0, counts=counts)
         if negative.any():
-            first, column = np.argwhere(negative)[0]
-            usual = itemised and negative.mean() <= _RARE_SHARE
-            if not (usual if options.corrections is None else options.corrections):
-                expected, remedy = "a number of 0 or more", "Fix the cell or leave it empty."
-                raise table.error(first, columns[column], expected, remedy)
             rows = table.rows[negative.any(axis=1)]
             table.notes.warn(
                 f"{table.name}: {counted(len(rows), 'row')} with a negative amount, taken as "

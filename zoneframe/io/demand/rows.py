@@ -100,14 +100,14 @@ def _among(table: Table, column: str, values: str | Sequence[str]) -> Bools:
 
 def _without_totals(table: Table, beat: str, period: Sequence[str]) -> Table:
     """A beat's row whose period or category is Total would count its other rows twice."""
-    group = pl.DataFrame({str(n): table.ids(name) for n, name in enumerate([beat, *period])})
+    group = pl.DataFrame({str(n): table.ids(key) for n, key in enumerate([beat, *period])})
     periods = [table.column(name) for name in period]
     total = np.zeros(len(table), dtype=bool)
-    for cells in table.frame:
+    for name, cells in table.cells.items():
         flags = cells.str.contains(TOTAL).fill_null(False)
-        if cells.name != table.column(beat) and flags.any():
+        if name != table.column(beat) and flags.any():
             alone = group.with_columns(flag=flags).select(pl.col("flag").all().over(group.columns))
-            total |= (flags if cells.name in periods else flags & ~alone.to_series()).to_numpy()
+            total |= (flags if name in periods else flags & ~alone.to_series()).to_numpy()
     if total.any():
         table.notes.warn(
             f"{table.name}: left out {counted(int(total.sum()), 'row')} marked as a total."

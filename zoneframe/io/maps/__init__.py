@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
+import polars as pl
 
 from zoneframe.io.maps.formats import is_map_format, read_layer
 from zoneframe.io.maps.layer import Kind, Shapes
@@ -92,7 +93,7 @@ def read_map(
 
 def _shape_column(table: Table) -> tuple[Table, Shapes | None]:
     """Open-data portals export maps as CSV with well-known text, and GeoParquet holds binary."""
-    for cells in table.frame:
+    for column, cells in table.cells.items():
         first = cells.drop_nulls()[:1]
         is_text, is_binary = (first.str.contains(form).any() for form in (_WKT, _WKB))
         if is_text or is_binary:
@@ -102,6 +103,6 @@ def _shape_column(table: Table) -> tuple[Table, Shapes | None]:
             cells = cells.set(~cells.str.contains(_WKT if is_text else _WKB).fill_null(False), None)
             texts = cells.str.replace(r"(?i)^SRID=\d+;", "").to_numpy()
             shapes = (shapely.from_wkt if is_text else shapely.from_wkb)(texts, on_invalid="fix")
-            others = [name for name in table.columns if name != cells.name]
-            return attrs.evolve(table, frame=table.frame[others]), shapes
+            others = pl.DataFrame([each for each in table.frame if each.name != column])
+            return attrs.evolve(table, frame=others), shapes
     return table, None

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import IO
 
 import polars as pl
@@ -16,6 +16,7 @@ from zoneframe.io.tables.names import HEAD_ROWS, aligned, header_row, named_in
 from zoneframe.io.tables.source import OVERFLOW, ROW, Source
 
 BLOCK_CHARACTERS = 16 * limits.MB
+_BLOCK_CELLS = 4_000_000
 _HEAD_CHARACTERS = 200_000
 _SEPARATORS = "\t;|,"  # a comma also parts decimals and words, so it comes last
 
@@ -39,24 +40,21 @@ def delimited_source(file: IO[str], name: str, needs: Sequence[str]) -> Source:
         pass
 
     def blocks(_: Sequence[int]) -> Iterator[pl.DataFrame]:
-        # Short rows are padded to the header's width, so a wide table takes smaller blocks.
-        size = min(BLOCK_CHARACTERS, 20 * BLOCK_CHARACTERS // len(header))
-        row, unfinished = place + 2, lines.read()
-        while True:
-            more = _block(file, name, size)
-            text = unfinished + more
-            limits.check_count(name, text.count("\n") * len(header), limits.CELLS, "cells")
-            frame, unfinished = _regular(text, separator, len(header)), ""
-            if frame is None:
-                frame, unfinished = _irregular(text, separator, len(header))
-            yield frame.with_columns(pl.int_range(row, row + pl.len()).alias(ROW))
-            row += frame.height
-            if unfinished and (not more or len(unfinished) > limits.ROW_CHARACTERS):
-                raise InputError(
-                    f'{name}, row {row}: a quote (") opens and is not closed. Close or remove it.'
-                )
-            if not more:
-                return
+        row, unfinished = place + 2, ""
+        rest = iter(lambda: _block(file, name, BLOCK_CHARACTERS), "")
+        for block in chain([lines.read() + next(rest, "")], rest):
+            for piece in _pieces(block, _BLOCK_CELLS // len(header)):
+                text = unfinished + piece
+                frame, unfinished = _regular(text, separator, len(header)), ""
+                if frame is None:
+                    frame, unfinished = _irregular(text, separator, len(header))
+                yield frame.with_columns(pl.int_range(row, row + pl.len()).alias(ROW))
+                row += frame.height
+                limits.check_count(name, row, limits.CELLS, "rows")
+                if len(unfinished) > limits.ROW_CHARACTERS:
+                    raise _unclosed(name, row)
+        if unfinished:
+            raise _unclosed(name, row)
 
     return Source(header=header, header_row=place + 1, blocks=blocks, continental=separator == ";")
 
@@ -70,6 +68,20 @@ def _block(file: IO[str], name: str, size: int) -> str:
         text = text.rstrip("\x1a\0")  # the end-of-file marks of old exports
     text += rest
     return text if not text or text.endswith("\n") else text + "\n"
+
+
+def _pieces(text: str, rows: int) -> Iterator[str]:
+    """Short rows are padded to the header's width, so a few characters can make many cells."""
+    if text.count("\n") <= rows:
+        yield text
+        return
+    middle = text.rfind("\n", 0, len(text) // 2) + 1 or text.find("\n") + 1
+    yield from _pieces(text[:middle], rows)
+    yield from _pieces(text[middle:], rows)
+
+
+def _unclosed(name: str, row: int) -> InputError:
+    return InputError(f'{name}, row {row}: a quote (") is never closed. Close or remove it.')
 
 
 def _head(text: str, separator: str) -> list[list[str]]:
@@ -104,7 +116,7 @@ def _schema(width: int) -> dict[str, type[pl.String]]:
 def _regular(text: str, separator: str, width: int) -> pl.DataFrame | None:
     """None unless every line is one row, and every quote stands where the standard puts it."""
     if '"' in text:
-        mark = re.escape(separator) if separator == "|" or separator == "^" else separator
+        mark = rf"\x{ord(separator):02x}"
         cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{mark}]*)'
         if not pl.Series([text]).str.contains(rf"\A(?:{cell}[\n{mark}])*\z")[0]:
             return None

@@ -33,6 +33,8 @@ def position(name: str, header: Sequence[str], file: str) -> int:
     if not found:
         known = [column for column in header if column]
         hint = suggest(name, known) if known else "The file names no columns."
+        if _NUMBER.fullmatch(name):
+            hint = f"If the number is meant, write it without quotes. {hint}"
         raise InputError(f'{file} has no column "{name}". {hint}')
     if len(found) > 1:
         places = listing(place + 1 for place in found)

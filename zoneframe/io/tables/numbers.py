@@ -5,7 +5,7 @@ import polars as pl
 from zoneframe.io.tables.source import Decimal
 
 MISSING = ("na", "n.a.", "#n/a", "nan", "null", "<null>", "(null)", "none", "-", "--", "–", "—")
-"""What stands for an empty cell, in any case."""
+"""What stands for an empty cell, in any case. So does `N/A`, as programs write it."""
 
 _SPACE_GROUPS = r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$"
 _OPEN = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
@@ -19,7 +19,7 @@ def _pattern(decimal: Decimal) -> str:
 
 
 def is_missing(text: pl.Series) -> pl.Series:
-    return text.str.to_lowercase().is_in(MISSING).fill_null(True)
+    return (text.str.to_lowercase().is_in(MISSING) | (text == "N/A")).fill_null(True)
 
 
 def tidy(text: pl.Series) -> pl.Series:
@@ -41,13 +41,22 @@ def open_cells(text: pl.Series) -> pl.Series:
     return text.filter(text.str.contains(_OPEN))
 
 
-def likely_decimal(text: pl.Series, *, counts: bool) -> Decimal:
-    """For a column whose only marks are open ones: they group thousands if the other cells
-    are small whole numbers, or if it counts things."""
+def has_only_open_points(text: pl.Series) -> bool:
+    """Whether cells that all read as plain numbers could yet be thousands, as in `1.234`."""
+    pointed = text.filter(text.str.contains(".", literal=True))
+    return len(pointed) > 0 and bool(pointed.str.contains(_OPEN).all())
+
+
+def likely_decimal(text: pl.Series, counts: bool, continental: bool) -> Decimal:
+    """For a column whose only marks are open ones. They are decimal beside `1234`, and group
+    thousands beside `987` or in a column that counts things."""
     mark: Decimal = "," if "," in open_cells(text)[0] else "."
-    ungrouped = text.str.contains(r"^[-+]?[0-9]{4,}$").any()
+    if not continental and mark == ",":
+        return "."
+    if text.str.contains(r"^[-+]?[0-9]{4,}$").any():
+        return mark
     small = text.str.contains(r"^[-+]?[1-9][0-9]{2}$").any()
-    groups = not ungrouped and (counts or small)
+    groups = (counts or small) if continental else (counts and small)
     return mark if not groups else "," if mark == "." else "."
 
 

@@ -37,6 +37,7 @@ class Source:
 
 def as_text(values: pl.Series) -> pl.Series:
     """A typed column as a clean CSV file would spell it."""
+    values = values.alias("cell")  # Polars would take some names for patterns
     if values.dtype.is_float():
         return values.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
     if isinstance(values.dtype, pl.Datetime):

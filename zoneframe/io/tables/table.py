@@ -44,6 +44,11 @@ class Table:
     def columns(self) -> list[str]:
         return self.frame.columns
 
+    @cached_property
+    def cells(self) -> dict[str, pl.Series]:
+        """The columns by exact name. They carry no name that Polars could take for a pattern."""
+        return {column.name: column.alias("cell") for column in self.frame}
+
     def column(self, name: str) -> str:
         """The table's own spelling of a column's name."""
         if name in self._names and name not in self.header:
@@ -57,7 +62,7 @@ class Table:
 
     def ids(self, name: str) -> pl.Series:
         """A column as written, where `NA` is an id like any other."""
-        return self.frame.get_column(self.column(name))
+        return self.cells[self.column(name)]
 
     def text(self, name: str) -> pl.Series:
         """A column with null for `NA`, `-` and the like."""
@@ -85,14 +90,14 @@ class Table:
         strict: bool = True,
     ) -> Floats:
         """Several columns of one kind as numbers, by row and column."""
-        known = set(self.columns)
+        known = self.cells
         columns = [
             name if len(names) > 1 and name in known else self.column(name) for name in names
         ]
-        cells = pl.concat([self.frame.get_column(column) for column in columns])
+        cells = pl.concat([self.cells[column] for column in columns])
         values = cells.cast(pl.Float64, strict=False)
         plain = values.null_count() == cells.null_count()
-        if not plain or self.continental or self.decimal == ",":
+        if not plain or self.decimal == "," or numbers.has_only_open_points(cells):
             text = numbers.tidy(cells)
             values = numbers.parse(text, self._decimal_of(text, columns[0], counts))
         array = np.array(values.to_numpy(), dtype=float) + 0.0  # no negative zero
@@ -112,7 +117,7 @@ class Table:
     ) -> InputError:
         """The error for one cell. `row` is a position in this table."""
         column = self.column(name)
-        cell = self.frame.get_column(column)[int(row)]
+        cell = self.cells[column][int(row)]
         return InputError(
             f"{self.name}, row {self.rows[row]}: {column} is {shown(cell)}; "
             f"expected {expected}. {remedy}"
@@ -168,11 +173,13 @@ class Table:
         undecided = numbers.open_cells(text)
         if undecided.is_empty():
             return "."
-        if decimal := numbers.evident_decimal(numbers.tidy(pl.concat(list(self.frame[:1000])))):
+        sample = pl.concat([cells[:1000] for cells in self.cells.values()])
+        elsewhere = numbers.evident_decimal(numbers.tidy(sample))
+        if elsewhere == "." or (elsewhere == "," and self.continental):
+            return elsewhere
+        decimal = elsewhere or numbers.likely_decimal(text, counts, self.continental)
+        if decimal == "." and not self.continental:
             return decimal
-        if not self.continental and not text.str.contains(r"^[0-9]{4,}$").any():
-            return "."
-        decimal = numbers.likely_decimal(text, counts=counts)
         value = numbers.parse(undecided, decimal)[0]
         other = "," if decimal == "." else "."
         self.notes.warn(
