@@ -1,42 +1,53 @@
-import json
 import os
 import pty
 import subprocess
 import sys
 
 import pytest
+from typer.testing import CliRunner
 
 import zoneframe as zf
 from dispatches import town
+from zoneframe.cli import build_app
+
+
+def init(*arguments):
+    return (
+        CliRunner()
+        .invoke(build_app(), ["init", *map(str, arguments)], catch_exceptions=False)
+        .stdout
+    )
 
 
 @pytest.fixture
-def files(tmp_path):
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "data").mkdir()
     town().write_map(tmp_path / "data/beats.geojson")
     town().write_totals(tmp_path / "data/totals.csv")
     return tmp_path
 
 
-def test_writes_here_and_overwrites_only_by_force(cli, files):
-    shown = cli("init", "data/beats.geojson", "data/totals.csv", cwd=files).stdout
+def test_writes_here_and_overwrites_only_by_force(files):
+    shown = init("data/beats.geojson", "data/totals.csv")
     assert "demand.period" in shown and "12 beats in 3 zones" in shown
     (files / "study.toml").write_text("mine")
-    assert "--force" in cli("init", "data", cwd=files, code=2).stderr
+    with pytest.raises(zf.InputError, match="--force"):
+        init("data")
     assert (files / "study.toml").read_text() == "mine"
-    cli("init", "data", "--force", "--set", "constraint.max-moves.limit=1", cwd=files)
+    init("data", "--force", "--set", "constraint.max-moves.limit=1")
     assert zf.load(files / "study.toml").constraints[0].limit == 1
 
 
 @pytest.mark.parametrize(("out", "study"), [("a/b", "a/b/study.toml"), ("a/x.toml", "a/x.toml")])
-def test_paths_resolve_from_the_study(cli, files, out, study):
-    cli("init", "data/*", "--out", out, cwd=files)
+def test_paths_resolve_from_the_study(files, out, study):
+    init("data/*", "--out", out)
     assert zf.load(files / study).current == town().current
 
 
-def test_a_missing_file_writes_nothing(cli, files):
-    message = cli("init", "data/beats.geojson", "data/total.csv", cwd=files, code=2).stderr
-    assert 'Did you mean "totals.csv"' in message
+def test_a_missing_file_writes_nothing(files):
+    with pytest.raises(zf.InputError, match=r'Did you mean "totals\.csv"'):
+        init("data/beats.geojson", "data/total.csv")
     assert not (files / "study.toml").exists()
 
 
@@ -54,18 +65,21 @@ def test_asks_on_a_terminal(files):
 
 
 @pytest.mark.parametrize(
-    ("patterns", "beats", "zones", "calls"),
+    ("patterns", "beats", "zones", "period", "calls"),
     [
-        (["atlanta/APD*", "atlanta/incidents*", "atlanta/c*.csv"], 78, 6, (27_000, 31_000)),
-        (["carrollton/*.gpkg", "carrollton/*.dbf"], 325, 12, (115_000, 130_000)),
-        (["seattle/*"], 51, 5, (35_000, 48_000)),
+        (["atlanta/APD*", "atlanta/incidents*", "atlanta/c*.csv"], 78, 6, "2016", 28_967),
+        (["carrollton/*.gpkg", "carrollton/*.dbf"], 325, 12, "observed", 129_082),
+        (["seattle/*"], 51, 5, "2013", 34_972),
     ],
 )
-def test_init_then_run_on_real_cities(cli, data, tmp_path, patterns, beats, zones, calls):
-    cli("init", *(path for each in patterns for path in data.glob(each)), cwd=tmp_path)
-    result = json.loads(cli("run", "study.toml", "--out", ".", "--json", cwd=tmp_path).stdout)
-    current, best = result["current"], result["plans"][0]
-    assert (len(current["beats"]), len(current["zones"])) == (beats, zones)
-    assert calls[0] < sum(zone["calls"] for zone in current["zones"].values()) < calls[1]
-    assert best["objective"] < current["objective"]
-    assert not best["violations"]
+def test_init_then_run_on_real_cities(data, tmp_path, patterns, beats, zones, period, calls):
+    init(*(path for each in patterns for path in data.glob(each)), "--out", tmp_path)
+    study = zf.load(tmp_path / "study.toml")
+    assert (len(study.current), len(set(study.current.values()))) == (beats, zones)
+    assert (study.demand.period, study.demand.calls.sum()) == (
+        period,
+        pytest.approx(calls, rel=1e-3),
+    )
+    result = study.run()
+    assert result.plans[0].objective < result.current.objective
+    assert not result.plans[0].violations

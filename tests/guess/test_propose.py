@@ -286,6 +286,20 @@ def test_beats_and_streets_in_one_package(totalled):
     assert guess(totalled)[0]["travel"] == {"streets": "city.gpkg", "speed": "MAX_MPH"}
 
 
+def test_the_layer_can_be_given(totalled):
+    write_map(totalled / "city.gpkg", layer="old", beat=NAMES, zone=["1"] * 6 + ["2"] * 6)
+    write_map(totalled / "city.gpkg", layer="new", beat=NAMES, zone=ZONES)
+    with pytest.raises(zf.InputError, match="several layers"):
+        guess(totalled)
+    assert zones_of(guess(totalled, beats__layer="new")[2]) == ZONES
+
+
+def test_incidents_with_a_number_in_them_are_no_totals(mapped):
+    rows = weeks().select("Beat", Date=pl.col("Received").dt.date(), Value=pl.int_range(pl.len()))
+    rows.write_csv(mapped / "thefts.csv")
+    assert len(guess(mapped)[2].log) == len(rows)
+
+
 def test_names_stay_text(tmp_path):
     beat, calls = 'b"e\\at\n[run]\x7f', "calls\u202e\n# x = '''"
     write_map(tmp_path / "m #1 'é'.geojson", **{beat: NAMES, "zone": ZONES})
@@ -298,5 +312,5 @@ def test_names_stay_text(tmp_path):
 
 def test_what_is_missing_is_named(mapped):
     (mapped / "notes.bin").write_bytes(bytes(range(256)))
-    with pytest.raises(zf.InputError, match=r"No file holds calls.*notes\.bin"):
+    with pytest.raises(zf.InputError, match=r"No file holds calls.*\nNot read: notes\.bin"):
         guess(mapped)

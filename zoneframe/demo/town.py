@@ -46,8 +46,8 @@ class Town:
             on_scene_minutes=self.on_scene_minutes,
             period=str(self.history.periods[-1]),
         )
-        given = {"city": self.city, "current": self.current, "history": self.history}
-        return Study(**given | {"demand": demand} | fields)
+        own: dict[str, Any] = {"city": self.city, "current": self.current, "history": self.history}
+        return Study(**own | {"demand": demand} | fields)
 
     def write_map(self, path: Path) -> None:
         """GeoJSON with the columns `beat` and `zone`."""
@@ -111,7 +111,7 @@ def make_town(
             geometry=_in_degrees(shapes),
         ),
         current={beat: str(label + 1) for beat, label in zip(ids, labels, strict=True)},
-        history=History(periods=[Period(year) for year in years], rates=rates),
+        history=History(periods=tuple(map(Period, years)), rates=rates),
         on_scene_minutes=on_scene_minutes,
         priorities={name: each / sum(odds.values()) for name, each in odds.items()},
     )

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from zoneframe.errors import InputError
 from zoneframe.guess.beats import guess_beats, guess_units
 from zoneframe.guess.covariates import guess_covariates
 from zoneframe.guess.draft import Ask, Draft
 from zoneframe.guess.method import add_up_years, choose_method
 from zoneframe.guess.network import guess_network
-from zoneframe.guess.samples import open_samples
+from zoneframe.guess.samples import Sample, open_samples
 from zoneframe.guess.work import guess_work
 from zoneframe.guess.writing import study_text
 from zoneframe.guess.zones import guess_zones
@@ -25,6 +26,15 @@ def propose(
     draft = Draft(ask)
     draft.take(overrides)
     samples = open_samples(files, draft)
+    unread = draft.unused[:3]
+    try:
+        return draft, _fill(draft, samples, target)
+    except InputError as error:  # a file that could not be read is often the cause
+        causes = "".join(f"\nNot read: {reason}" for reason in unread)
+        raise InputError(f"{error}{causes}") from error
+
+
+def _fill(draft: Draft, samples: Sequence[Sample], target: Path) -> Study:
     beats = guess_beats(samples, draft)
     rest = [sample for sample in samples if sample is not beats.sample]
 
@@ -46,7 +56,7 @@ def propose(
     if add_up_years(study, draft):
         study = _read(draft, target.name)
     choose_method(study, draft)
-    return draft, study
+    return study
 
 
 def _read(draft: Draft, name: str) -> Study:
@@ -55,4 +65,7 @@ def _read(draft: Draft, name: str) -> Study:
         folder = Path(scratch)
         for file, text in (draft.files | {name: study_text(draft, folder)}).items():
             (folder / file).write_text(text, encoding="utf-8")
-        return load(folder / name)
+        try:
+            return load(folder / name)
+        except InputError as error:
+            raise InputError(f"{error} With init, pass a key as --set TABLE.KEY=VALUE.") from error

@@ -75,7 +75,6 @@ def guess_beats(samples: Sequence[Sample], draft: Draft) -> Beats:
         raise InputError(
             f"No map or table of beats is among the files ({read}). "
             "Add the beat map, or name its id column with --set beats.id=COLUMN."
-            + "".join(f" {reason}" for reason in draft.unused[:3])
         )
     candidates = [_rated(beats, samples) for beats in options]
     chosen = draft.choose("Which column names the beats?", candidates, "pass --set beats.id=COLUMN")

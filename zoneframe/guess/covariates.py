@@ -8,7 +8,9 @@ from zoneframe.guess.network import header_match
 from zoneframe.guess.samples import Column, Sample
 from zoneframe.guess.totals import amounts_in, workloads_in
 
-_AVERAGE = r"median|mean|average|\brat(e|io)\b|percent|share|density|index|income|\b(med|avg|pct|per|age)\b"
+_AVERAGE = (
+    r"median|mean|average|percent|share|density|index|income|\b(med|avg|pct|per|age|rate|ratio)\b"
+)
 _NO_COVARIATE = r"\b(id|fid|code|zip|geoid|zone|x|y|lon\w*|lat\w*|moe|margin)\b|objectid|shape"
 _MATCH = 0.5
 _MOST_COVARIATES = 12

@@ -1,8 +1,9 @@
 """Opens each file that the user named, and keeps enough of it to guess from."""
 
+import contextlib
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
@@ -16,7 +17,7 @@ from zoneframe.errors import InputError
 from zoneframe.guess.draft import Draft
 from zoneframe.io import limits
 from zoneframe.io.files import expand, first_bytes
-from zoneframe.io.maps import Map, is_map_format, read_map
+from zoneframe.io.maps import Map, MapFile, is_map_format, read_map
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables import Table, read_blocks
 from zoneframe.values.arrays import Floats
@@ -36,6 +37,8 @@ _NOT_DATA = (
     ".gpkg-shm",
 )
 _STREET_FORMATS = (".osm", ".pbf")
+_LAYERED_FORMATS = (".gpkg", ".gdb", ".sqlite", ".zip", ".kml", ".kmz")
+_SHAPE_TEXT = r"(?i)(POLYGON|LINESTRING)\s*Z?M?\s*\(|^0[01][0-9a-f]{60}"
 _ROWS_FROM_LATER_BLOCKS = 4000
 _NUMERIC_SHARE = 0.7
 
@@ -118,9 +121,10 @@ def says(name: str, pattern: str) -> bool:
 def open_samples(named: Sequence[Path], draft: Draft) -> list[Sample]:
     """The files that can be read. The draft notes the others."""
     samples, unplaced = [], []
+    layer = draft.given("beats", "layer")
     for path in _data_files(named):
         try:
-            samples += _open(path, draft.given("beats", "crs"))
+            samples += _open(path, draft.given("beats", "crs"), layer)
         except InputError as error:
             if _lacks_only_crs(path):
                 unplaced.append((path, error))
@@ -130,7 +134,7 @@ def open_samples(named: Sequence[Path], draft: Draft) -> list[Sample]:
         question = f"{str(unplaced[0][1]).partition(' Set crs')[0]} Which system are they in?"
         crs = draft.insist(question, (), "Pass its code, as in --set beats.crs=EPSG:2240.")
         draft.put("beats", "crs", crs, "as given")
-        return samples + [sample for path, _ in unplaced for sample in _open(path, crs)]
+        return samples + [sample for path, _ in unplaced for sample in _open(path, crs, layer)]
     draft.unused += [str(error) for _, error in unplaced]
     return samples
 
@@ -139,21 +143,17 @@ def _data_files(named: Iterable[Path]) -> list[Path]:
     """Without what a pattern such as `data/*` sweeps up; a shapefile stands for its parts."""
     found: dict[Path, Path] = {}
     for path in (each for name in named for each in expand(Path(), str(name))):
-        is_folder = path.is_dir() and path.suffix.lower() != ".gdb"
-        inside = (
-            [p for p in sorted(path.iterdir()) if not p.name.startswith((".", "~$"))]
-            if is_folder
-            else [path]
-        )
-        for file in inside:
-            if file.is_dir() and file.suffix.lower() != ".gdb":
-                continue
-            if not file.exists():
-                first_bytes(file, limits.TABLE_BYTES)  # for its message
-            if not file.name.lower().endswith(_NOT_DATA):
-                file = _main_file(file)
-                found.setdefault(file.resolve(), file)
+        if not path.exists():
+            first_bytes(path, limits.TABLE_BYTES)  # for its message
+        for file in sorted(path.glob("[!.~]*")) if _is_folder(path) else [path]:
+            if not _is_folder(file) and not file.name.lower().endswith(_NOT_DATA):
+                main = _main_file(file)
+                found.setdefault(main.resolve(), main)
     return sorted(found.values())
+
+
+def _is_folder(path: Path) -> bool:
+    return path.is_dir() and path.suffix.lower() != ".gdb"
 
 
 def _main_file(path: Path) -> Path:
@@ -164,40 +164,39 @@ def _main_file(path: Path) -> Path:
     return path
 
 
-def _open(path: Path, crs: str | None) -> list[Sample]:
+def _open(path: Path, crs: str | None, layer: str | None) -> list[Sample]:
     notes = Notes()
     if path.suffix.lower() in _STREET_FORMATS:
         empty = Table(name=path.name, frame=pl.DataFrame(), rows=np.zeros(0, int), header=())
         return [Sample(path, "lines", empty)]
     if not is_map_format(path):
         table = _thinned(read_blocks(path, notes, skip_broken=True))
-        shaped = any(
-            cells[:20]
-            .str.contains(r"(?i)(POLYGON|LINESTRING)\s*Z?M?\s*\(|^0[01][0-9a-f]{60}")
-            .any()
-            for cells in table.frame
-        )
-        if not shaped:
+        if not any(cells[:20].str.contains(_SHAPE_TEXT).any() for cells in table.frame):
             return [Sample(path, "table", table)]
-    samples = [_sample(path, read_map(path, notes, crs=crs))]
-    if samples[0].kind == "polygons" and path.suffix.lower() in (".gpkg", ".gdb", ".sqlite"):
+    if path.suffix.lower() not in _LAYERED_FORMATS:
+        return [_sample(path, read_map(path, notes, crs=crs))]
+    try:
+        samples = [_sample(path, read_map(path, notes, crs=crs))]
+    except InputError:
+        if layer is None:
+            raise
+        samples = [_sample(path, read_map(path, notes, crs=crs, options=MapFile(layer=layer)))]
+    with contextlib.suppress(InputError):  # streets beside the beats are a bonus
         streets = _sample(path, read_map(path, notes, crs=crs, kind="lines"))
-        samples += [streets] if streets.kind == "lines" else []
+        samples += [streets] if (samples[0].kind, streets.kind) == ("polygons", "lines") else []
     return samples
 
 
-def _thinned(blocks: Iterable[Table]) -> Table:
+def _thinned(blocks: Iterator[Table]) -> Table:
     """The first block, and the start of each later one."""
-    first, *starts = (
-        attrs.evolve(block, frame=block.frame[:end].rechunk(), rows=block.rows[:end].copy())
-        for number, block in enumerate(blocks)
-        for end in [_ROWS_FROM_LATER_BLOCKS if number else len(block)]
-    )
-    return attrs.evolve(
-        first,
-        frame=pl.concat([part.frame for part in (first, *starts)]),
-        rows=np.concatenate([part.rows for part in (first, *starts)]),
-    )
+    first = next(blocks)
+    frames, rows = [first.frame], [first.rows]
+    for block in blocks:
+        # Through lists, because a slice would keep the whole block's text alive.
+        start = block.frame[:_ROWS_FROM_LATER_BLOCKS].to_dict(as_series=False)
+        frames.append(pl.DataFrame(start, first.frame.schema))
+        rows.append(block.rows[:_ROWS_FROM_LATER_BLOCKS])
+    return attrs.evolve(first, frame=pl.concat(frames), rows=np.concatenate(rows))
 
 
 def _sample(path: Path, found: Map) -> Sample:

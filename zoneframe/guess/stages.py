@@ -16,9 +16,16 @@ _STAGES = {
     "arrived": r"arr|\barv|scene|onsite",
     "cleared": r"cl(ea|o)[rs]|clr|complet|finish|\bend|avail",
 }
-_TIMELY = r"time|date|stamp|epoch|\b(ts|dt|dttm|at|day)\b|" + "|".join(_STAGES.values())
+_QUESTIONS = {
+    "received": "a call was received",
+    "dispatched": "a unit was sent",
+    "arrived": "the unit arrived",
+    "cleared": "the unit was free again",
+}
+_TIMELY = r"time|date|stamp|epoch|\b(ts|dt|dttm|at)\b|receiv|creat|dispatch|arriv|clear|clos"
 _ASIDE = r"updat|modif|edit|load|export|birth|route|enr"
 _NO_TIME = r"\b(id|no|num|number|code|zip|count|calls|minutes|seconds|hours)\b"
+_RECENT_DAYS = (20 * 365, 80 * 365)  # 1990 to 2050
 _ROWS = 3000
 _READ_SHARE = 0.8
 
@@ -46,14 +53,29 @@ class Stamp:
     def timed(self) -> bool:
         return self.parts["second"].drop_nulls().n_unique() > 2
 
+    @property
+    def aside(self) -> bool:
+        """Whether its name says that it is none of the four stages."""
+        return says(self.label, _ASIDE)
+
+    @property
+    def stage(self) -> str | None:
+        """The latest stage that its name fits, since `call_closed` is no time of receipt."""
+        return next((s for s in reversed(_STAGES) if says(self.names[-1], _STAGES[s])), None)
+
+    @property
+    def monthly(self) -> bool:
+        """Whether it has about as many dates as months."""
+        days = self.parts["day"].fill_null(self.parts["day_if_day_first"]).drop_nulls()
+        return 0 < days.n_unique() <= 3 * (days // 30).n_unique()
+
     def minutes_after(self, other: "Stamp") -> float | None:
         """The mean of the usual gaps, by the time of day, if the two go together at all."""
         half = DAY_SECONDS // 2
-        gaps = (
-            (self.parts["second"] - other.parts["second"] + half) % DAY_SECONDS - half
-        ).drop_nulls()
+        seconds = (self.parts["second"] - other.parts["second"]).drop_nulls()
+        gaps = (seconds + half) % DAY_SECONDS - half
         usual = gaps.filter(gaps.abs() < 3 * 3600).cast(pl.Int64)
-        return usual.sum() / len(usual) / 60 if len(usual) > len(gaps) / 2 else None
+        return float(usual.sum()) / len(usual) / 60 if len(usual) > len(gaps) / 2 else None
 
 
 def find_stamps(sample: Sample) -> list[Stamp]:
@@ -73,71 +95,47 @@ def find_stamps(sample: Sample) -> list[Stamp]:
 
 def guess_stages(stamps: Sequence[Stamp], draft: Draft) -> None:
     """By their names where these say, and else by the order in which the times fall."""
-    anchor = max(
-        stamps, key=lambda s: (sum(s.minutes_after(o) is not None for o in stamps), s.dated)
-    )
-    offsets = {
-        stamp: minutes
-        for stamp in stamps
-        if stamp.timed and (minutes := stamp.minutes_after(anchor)) is not None
-        if not says(stamp.label, _ASIDE)
-    }
-    chain = sorted(offsets, key=lambda stamp: offsets[stamp])
-    by_order = dict(zip(_STAGES, (*chain[:2], *chain[-2:]), strict=True)) if len(chain) >= 4 else {}
-    if len(chain) > 1:
-        by_order["received"] = chain[0]
-    taken: list[Stamp] = []
-    for stage in _STAGES:
-        options = []
-        for stamp in stamps:
-            named, ordered = _stage_named(stamp) == stage, by_order.get(stage) is stamp
-            if stage == "received":
-                fits = stamp.dated
-                score = 0.3 * stamp.timed - 0.5 * (_stage_named(stamp) not in (None, stage))
-            else:
-                follows = stamp in offsets and offsets[stamp] >= offsets.get(
-                    taken[-1], offsets[stamp]
-                )
-                fits = (
-                    follows
-                    and stamp not in taken
-                    and (named or (ordered and not _stage_named(stamp)))
-                )
-                score = 0.0
-            if fits:
-                score += 0.6 * named + 0.3 * ordered - 0.5 * says(stamp.label, _ASIDE)
-                options.append(Candidate(stamp, score, stamp.label, _why(named, ordered)))
-        if (given := draft.given("calls", stage)) is not None:
-            draft.put("calls", stage, given)
-            taken.append(
-                next((stamp for stamp in stamps if stamp.value == given), Stamp((), pl.DataFrame()))
-            )
-        elif options:
-            question = f"Which column says when a call was {stage}?".replace(
-                "was arrived", "was reached"
-            )
-            chosen = draft.choose(question, options, f"pass --set calls.{stage}=COLUMN")
-            draft.put("calls", stage, chosen.value.value, chosen.why)
-            taken.append(chosen.value)
-    if spare := [
-        s.label for s in stamps if s.timed and s not in taken and len(taken) < len(_STAGES)
-    ]:
+    chain = _in_order([stamp for stamp in stamps if stamp.timed and not stamp.aside])
+    by_order = {"received": chain[0]} if len(chain) > 1 else {}
+    if len(chain) >= len(_STAGES):
+        by_order = dict(zip(_STAGES, (*chain[:2], *chain[-2:]), strict=True))
+    taken = []
+    for stage, question in _QUESTIONS.items():
+        free = [stamp for stamp in stamps if stamp.value not in taken]
+        if stage == "received":
+            fitting = [stamp for stamp in free if stamp.dated]
+        else:
+            wanted = [
+                s for s in free if s.stage == stage or (not s.stage and s is by_order.get(stage))
+            ]
+            fitting = [stamp for stamp in wanted if stamp in chain]
+        options = [_rated(stamp, stage, by_order.get(stage) is stamp) for stamp in fitting]
+        if chosen := draft.column("calls", stage, f"Which column says when {question}?", options):
+            taken.append(chosen)
+    spare = [stamp.label for stamp in stamps if stamp.timed and stamp.value not in taken]
+    if spare and len(taken) < len(_STAGES):
         draft.unused.append(
             f"the times in {', '.join(spare)}. If they are when calls were received, dispatched, "
             "arrived or cleared, name them under [calls]."
         )
 
 
-def _why(named: bool, ordered: bool) -> str:
+def _in_order(stamps: Sequence[Stamp]) -> list[Stamp]:
+    """The largest set of times that follow each other closely, earliest first."""
+    largest: dict[Stamp, float] = {}
+    for anchor in stamps:
+        gaps = {stamp: stamp.minutes_after(anchor) for stamp in stamps}
+        close = {stamp: gap for stamp, gap in gaps.items() if gap is not None}
+        largest = max(largest, close, key=len)
+    return sorted(largest, key=lambda stamp: largest[stamp])
+
+
+def _rated(stamp: Stamp, stage: str, ordered: bool) -> Candidate[str | list[str]]:
+    named = stamp.stage == stage
+    misnamed = stamp.aside or stamp.stage not in (None, stage)
+    score = 0.6 * named + 0.3 * ordered + 0.2 * stamp.timed - 0.5 * misnamed
     reasons = ["its name"] * named + ["the order of the times"] * ordered
-    return " and ".join(reasons) or "it holds dates"
-
-
-def _stage_named(stamp: Stamp) -> str | None:
-    """The latest stage that fits, since `call_closed` is no time of receipt."""
-    return next(
-        (stage for stage in reversed(_STAGES) if says(stamp.names[-1], _STAGES[stage])), None
-    )
+    return Candidate(stamp.value, score, stamp.label, " and ".join(reasons) or "it holds dates")
 
 
 def _stem(stamp: Stamp) -> str:
@@ -146,14 +144,15 @@ def _stem(stamp: Stamp) -> str:
 
 
 def _stamp(column: Column) -> Stamp | None:
-    cells = column.cells.gather_every(len(column.cells) // _ROWS + 1)
-    filled = column.table.text(column.name).gather_every(len(column.cells) // _ROWS + 1).count()
     # An incident number or a ZIP code can pass for a time, so a number needs a name to match.
-    if not filled or (
-        column.numbers is not None and (column.says(_NO_TIME) or not column.says(_TIMELY))
-    ):
+    is_number = column.numbers is not None
+    if is_number and (column.says(_NO_TIME) or not column.says(_TIMELY)):
         return None
+    cells = column.table.text(column.name).gather_every(len(column.cells) // _ROWS + 1)
+    enough = max(_READ_SHARE * cells.count(), 1)
     parts = parse_stamps(cells)
-    if is_read(parts).sum() < _READ_SHARE * filled and column.says(r"\btime\b") and column.is_whole:
+    if is_number and parts["day"].count() and parts["day"].is_between(*_RECENT_DAYS).sum() < enough:
+        return None
+    if is_read(parts).sum() < enough and column.says(r"\btime\b") and column.is_whole:
         parts = parts.clear(len(parts)).with_columns(parse_time_of_day(cells))
-    return Stamp((column.name,), parts) if is_read(parts).sum() >= _READ_SHARE * filled else None
+    return Stamp((column.name,), parts) if is_read(parts).sum() >= enough else None

@@ -18,6 +18,8 @@ from zoneframe.io.files import expand
 from zoneframe.io.tables.names import folded
 
 _MOST_PATHS = 4
+_NAMED_COUNT = 0.7
+"""The least score of a column whose name says that it counts calls."""
 
 
 @attrs.frozen
@@ -41,7 +43,7 @@ def guess_work(beats: Beats, others: Sequence[Sample], draft: Draft) -> Sequence
             f"No file holds calls for the beats in {beats.id.name} of {beats.sample.path.name} "
             f"({listing(beats.names.values(), 4)}). Add a dispatch log with times, or a table "
             "of totals, or name the columns: --set beats.id=COLUMN --set demand.beat=COLUMN "
-            "--set demand.calls=COLUMN." + "".join(f" {reason}" for reason in draft.unused[:3])
+            "--set demand.calls=COLUMN."
         )
     chosen = draft.choose("Which files hold the work?", candidates, "pass only those files")
     work = chosen.value
@@ -60,13 +62,13 @@ def _alike(samples: Sequence[Sample]) -> list[list[Sample]]:
     def names(sample: Sample) -> set[str]:
         return set(map(folded, sample.table.columns))
 
+    def fits(group: list[Sample], sample: Sample) -> bool:
+        shared, own = names(group[0]), names(sample)
+        return shared <= own and len(shared) >= 0.75 * len(own)
+
     for sample in sorted(samples, key=lambda each: (len(each.columns), -len(each.table))):
-        for group in groups:
-            if names(group[0]) <= names(sample) and len(group[0].columns) >= 0.75 * len(
-                sample.columns
-            ):
-                group.append(sample)
-                break
+        if group := next((group for group in groups if fits(group, sample)), None):
+            group.append(sample)
         else:
             groups.append([sample])
     return groups
@@ -79,43 +81,33 @@ def _rated(group: Sequence[Sample], beats: Beats, draft: Draft) -> Candidate[Wor
     beat = sample.table.find(str(given)) if given else next(iter(matches), None)
     if beat is None and not find_coordinates(sample, beats):
         return None
-    stamps = find_stamps(sample)
-    amounts = max((each.score for each in amounts_in(sample, beat)), default=None) if beat else None
-    workloads = bool(beat and workloads_in(sample, beat))
-    timed = sum(stamp.timed for stamp in stamps)
-    # Many calls share a day, but totals by the month have about as many dates as months.
-    days = max(
-        (
-            stamp.parts["day"].fill_null(stamp.parts["day_if_day_first"]).drop_nulls()
-            for stamp in stamps
-        ),
-        key=len,
-        default=None,
-    )
-    monthly = days is not None and days.n_unique() <= 3 * (days // 30).n_unique()
-    counted = amounts is not None and (amounts >= 0.5 or monthly or not stamps)
-    is_log = bool(stamps) and (
-        beat is None or timed > 0 or not (counted or (workloads and monthly))
-    )
-    is_log = "calls" in draft.tables or (is_log and "demand" not in draft.tables)
-    if is_log and stamps and sample is not beats.sample:
-        score, why = 0.7 + 0.15 * min(timed, 4), "a log, with a row for each call or unit sent"
-    elif (
-        beat
-        and not is_log
-        and (counted or workloads or is_wide(sample) or "demand" in draft.tables)
-    ):
-        score, why = max(amounts or 0, 0.9 * workloads, 0.6 * is_wide(sample)), "totals by beat"
+    stamps = [] if sample is beats.sample else find_stamps(sample)
+    timed = sum(stamp.timed and not stamp.aside for stamp in stamps)
+    totals = 0.0 if beat is None or timed else _as_totals(sample, beat, stamps)
+    if "demand" in draft.tables or "calls" in draft.tables:  # the user has said which it is
+        totals = 0.0 if "calls" in draft.tables else max(totals, _NAMED_COUNT)
+    if totals and beat and (sample is not beats.sample or totals >= _NAMED_COUNT):
+        table, score, why = "demand", totals, "totals by beat"
+        if not _has_periods(sample, stamps):  # adding up a file for each year would be wrong
+            group = [max(group, key=lambda each: each.path.name)]
+    elif stamps and not totals:
+        table, score = "calls", 0.7 + 0.15 * min(timed, 4)
+        why = "a log, with a row for each call or unit sent"
     else:
-        return None
-    if sample is beats.sample and score < 0.7 and "demand" not in draft.tables:
         return None
     score += 0.3 * says(sample.path.stem, WORK) - 0.2 * (sample is beats.sample)
     score -= 0.5 * says(sample.path.stem, r"census|acs\b|demograph|covariate")
-    if not is_log and len(group) > 1 and not _has_periods(sample, stamps):
-        group = [max(group, key=lambda each: each.path.name)]  # adding up years would double them
     label = listing(sorted(each.path.name for each in group), 3)
-    return Candidate(Work("calls" if is_log else "demand", group, stamps), score, label, why)
+    return Candidate(Work(table, group, stamps), score, label, why)
+
+
+def _as_totals(sample: Sample, beat: str, stamps: Sequence[Stamp]) -> float:
+    """How well a table without times of day reads as totals; 0 for not at all."""
+    count = max((max(each.score, 0.1) for each in amounts_in(sample, beat)), default=0.0)
+    daily = any(not stamp.monthly and not stamp.aside for stamp in stamps)
+    if daily:  # a list of incidents may well have a number in it, such as a value stolen
+        return count if count >= _NAMED_COUNT else 0.0
+    return max(count, 0.9 * bool(workloads_in(sample, beat)), 0.6 * is_wide(sample))
 
 
 def _has_periods(sample: Sample, stamps: Sequence[Stamp]) -> bool:
@@ -130,9 +122,7 @@ def _paths(paths: Sequence[Path]) -> Path | list[Path]:
     if len(paths) > _MOST_PATHS:
         start = re.split("[0-9]", paths[0].stem)[0]
         pattern = paths[0].parent / f"{start}*{paths[0].suffix}"
-        if (
-            not glob.has_magic(f"{paths[0].parent.resolve()}{start}")
-            and expand(Path(), str(pattern)) == paths
-        ):
+        literal = not glob.has_magic(f"{paths[0].parent.resolve()}{start}")
+        if literal and expand(Path(), str(pattern)) == paths:
             return pattern
     return paths[0] if len(paths) == 1 else paths

@@ -145,7 +145,7 @@ def test_projected_coordinates_need_their_system(tmp_path):
     project = pyproj.Transformer.from_crs(4326, 32616, always_xy=True).transform
     x, y = project(weeks()["Longitude"].to_numpy(), weeks()["Latitude"].to_numpy())
     rows = export(weeks()).with_columns(Longitude=x, Latitude=y)
-    with pytest.raises(InputError, match="expected degrees. For feet or metres, set crs"):
+    with pytest.raises(InputError, match=r"expected degrees\. For feet or metres, set crs"):
         load(tmp_path, rows, BY_PLACE)
     study = load(tmp_path, rows, BY_PLACE, crs="EPSG:32616")
     assert (np.bincount(study.log.beat) == counts(weeks())).all()

@@ -1,7 +1,7 @@
 """From the text of a log's rows to numbers, leaving out the rows that are no usable call."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import attrs
 import polars as pl
@@ -97,7 +97,7 @@ class CellReader:
         self._tally.update(universal=int((dated == 0).sum()), local=dated.null_count())
         return parts.to_struct()
 
-    def _labels(self, batch: Table) -> Mapping[str, pl.Series]:
+    def _labels(self, batch: Table) -> dict[str, pl.Series]:
         labels = {}
         for name in ("unit", "priority"):
             if column := getattr(self.table, name):

@@ -22,7 +22,7 @@ def call_log(calls: pl.DataFrame, table: CallsTable, city: City, notes: Notes) -
     def minutes(name: str) -> Floats:
         if name not in calls.columns:
             return np.full(len(calls), np.nan)
-        return calls[name].cast(pl.Float64).fill_null(np.nan).to_numpy() / 60
+        return np.asarray(calls[name].cast(pl.Float64).fill_null(np.nan).to_numpy() / 60)
 
     beat = calls["beat"].to_numpy().astype(np.int64)
     travel, on_scene = minutes("travel"), minutes("on_scene")

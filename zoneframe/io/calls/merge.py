@@ -11,6 +11,7 @@ from zoneframe.io.notes import Notes, counted
 
 _LONGEST_TRIP_SECONDS = 3 * 3600
 _CLOCK_SKEW_SECONDS = 60
+_MOST_UNITS_PER_CALL = 5
 _REPEATS_TO_MENTION = 0.01
 _WHEN = shown_time(pl.col("received"))
 _NOUNS = {"wait": "wait", "travel": "travel time", "on_scene": "time on scene"}
@@ -116,7 +117,8 @@ def _first_units(
                 "adds them."
             )
     reason = "further units sent to a call"
-    return ledger.leave_out(rows, further, reason, _WHEN, warn=False).drop("id")
+    crowded = len(rows) > _MOST_UNITS_PER_CALL * rows["id"].n_unique()  # is the id really one?
+    return ledger.leave_out(rows, further, reason, _WHEN, warn=crowded).drop("id")
 
 
 def _without_overlap(rows: pl.DataFrame, ledger: Ledger, notes: Notes) -> pl.DataFrame:

@@ -82,7 +82,7 @@ def history_of(
     """`minutes_per_call` is each beat's usual service time, if the log gives service times."""
     calls = [(span.calls_of(log), span.years) for span in spans.values()]
     return History(
-        periods=tuple(spans),
+        periods=list(spans),
         rates=[np.bincount(part.beat, minlength=beats) / years for part, years in calls],
         hours=None
         if minutes_per_call is None

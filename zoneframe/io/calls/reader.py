@@ -121,7 +121,7 @@ def _covered(
     whole = find_coverage(calls["received"].to_numpy())
     coverage = whole.between(*window)
     when = shown_time(pl.col("received"))
-    wanted = (pl.col("received") // DAY_SECONDS).is_between(*map(day_of, window))
+    wanted = (pl.col("received") // DAY_SECONDS).is_between(day_of(window[0]), day_of(window[1]))
     calls = ledger.leave_out(calls, ~wanted, "before since or after until", when, warn=False)
     stray = pl.lit(pl.Series(~coverage.holds(calls["received"].to_numpy())))
     calls = ledger.leave_out(calls, stray, "dated outside the days that the log covers", when)

@@ -86,7 +86,7 @@ def _distance_model(distances: Floats, pairs: Ints, means: Floats, counts: Ints)
     features = np.column_stack([np.ones(len(far)), far * inside, far * ~inside])
     weights = np.sqrt(counts / (counts + _TRUSTED_TRIPS))
     # A faint pull toward one plain pace decides whatever the trips leave open.
-    pace = max(counts @ means / (counts @ far), 1e-6)
+    pace = max(float(counts @ means / (counts @ far)), 1e-6)
     pull = np.sqrt(_PRIOR_WEIGHT) * np.diag([1, far.mean(), far.mean()])
     fitted = pace * far
     for _ in range(_REWEIGHTINGS):
