@@ -75,7 +75,7 @@ def assert_shows(page, study, assignment):
     for cells, name in zip(rows, plans[0].zone_ids, strict=True):
         zones = [plan.zones.get(name) for plan in plans]
         expected = [wording.number(zone and zone.workload_hours) for zone in zones]
-        if any(zone and zone.travel_minutes for zone in zones):
+        if plans[-1].beats[study.city.beats[0]].travel_minutes is not None:
             expected += [
                 "overloaded"
                 if zone and zone.overloaded
@@ -112,7 +112,7 @@ def test_move_broken_rule_undo_optimise_save_and_reload(open_page):
     assert_shows(page, study, moved | {"b3": "A"})
 
     page.click("#optimise")
-    await_text(page, "#outcome", "is on the map")
+    await_text(page, "#outcome", "was put on the map")
     settle(page)
     assert page.text_content("#tile-objective .value") == wording.score(brute_force(study, 2)[0])
 
@@ -123,7 +123,7 @@ def test_move_broken_rule_undo_optimise_save_and_reload(open_page):
     assert_shows(page, study, saved["assignment"])
     page.click("#undo")
     assert_shows(page, study, moved | {"b3": "A"})
-    page.get_by_label("Open Best of two").click()
+    page.get_by_role("button", name="Open Best of two").click()
     assert_shows(page, study, saved["assignment"])
 
     page.click("#open-compare")
@@ -242,7 +242,7 @@ def test_two_tabs_do_not_overwrite_each_other_silently(open_page, browser):
         return {plan["name"]: study.evaluate(plan["assignment"]).moves[0].beat for plan in plans}
 
     with visit(browser, site.link) as second:
-        second.page.get_by_label("Open Shared").click()
+        second.page.get_by_role("button", name="Open Shared").click()
         paint(first.page, "B", 1)
         first.page.click("#save")
         await_text(first.page, "#save-note", "Saved as")
@@ -286,7 +286,9 @@ def test_pins_that_cannot_be_met_are_explained(open_page):
     paint(page, "B", 1)
     page.keyboard.press("p")
     page.click("#optimise")
-    await_text(page, "#outcome", "No plan can meet these rules together: pin. Unpin")
+    await_text(
+        page, "#outcome", "No plan can meet these rules together: pin (constraint 1), your pins."
+    )
 
 
 def test_text_stays_text(open_page, tmp_path):
@@ -376,7 +378,7 @@ def test_work_survives_a_killed_server(browser, tmp_path):
             tab.errors.clear()
             page.goto(again.link)
             assert_shows(page, study, study.current | {"2": "S", "5": "S"})
-            page.get_by_label("Open Kept").click()
+            page.get_by_role("button", name="Open Kept").click()
             assert_shows(page, study, study.current | {"2": "S"})
             page.close()
 

@@ -23,8 +23,8 @@ class _Trial:
 class Adviser:
     """The best next moves from one plan. It works in short turns, so that it can be dropped.
 
-    From a legal plan it offers legal moves that lower the objective. From an illegal one,
-    the moves that mend most come first.
+    From a legal plan it offers legal moves that lower the objective. From an illegal one it
+    offers those that mend most, or if none mends anything, those that help and break no more.
     """
 
     def __init__(self, problem: Problem, labels: Ints, pinned: list[int], marked: list[int]):
@@ -50,6 +50,7 @@ class Adviser:
 
     def advice(self) -> dict[str, Any]:
         zones = self._problem.zone_ids
+        mending = [trial for trial in self._better if trial.breach < self._standing[0]]
         moves = [
             {
                 "beat": self._problem.city.beats[trial.beat],
@@ -58,7 +59,7 @@ class Adviser:
                 "objective": trial.objective,
                 "legal": not trial.breach,
             }
-            for trial in sorted(self._better)[:SHOWN]
+            for trial in sorted(mending or self._better)[:SHOWN]
         ]
         return {"moves": moves, "tried": self._tried, "possible": len(self._moves)}
 
@@ -120,6 +121,6 @@ def _breach(problem: Problem, labels: Ints) -> float:
     for row in rules.rows:
         if not row.holds(labels):
             total = sum(a for (beat, zone), a in row.coefficients.items() if labels[beat] == zone)
-            step = max(map(abs, row.coefficients.values()), default=0) or 1
+            step = max((abs(a) for a in row.coefficients.values()), default=0.0) or 1.0
             steps += max(row.low - total, total - row.high) / step
     return float(violations + steps)

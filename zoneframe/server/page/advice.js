@@ -13,9 +13,14 @@ const PAUSE_MS = 150;
 let wanted = { plan: null, controller: new AbortController() };
 
 function suggestion(plan, advised, position) {
-  const [beat, from, to] = [beatOf(advised.beat), zones.indexOf(advised.from), zones.indexOf(advised.to)];
+  const [beat, from, to] = [
+    beatOf(advised.beat),
+    zones.indexOf(advised.from),
+    zones.indexOf(advised.to),
+  ];
   const mends = state.figures.faults.length > 0 && advised.legal;
-  const effect = change(state.figures.plan.objective, advised.objective) ?? score(advised.objective);
+  const effect =
+    change(state.figures.plan.objective, advised.objective) ?? score(advised.objective);
   const attributes = {
     class: "row",
     "data-key": position,
@@ -23,17 +28,24 @@ function suggestion(plan, advised, position) {
     onclick: () => plan === state.plan && move(beat, to),
   };
   const button = el(
-    "button", attributes,
-    describeMove(beat, from, to), mends && el("span", { class: "note" }, " ✓ mends "), " ", effect,
+    "button",
+    attributes,
+    describeMove(beat, from, to),
+    mends && el("span", { class: "note" }, " ✓ mends "),
+    " ",
+    effect,
   );
   return el("li", pointsAt([beat]), button);
 }
 
 function summary({ moves, tried, possible }) {
   const whole = tried === possible;
-  const scope = whole ? `All ${count(possible, "move")}` : `The likeliest ${number(tried)} of ${number(possible)} moves`;
+  const scope = whole
+    ? `All ${count(possible, "move")}`
+    : `The likeliest ${number(tried)} of ${number(possible)} moves`;
   if (!possible) return "No beat is free to move.";
-  if (!moves.length) return `${scope} tried: none helps within the rules. Optimise tries several at once.`;
+  if (!moves.length)
+    return `${scope} tried: none helps within the rules. Optimise tries several at once.`;
   const order = state.figures.faults.length ? " Those that mend most come first." : "";
   return `${scope} tried, by effect on ${heading(study.objective).toLowerCase()}.${order}`;
 }
@@ -48,7 +60,10 @@ async function seek(plan, signal) {
   await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
   try {
     const advice = await call("POST", "suggest", draftOf(plan), signal);
-    show(advice.moves.map((advised, position) => suggestion(plan, advised, position)), summary(advice));
+    show(
+      advice.moves.map((advised, position) => suggestion(plan, advised, position)),
+      summary(advice),
+    );
   } catch (error) {
     if (!signal.aborted) show([], error.message);
   }

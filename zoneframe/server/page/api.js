@@ -39,3 +39,8 @@ export async function request(method, path, body, signal) {
 export async function call(method, path, body, signal) {
   return (await request(method, path, body, signal)).json();
 }
+
+// Reloading while the server is down would swap the plan for the browser's error page.
+$("retry").addEventListener("click", async () => {
+  if (await call("GET", "plans").catch(() => null)) location.reload();
+});

@@ -10,7 +10,8 @@ const TIP_GAP = 16;
 function place(beat) {
   const zone = shown().labels[beat];
   return [
-    " in zone ", zoneTag(zone),
+    " in zone ",
+    zoneTag(zone),
     today && today[beat] !== zone && [", today ", zoneTag(today[beat])],
     state.plan.pins.includes(beat) && ", pinned",
   ];
@@ -24,12 +25,15 @@ function facts(beat) {
   const overloaded = zoneFigures(scored, labels[beat])?.overloaded;
   const fact = (name, ...value) => el("div", {}, el("dt", {}, name), " ", el("dd", {}, value), " ");
   return el(
-    "dl", { class: "facts" },
+    "dl",
+    { class: "facts" },
     fact("Calls a year", number(figures.calls)),
     isKnown(figures.busy) && fact("Busy", percent(figures.busy)),
     isKnown(figures.travel_minutes) &&
       fact(
-        "Response", minutes(figures.response_minutes, overloaded, " min"), " ",
+        "Response",
+        minutes(figures.response_minutes, overloaded, " min"),
+        " ",
         change(before, figures.response_minutes),
       ),
   );
@@ -44,9 +48,12 @@ let tipped = null;
 function fillTip() {
   $("tip").hidden = tipped === null;
   if (tipped === null) return;
-  const faults = state.showToday ? [] : (state.figures?.faults ?? []);
-  const own = faults.filter((fault) => fault.beats.includes(beats[tipped]));
-  fill("tip", details(tipped), own.map((fault) => el("p", { class: "worse" }, `${fault.rule}: ${fault.text}`)));
+  const own = shown().faults.filter((fault) => fault.beats.includes(beats[tipped]));
+  fill(
+    "tip",
+    details(tipped),
+    own.map((fault) => el("p", { class: "worse" }, `${fault.rule}: ${fault.text}`)),
+  );
 }
 
 /** Show a beat's tip beside a point of the screen, or with null, none. */
@@ -70,12 +77,22 @@ function actions(beat) {
   const near = [...study.neighbours[beat].map((other) => labels[other]), today?.[beat]];
   const targets = [...study.zones.keys()].filter((zone) => zone !== labels[beat]);
   const button = (zone) =>
-    el("button", { "data-key": `to-${zone}`, onclick: () => move(beat, zone) }, "Move to ", zoneTag(zone));
+    el(
+      "button",
+      { "data-key": `to-${zone}`, onclick: () => move(beat, zone) },
+      "Move to ",
+      zoneTag(zone),
+    );
   const far = targets.filter((zone) => !near.includes(zone));
+  const prompt = far.length < targets.length ? "Other zone…" : "Move to zone…";
   const list = el(
     "select",
-    { "data-key": "far", "aria-label": "Move to another zone", onchange: () => move(beat, Number(list.value)) },
-    el("option", { disabled: true, selected: true }, "Other zone…"),
+    {
+      "data-key": "far",
+      "aria-label": "Move to another zone",
+      onchange: () => move(beat, Number(list.value)),
+    },
+    el("option", { disabled: true, selected: true }, prompt),
     far.map((zone) => el("option", { value: zone }, zones[zone])),
   );
   return [
@@ -85,8 +102,10 @@ function actions(beat) {
 }
 
 function hint() {
-  if (state.tool === "pin") return "Click beats to pin them. Suggestions and the optimiser leave them be.";
-  if (state.tool !== "select") return `Click or drag over beats to paint them into zone ${zones[state.tool]}.`;
+  if (state.tool === "pin")
+    return "Click beats to pin them. Suggestions and the optimiser leave them be.";
+  if (state.tool !== "select")
+    return `Click or drag over beats to paint them into zone ${zones[state.tool]}.`;
   return "Click a beat to see its figures and move it, or choose a zone above to paint with.";
 }
 

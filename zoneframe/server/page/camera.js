@@ -45,7 +45,11 @@ export function zoomBy(factor, point) {
   if (zoom === 1) return fit();
   const fixed = point ? new DOMPoint(...point).matrixTransform(map.getScreenCTM().inverse()) : view;
   const shrink = view.zoom / zoom;
-  look({ x: fixed.x + (view.x - fixed.x) * shrink, y: fixed.y + (view.y - fixed.y) * shrink, zoom });
+  look({
+    x: fixed.x + (view.x - fixed.x) * shrink,
+    y: fixed.y + (view.y - fixed.y) * shrink,
+    zoom,
+  });
 }
 
 /** Bring beats into view if they are out of it; with `close`, zoom to them as well. */
@@ -56,7 +60,10 @@ export function reveal(beats, close = false) {
   const middle = { x: (west + east) / 2, y: (north + south) / 2 };
   if (close) {
     const around = 16 * Math.max(...beats.map((beat) => drawing.radii[beat]), 4);
-    const zoom = Math.min(whole.width / (east - west + around), whole.height / (south - north + around));
+    const zoom = Math.min(
+      whole.width / (east - west + around),
+      whole.height / (south - north + around),
+    );
     look(zoom > 1 ? { ...middle, zoom } : home);
     map.scrollIntoView({ block: "nearest" });
     return;
@@ -64,7 +71,8 @@ export function reveal(beats, close = false) {
   const box = map.getBoundingClientRect();
   const reach = 0.49 * pixel();
   const inside =
-    Math.abs(middle.x - view.x) < reach * box.width && Math.abs(middle.y - view.y) < reach * box.height;
+    Math.abs(middle.x - view.x) < reach * box.width &&
+    Math.abs(middle.y - view.y) < reach * box.height;
   if (!inside) look({ ...middle, zoom: view.zoom });
 }
 

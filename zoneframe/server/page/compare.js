@@ -7,7 +7,15 @@ import { thumbnail } from "./map.js";
 import { plansToCompare, refresh } from "./saved.js";
 import { same, state } from "./state.js";
 import {
-  draftOf, hasQueueFigures, labelsOf, planOf, study, today, zoneFigures, zones, zoneTag,
+  draftOf,
+  hasQueueFigures,
+  labelsOf,
+  planOf,
+  study,
+  today,
+  zoneFigures,
+  zones,
+  zoneTag,
 } from "./study.js";
 import { changeFromToday, measures, reading } from "./tables.js";
 
@@ -33,7 +41,12 @@ function verdict({ violations }) {
 
 function table(plans) {
   const row = (name, cell) =>
-    el("tr", {}, el("th", { scope: "row" }, name), plans.map(({ scored }) => el("td", {}, cell(scored))));
+    el(
+      "tr",
+      {},
+      el("th", { scope: "row" }, name),
+      plans.map(({ scored }) => el("td", {}, cell(scored))),
+    );
   const byZone = (title, text) => [
     el("tr", { class: "groups" }, el("th", { colspan: plans.length + 1 }, title)),
     zones.map((_, zone) => row(zoneTag(zone), (scored) => text(zoneFigures(scored, zone)))),
@@ -44,7 +57,11 @@ function table(plans) {
   const example = plans[0].scored;
   const body = [
     measures(example).map((measure) =>
-      row(measure.name, (scored) => [changeFromToday(measure, scored), " ", reading(measure, scored)]),
+      row(measure.name, (scored) => [
+        changeFromToday(measure, scored),
+        " ",
+        reading(measure, scored),
+      ]),
     ),
     today && row("Beats moved", (scored) => scored.moves.length),
     row("Rules", verdict),

@@ -74,7 +74,10 @@ export function toast(text) {
 export function ask(question, ...answers) {
   const dialog = $("question");
   fill("question-text", question);
-  fill("answers", [...answers, "Cancel"].map((value) => el("button", { value }, value)));
+  fill(
+    "answers",
+    [...answers, "Cancel"].map((value) => el("button", { value }, value)),
+  );
   dialog.returnValue = "";
   dialog.showModal();
   $("answers").lastChild.focus();

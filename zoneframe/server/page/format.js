@@ -36,14 +36,20 @@ export function minutes(value, overloaded, unit = "") {
   return isKnown(value) ? number(value, 2) + unit : overloaded ? "overloaded" : MISSING;
 }
 
-/** The relative change with an arrow, or nothing where there is none to speak of. */
-export function change(before, after, lessIsBetter = true) {
+const verdict = (better, text) =>
+  el("span", { class: `change ${better ? "better" : "worse"}` }, text);
+
+/** The relative change in a figure of which less is better, if there is one to speak of. */
+export function change(before, after) {
   if (!before || !isKnown(after) || isPenalty(before) || isPenalty(after)) return null;
   const share = (after - before) / Math.abs(before);
-  if (Math.abs(share) < 0.0005) return null;
-  const kind = share < 0 === lessIsBetter ? "better" : "worse";
-  const arrow = el("span", { "aria-hidden": "true", class: "arrow" }, share < 0 ? "▼" : "▲");
-  return el("span", { class: `change ${kind}` }, arrow, percent(share, true));
+  return Math.abs(share) < 0.0005 ? null : verdict(share < 0, percent(share, true));
+}
+
+/** The same in percentage points, for a share of which more is better. */
+export function gain(before, after) {
+  if (!isKnown(before) || !isKnown(after) || Math.abs(after - before) < 0.0005) return null;
+  return verdict(after > before, `${number(100 * (after - before), 1, true)} pts`);
 }
 
 export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;

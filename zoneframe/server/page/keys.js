@@ -86,10 +86,12 @@ map.addEventListener("keydown", (event) => {
 $("beat").addEventListener("keydown", (event) => event.key === "Escape" && map.focus());
 
 document.addEventListener("keydown", (event) => {
-  if (!(event.ctrlKey || event.metaKey) || event.altKey || document.querySelector("dialog[open]")) return;
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || document.querySelector("dialog[open]"))
+    return;
   const key = event.key.toLowerCase();
   if (key === "s") $("save-form").requestSubmit();
-  else if (event.target.matches("input:not([type=checkbox])")) return; // it has its own undo
+  else if (event.target.matches("input:not([type=checkbox])"))
+    return; // it has its own undo
   else if (key === "y" || (key === "z" && event.shiftKey)) redo();
   else if (key === "z") undo();
   else return;

@@ -19,8 +19,8 @@ function introduce() {
   const demand = study.is_forecast ? `forecast for ${study.period}` : `observed demand${period}`;
   const rules = ["contiguity", ...new Set(study.constraints)].join(", ");
   document.title = `${visible(study.name)} · zoneframe`;
-  fill("title", "What if a beat moved?");
-  fill("subtitle", [study.name, count(beats.length, "beat"), count(study.zones.length, "zone"), demand].join(" · "));
+  const size = [count(beats.length, "beat"), count(study.zones.length, "zone")];
+  fill("subtitle", [...(study.name === "study" ? [] : [study.name]), ...size, demand].join(" · "));
   fill("warnings", folded(count(study.warnings.length, "data warning"), study.warnings));
   fill(
     "about",

@@ -12,10 +12,12 @@ const LONGEST_LABEL = 12;
 const map = $("map");
 const isGraph = drawing.kind === "graph";
 
-const short = (id) => ([...id].length > LONGEST_LABEL ? `${[...id].slice(0, LONGEST_LABEL - 1).join("")}…` : id);
+const short = (id) =>
+  [...id].length > LONGEST_LABEL ? `${[...id].slice(0, LONGEST_LABEL - 1).join("")}…` : id;
 const outline = (members) => members.map((beat) => drawing.paths[beat]).join("");
 const trace = (id, path) => $(id).setAttribute("d", path);
-const lines = (pairs) => pairs.map(([a, b]) => `M${drawing.centres[a]} ${drawing.centres[b]}`).join("");
+const lines = (pairs) =>
+  pairs.map(([a, b]) => `M${drawing.centres[a]} ${drawing.centres[b]}`).join("");
 
 /** A group at a beat's centre, inside which lengths are screen pixels. */
 function at(beat, ...children) {
@@ -31,28 +33,38 @@ function borders(labels) {
   return between.map(([, , path]) => path).join("");
 }
 
-/** The beat nearest a zone's middle, favouring large ones, which have room for its name. */
-function heart(members) {
+/** Where a zone's name goes: on a large beat near its middle and away from other zones. */
+function heart(labels, zone) {
+  const members = [...beats.keys()].filter((beat) => labels[beat] === zone);
+  if (!members.length) return null;
   const mean = (axis) =>
     members.reduce((sum, beat) => sum + drawing.centres[beat][axis], 0) / members.length;
   const [x, y] = [mean(0), mean(1)];
-  const cost = (beat) =>
-    Math.hypot(drawing.centres[beat][0] - x, drawing.centres[beat][1] - y) - 2 * drawing.radii[beat];
+  const cost = (beat) => {
+    const [u, v] = drawing.centres[beat];
+    const atEdge = study.neighbours[beat].some((other) => labels[other] !== zone);
+    return Math.hypot(u - x, v - y) - (atEdge ? 1 : 2.5) * drawing.radii[beat];
+  };
   return members.reduce((best, beat) => (cost(beat) < cost(best) ? beat : best));
 }
 
-function badge(labels, zone) {
-  const members = [...beats.keys()].filter((beat) => labels[beat] === zone);
-  if (!members.length) return null;
+function badge(beat, zone) {
   const name = short(zones[zone]);
   const width = 12 + 7.5 * [...name].length;
-  const box = { x: -width / 2, y: -27, width, height: 19, rx: 9.5 };
-  return at(heart(members), svg("rect", box), svg("text", { y: -17 }, name));
+  const box = { x: -width / 2, y: -14, width, height: 19, rx: 9.5 };
+  return at(beat, svg("rect", box), svg("text", { y: -4 }, name));
 }
 
-function markedBeats() {
-  const faults = state.showToday ? [] : (state.figures?.faults ?? []);
-  return [...new Set(faults.flatMap((fault) => fault.beats))].map(beatOf);
+/** Hatching is lost on a small beat, so each broken rule also gets a sign. */
+function drawFaults() {
+  const placed = shown().faults.filter((fault) => fault.beats.length);
+  const marked = new Set(placed.flatMap((fault) => fault.beats));
+  const sign = () => [svg("path", { d: "M0-24L9-8H-9Z" }), svg("text", { y: -13.5 }, "!")];
+  trace("broken", outline([...marked].map(beatOf)));
+  fill(
+    "alarms",
+    placed.map((fault) => at(beatOf(fault.beats[0]), sign())),
+  );
 }
 
 function drawPlan() {
@@ -62,9 +74,17 @@ function drawPlan() {
   trace("bonds", lines(drawing.links.filter(bonded)));
   trace("borders", borders(labels));
   for (const id of ["moved", "moved-halo"]) trace(id, outline(movedBeats(state.plan.labels)));
-  const pinMark = () => svg("use", { href: "#pin", x: -8, y: 4, width: 16, height: 17 });
-  fill("pins", state.plan.pins.map((beat) => at(beat, pinMark())));
-  fill("badges", zones.map((_, zone) => badge(labels, zone)));
+  const pinMark = () => svg("use", { href: "#pin", x: -9, y: -22, width: 18, height: 19 });
+  fill(
+    "pins",
+    state.plan.pins.map((beat) => at(beat, pinMark())),
+  );
+  const hearts = zones.map((_, zone) => heart(labels, zone));
+  fill(
+    "badges",
+    hearts.map((beat, zone) => beat !== null && badge(beat, zone)),
+  );
+  labelNodes.forEach((node, beat) => node.classList.toggle("lowered", hearts.includes(beat)));
   $("today-flag").hidden = !state.showToday;
 }
 
@@ -73,18 +93,24 @@ function drawColours() {
     { labels: state.figures?.labels, scored: state.figures?.plan },
     { labels: today, scored: study.current },
   ];
-  const { colours, key } = shade(state.shading, shown(), plans.filter((plan) => plan.scored));
+  const { colours, key } = shade(
+    state.shading,
+    shown(),
+    plans.filter((plan) => plan.scored),
+  );
   shapes.forEach((shape, beat) => (shape.style.fill = colours[beat]));
-  const marked = markedBeats();
-  trace("broken", outline(marked));
+  const broken = shown().faults.some((fault) => fault.beats.length);
   const entry = (mark, text) => el("span", {}, mark, text);
   const swatch = (kind) => el("i", { class: `key ${kind}` });
   fill(
-    "legend", key,
+    "legend",
+    key,
     movedBeats(state.plan.labels).length > 0 && entry(swatch("moved"), "moved"),
-    marked.length > 0 && entry(swatch("broken"), "breaks a rule"),
-    state.plan.pins.length > 0 && entry(svg("svg", { class: "key" }, svg("use", { href: "#pin" })), "pinned"),
-    drawing.links.length > 0 && entry(swatch("link"), isGraph ? "neighbours" : "linked as neighbours"),
+    broken && entry(swatch("broken"), "breaks a rule"),
+    state.plan.pins.length > 0 &&
+      entry(svg("svg", { class: "key" }, svg("use", { href: "#pin" })), "pinned"),
+    drawing.links.length > 0 &&
+      entry(swatch("link"), isGraph ? "neighbours" : "linked as neighbours"),
   );
 }
 
@@ -118,18 +144,17 @@ export function pointsAt(members) {
 
 /** A small picture of any plan. */
 export function thumbnail(labels) {
-  const members = (zone) => [...beats.keys()].filter((beat) => labels[beat] === zone);
   const viewBox = Object.values(whole).join(" ");
   return svg(
-    "svg", { viewBox, class: "thumbnail", "aria-hidden": "true" },
+    "svg",
+    { viewBox, class: "thumbnail", "aria-hidden": "true" },
     isGraph && svg("path", { class: "links", d: lines(drawing.links) }),
     beats.map((_, beat) => svg("path", { d: drawing.paths[beat], fill: zoneColour(labels[beat]) })),
     svg("path", { class: "borders", d: borders(labels) }),
     svg("path", { class: "moved", d: outline(movedBeats(labels)) }),
     zones.map((id, zone) => {
-      if (!members(zone).length) return null;
-      const [x, y] = drawing.centres[heart(members(zone))];
-      return svg("text", { x, y }, short(id));
+      const centre = drawing.centres[heart(labels, zone)];
+      return centre && svg("text", { x: centre[0], y: centre[1] }, short(id));
     }),
   );
 }
@@ -142,6 +167,7 @@ fill("labels", labelNodes);
 map.addEventListener("camera", rescale);
 watch(["plan", "showToday"], drawPlan);
 watch(["plan", "showToday", "figures", "shading"], drawColours);
+watch(["showToday", "figures"], drawFaults);
 watch(["selected", "highlighted"], drawAttention);
 // A row that is replaced under the pointer never reports that the pointer has left.
 watch(["plan"], () => set({ highlighted: [] }));

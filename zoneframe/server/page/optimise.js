@@ -26,7 +26,9 @@ function showControls() {
   if (hadFocus && !running) $("optimise").focus();
   fill(
     "pin-note",
-    pins.length ? `${count(pins.length, "pinned beat")} will stay put.` : "Pin the beats that must stay put.",
+    pins.length
+      ? `${count(pins.length, "pinned beat")} will stay put.`
+      : "Pin the beats that must stay put.",
     " Any other may move, within the study’s rules.",
   );
 }
@@ -49,24 +51,42 @@ function candidate(scored, position) {
   const moves = today && el("span", { class: "note" }, ` ${count(scored.moves.length, "move")} `);
   const name = el("span", {}, el("b", {}, `Plan ${position + 1}`), moves);
   const effect = change(study.current?.objective, scored.objective);
-  return el("li", pointsAt(different), el("button", attributes, name, score(scored.objective), " ", effect));
+  return el(
+    "li",
+    pointsAt(different),
+    el("button", attributes, name, score(scored.objective), " ", effect),
+  );
 }
 
 /** A beat that was pinned after the search began loses its pin if the plan moves it. */
 function take(scored) {
   const labels = labelsOf(scored.assignment);
-  commit({ labels, pins: state.plan.pins.filter((beat) => labels[beat] === state.plan.labels[beat]) });
+  commit({
+    labels,
+    pins: state.plan.pins.filter((beat) => labels[beat] === state.plan.labels[beat]),
+  });
 }
 
 function showCandidates() {
   fill("candidates", found.map(candidate));
 }
 
+/** The search got the pins as further constraints, numbered after the study's own. */
+function ruleName(name) {
+  const place = Number(name.match(/^pin \(constraint (\d+)\)$/)?.[1]);
+  const added =
+    name === "pin" ? !study.constraints.includes("pin") : place > study.constraints.length;
+  return added ? "your pins" : name;
+}
+
 function noPlan({ status, conflict, stopped }) {
   if (stopped === "interrupted") return "Cancelled before any plan was found.";
-  if (status !== "infeasible") return "No plan that meets every rule was found, though one may exist. Try fewer pins.";
-  const names = [...new Set(conflict)].join(", ");
-  const advice = state.plan.pins.length ? "Unpin some beats, or relax a rule." : "Relax a rule in the study.";
+  if (status !== "infeasible")
+    return "No plan that meets every rule was found, though one may exist. Try fewer pins.";
+  const names = [...new Set(conflict.map(ruleName))].join(", ");
+  const advice = state.plan.pins.length
+    ? "Unpin some beats, or relax a rule."
+    : "Relax a rule in the study.";
   return `No plan can meet these rules together${names && `: ${names}`}. ${advice}`;
 }
 
@@ -75,7 +95,8 @@ function conclude(job, began) {
   if (job.state === "failed") return job.error;
   if (!job.plans.length) return noPlan(job);
   if (job.stopped === "interrupted") return "Cancelled. These are the best plans so far.";
-  if (!same(began, state.plan)) return "The search has finished. Choose a plan to put it on the map.";
+  if (!same(began, state.plan))
+    return "The search has finished. Choose a plan to put it on the map.";
   const [best] = job.plans;
   const here = figuresAreFresh() ? state.figures.plan : null;
   if (here && !here.violations.length && here.objective <= best.objective) {
@@ -83,7 +104,7 @@ function conclude(job, began) {
   }
   take(best);
   const limit = job.stopped === "time_limit" ? "The time limit cut the search short. " : "";
-  return `${limit}The best plan found is on the map. ${PROOFS[job.status]}`;
+  return `${limit}Plan 1, the best found, was put on the map. ${PROOFS[job.status]}`;
 }
 
 async function follow({ id, began }) {
@@ -126,7 +147,9 @@ async function optimise() {
 
 $("optimise").addEventListener("click", optimise);
 $("cancel").addEventListener("click", () => {
-  call("DELETE", `searches/${state.search.id}`).then(showProgress, (error) => fill("outcome", error.message));
+  call("DELETE", `searches/${state.search.id}`).then(showProgress, (error) =>
+    fill("outcome", error.message),
+  );
 });
 $("unpin").addEventListener("click", () => {
   commit({ labels: state.plan.labels, pins: [] });

@@ -7,6 +7,7 @@ import { commit, same, set, state, watch } from "./state.js";
 import { draftOf, drawing, movedBeats, planOf, today } from "./study.js";
 
 const FORMATS = { csv: "CSV", json: "JSON", geojson: "GeoJSON", gpkg: "GeoPackage" };
+const WHEN = { month: "short", day: "numeric", hour: "numeric", minute: "2-digit" };
 const KEEP_BOTH = "Keep both";
 
 let entries = [];
@@ -33,7 +34,7 @@ function row(entry) {
   const when = new Date(entry.saved);
   const facts = [
     today && count(movedBeats(planOf(entry).labels).length, "move"),
-    !isNaN(when) && when.toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }),
+    !isNaN(when) && when.toLocaleString(undefined, WHEN),
   ];
   const control = (verb, attributes) => ({
     "data-key": `${verb} ${name}`,
@@ -42,11 +43,22 @@ function row(entry) {
   });
   const onchange = (event) => (event.target.checked ? leftOut.delete(name) : leftOut.add(name));
   return el(
-    "li", {},
-    el("input", control("Compare", { type: "checkbox", title: "Compare", checked: !leftOut.has(name), onchange })),
+    "li",
+    {},
     el(
-      "button", control("Open", { class: "row stacked", onclick: () => open(entry) }),
-      el("b", {}, name), el("span", { class: "note" }, facts.filter(Boolean).join(" · ")),
+      "input",
+      control("Compare", {
+        type: "checkbox",
+        title: "Compare",
+        checked: !leftOut.has(name),
+        onchange,
+      }),
+    ),
+    el(
+      "button",
+      { class: "row stacked", "data-key": `Open ${name}`, onclick: () => open(entry) },
+      el("span", {}, el("span", { class: "unseen" }, "Open "), el("b", {}, name)),
+      el("span", { class: "note" }, facts.filter(Boolean).join(" · ")),
     ),
     el("button", control("Delete", { class: "quiet", onclick: () => remove(entry) }), "Delete"),
   );
@@ -64,9 +76,12 @@ export async function refresh() {
 
 function showStatus() {
   const { opened, plan } = state;
+  fill("printed-name", same(plan, opened?.plan) && opened.name);
   if (!opened) return fill("save-note");
   const intact = entries.some((entry) => entry.revision === opened.revision);
-  const kept = intact ? `Saved as “${opened.name}”.` : `“${opened.name}” was changed or deleted elsewhere.`;
+  const kept = intact
+    ? `Saved as “${opened.name}”.`
+    : `“${opened.name}” was changed or deleted elsewhere.`;
   fill("save-note", same(plan, opened.plan) ? kept : `Changed since “${opened.name}” was saved.`);
 }
 
@@ -85,7 +100,8 @@ async function save(plan, name, revision) {
     await refresh();
     remember(entry);
   } catch (error) {
-    if (error.status !== 409) return fill("save-note", el("b", { class: "worse" }, `Not saved. ${error.message}`));
+    if (error.status !== 409)
+      return fill("save-note", el("b", { class: "worse" }, `Not saved. ${error.message}`));
     await refresh();
     const answer = await ask(`${error.message} Replace it with this one?`, KEEP_BOTH, "Replace");
     if (answer === KEEP_BOTH) await save(plan, unusedName(name), null);
@@ -129,6 +145,9 @@ $("save-form").addEventListener("submit", async (event) => {
 });
 
 const formats = Object.entries(FORMATS).slice(0, drawing.kind === "map" ? 4 : 2);
-fill("exports", formats.map(([format, name]) => el("button", { onclick: () => download(format) }, name)));
+fill(
+  "exports",
+  formats.map(([format, name]) => el("button", { onclick: () => download(format) }, name)),
+);
 addEventListener("focus", refresh);
 watch(["plan", "opened"], showStatus);

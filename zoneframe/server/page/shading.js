@@ -75,7 +75,8 @@ export function shade(name, { labels, scored }, plans) {
   const scale = shading.scale(plans.flatMap(valuesOf).filter(isKnown), plans[0].scored);
   const key = [
     el(
-      "span", {},
+      "span",
+      {},
       number(scale.low, scale.decimals, scale.signed),
       el("i", { class: "ramp", "--ramp": scale.ramp.join() }),
       `${number(scale.high, scale.decimals, scale.signed)} ${shading.unit}`,

@@ -78,10 +78,11 @@ export function redo() {
   set({ plan: future[0], past: [...past, plan], future: future.slice(1), showToday: false });
 }
 
-/** The plan that the map shows, and its figures if they have come. */
+/** The plan that the map shows, and its figures and faults if they have come. */
 export function shown() {
-  if (state.showToday) return { labels: today, scored: study.current };
-  return { labels: state.plan.labels, scored: state.figures?.plan };
+  if (state.showToday) return { labels: today, scored: study.current, faults: [] };
+  const { plan: scored, faults = [] } = state.figures ?? {};
+  return { labels: state.plan.labels, scored, faults };
 }
 
 /** Keep the work in this tab's own storage, which outlives a reload and the server. */

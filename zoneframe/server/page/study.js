@@ -1,9 +1,7 @@
 // The study. Inside the page, beats and zones are positions, so any text is safe as an id.
 
 import { call } from "./api.js";
-import { $, el } from "./dom.js";
-
-$("retry").addEventListener("click", () => location.reload());
+import { el } from "./dom.js";
 
 export const study = await call("GET", "study");
 export const { beats, drawing } = study;
@@ -45,5 +43,9 @@ export const hasQueueFigures = (scored) =>
 export const zoneColour = (zone) => drawing.zone_colours[zone] ?? "var(--wash)";
 
 export function zoneTag(zone) {
-  return el("span", { class: "tag", "--colour": zoneColour(zone), title: zones[zone] }, zones[zone]);
+  return el(
+    "span",
+    { class: "tag", "--colour": zoneColour(zone), title: zones[zone] },
+    zones[zone],
+  );
 }

@@ -2,11 +2,29 @@
 
 import { reveal } from "./camera.js";
 import { $, el, fill } from "./dom.js";
-import { change, count, heading, isKnown, minutes, number, percent, score } from "./format.js";
+import {
+  change,
+  count,
+  gain,
+  heading,
+  isKnown,
+  minutes,
+  number,
+  percent,
+  score,
+} from "./format.js";
 import { pointsAt } from "./map.js";
 import { move, set, state, watch } from "./state.js";
 import {
-  beatOf, beats, hasQueueFigures, movedBeats, study, today, zoneFigures, zones, zoneTag,
+  beatOf,
+  beats,
+  hasQueueFigures,
+  movedBeats,
+  study,
+  today,
+  zoneFigures,
+  zones,
+  zoneTag,
 } from "./study.js";
 
 const hoursOf = (scored) => Object.values(scored.zones).map((zone) => zone.workload_hours);
@@ -25,7 +43,7 @@ export function measures(example) {
       name: `Reached in ${example.target_minutes} min`,
       of: (scored) => scored.citywide.share_within_target,
       text: (value) => percent(value),
-      moreIsBetter: true,
+      change: gain,
     },
   ];
   return [
@@ -48,15 +66,17 @@ export function measures(example) {
 export const reading = (measure, scored) => measure.text(measure.of(scored), scored);
 
 export function changeFromToday(measure, scored) {
-  const before = study.current && measure.of(study.current);
-  return change(before, measure.of(scored), !measure.moreIsBetter);
+  return today && (measure.change ?? change)(measure.of(study.current), measure.of(scored));
 }
 
 function tile(key, name, value, ...detail) {
   const title = key === "objective" && `${study.objective_summary} Less is better.`;
   return el(
-    "div", { id: `tile-${key}`, title },
-    el("dt", {}, name), el("dd", { class: "value" }, value), el("dd", { class: "detail" }, detail),
+    "div",
+    { id: `tile-${key}`, title },
+    el("dt", {}, name),
+    el("dd", { class: "value" }, value),
+    el("dd", { class: "detail" }, detail),
   );
 }
 
@@ -65,7 +85,9 @@ function tiles(scored) {
   return [
     measures(scored).map((measure) =>
       tile(
-        measure.key, measure.name, reading(measure, scored),
+        measure.key,
+        measure.name,
+        reading(measure, scored),
         today && el("span", {}, `today ${reading(measure, study.current)}`),
         changeFromToday(measure, scored),
       ),
@@ -81,7 +103,8 @@ function faultLine(fault, position) {
     reveal(marked, true);
   };
   return el(
-    "li", pointsAt(marked),
+    "li",
+    pointsAt(marked),
     el("span", {}, el("strong", {}, heading(fault.rule)), ": ", fault.text),
     marked.length > 0 &&
       el("button", { class: "quiet controls", "data-key": position, onclick: show }, "Show"),
@@ -90,9 +113,11 @@ function faultLine(fault, position) {
 
 function rules({ plan: scored, faults }) {
   const overloaded = zones.filter((_, zone) => zoneFigures(scored, zone)?.overloaded);
-  const overloads = overloaded.map((id) =>
-    el("p", { class: "notice" }, `Zone ${id} is overloaded: calls come faster than units clear them.`),
-  );
+  const subject =
+    overloaded.length > 1 ? `Zones ${overloaded.join(", ")} are` : `Zone ${overloaded} is`;
+  const overloads =
+    overloaded.length > 0 &&
+    el("p", { class: "notice" }, `${subject} overloaded: calls come faster than units clear them.`);
   if (!faults.length) return [el("p", { class: "verdict" }, "✓ Every rule is met"), overloads];
   const title = el("p", { class: "verdict" }, `✕ ${count(faults.length, "broken rule")}`);
   const list = el("ul", { class: "rows" }, faults.map(faultLine));
@@ -104,7 +129,8 @@ function balanceBar(hours, before, even, reach) {
   const at = (value) => 50 + (50 * (value - even)) / reach;
   const ends = { "--from": Math.min(at(hours), 50), "--to": Math.max(at(hours), 50) };
   return el(
-    "div", { class: "balance" },
+    "div",
+    { class: "balance" },
     isKnown(hours) && el("i", { class: hours > even ? "over" : "under", ...ends }),
     isKnown(before) && el("b", { "--at": at(before) }),
   );
@@ -112,7 +138,8 @@ function balanceBar(hours, before, even, reach) {
 
 function pair(before, after) {
   const kind = !today || before === after ? "now" : "now changed";
-  const cell = (text, name) => el("td", { class: text === "overloaded" ? `${name} worse` : name }, text);
+  const cell = (text, name) =>
+    el("td", { class: text === "overloaded" ? `${name} worse` : name }, text);
   return [today && cell(before, "before"), cell(after, kind)];
 }
 
@@ -127,7 +154,8 @@ function zoneTable(scored) {
     const [before, after] = both.map((figures) => figures?.workload_hours);
     const members = [...beats.keys()].filter((beat) => state.figures.labels[beat] === zone);
     return el(
-      "tr", pointsAt(members),
+      "tr",
+      pointsAt(members),
       el("th", { scope: "row" }, zoneTag(zone)),
       el("td", { class: "bar" }, balanceBar(after, before, even, reach)),
       pair(number(before), number(after)),
@@ -137,22 +165,38 @@ function zoneTable(scored) {
   const span = today ? 2 : 1;
   const names = ["today", "this plan"].map((name) => () => el("th", { scope: "col" }, name));
   const head = el(
-    "thead", {},
+    "thead",
+    {},
     el(
-      "tr", { class: "groups" }, el("td"),
+      "tr",
+      { class: "groups" },
+      el("td"),
       el("th", { colspan: span + 1 }, "Workload, hours a year"),
       queue && el("th", { colspan: span }, "Response, min"),
     ),
-    today && el(
-      "tr", {}, el("td", { colspan: 2 }),
-      [...names, ...(queue ? names : [])].map((name) => name()),
-    ),
+    today &&
+      el(
+        "tr",
+        {},
+        el("td", { colspan: 2 }),
+        [...names, ...(queue ? names : [])].map((name) => name()),
+      ),
   );
-  const note = `Bars run from an even share of the work${today ? "; ticks mark today" : ""}.`;
-  return [
-    el("table", {}, head, el("tbody", {}, rows)),
-    el("p", { class: "note" }, note, !queue && ` The ${study.evaluator} evaluator gives no response times.`),
-  ];
+  return el("table", {}, head, el("tbody", {}, rows));
+}
+
+/** An evaluator may turn to another method for a large zone, and the reader should know. */
+function zoneNote(scored) {
+  const methods = new Set(
+    Object.values(scored.zones).map((zone) => zone.method || study.evaluator),
+  );
+  return el(
+    "p",
+    { class: "note" },
+    `Bars start at an even share${today ? "; ticks mark today" : ""}. `,
+    `Method: ${[...methods].join(", ")}`,
+    hasQueueFigures(scored) ? "." : ", which gives no response times.",
+  );
 }
 
 function ticker({ plan: scored, faults }) {
@@ -176,7 +220,7 @@ function showFigures() {
   }
   fill("tiles", tiles(scored));
   fill("rules", rules(state.figures));
-  fill("zones", zoneTable(scored));
+  fill("zones", zoneTable(scored), zoneNote(scored));
   fill("ticker", ticker(state.figures));
 }
 
@@ -188,21 +232,25 @@ function moveLine(beat) {
     onclick: () => move(beat, today[beat]),
   };
   return el(
-    "li", pointsAt([beat]),
+    "li",
+    pointsAt([beat]),
     describeMove(beat, today[beat], state.plan.labels[beat]),
     today[beat] < study.zones.length && el("button", back, "Take back"),
   );
 }
 
 export function describeMove(beat, from, to) {
-  const name = el("b", { class: "name", title: beats[beat] }, beats[beat]);
+  const name = el("b", { class: "name" }, beats[beat]);
   return el("span", { class: "move" }, name, " ", zoneTag(from), " → ", zoneTag(to));
 }
 
 function showMoves() {
   const moved = movedBeats(state.plan.labels);
   $("moves-section").hidden = !today;
-  fill("moves", moved.length ? moved.map(moveLine) : el("li", { class: "note" }, "This is today’s plan."));
+  fill(
+    "moves",
+    moved.length ? moved.map(moveLine) : el("li", { class: "note" }, "This is today’s plan."),
+  );
 }
 
 watch(["figures"], showFigures);

@@ -8,21 +8,23 @@ import { beatOf, beats, hasQueueFigures, start, study, today, zoneTag } from "./
 
 const untouched = { labels: start, pins: [] };
 
-function showTools() {
-  const button = (tool, attributes, content) => {
-    const pressed = state.tool === tool;
-    const onclick = () => set({ tool: pressed ? "select" : tool });
-    return el("button", { "data-key": tool, "aria-pressed": String(pressed), onclick, ...attributes }, content);
-  };
-  const brush = (id, zone) => button(zone, { class: "brush", "aria-label": `Paint zone ${id}` }, zoneTag(zone));
+function toolButton(tool, attributes, content) {
+  const onclick = () => set({ tool: state.tool === tool ? "select" : tool });
+  const button = el("button", { onclick, ...attributes }, content);
+  watch(["tool"], () => button.setAttribute("aria-pressed", String(state.tool === tool)));
+  return button;
+}
+
+function offerTools() {
+  const brushes = study.zones.map((id, zone) =>
+    toolButton(zone, { class: "brush", "aria-label": `Paint zone ${id}` }, zoneTag(zone)),
+  );
   fill(
     "tools",
-    button("select", {}, "Select"),
-    button("pin", {}, "Pin"),
-    el("span", { class: "note" }, "Paint"),
-    study.zones.map(brush),
+    toolButton("select", {}, "Select"),
+    toolButton("pin", {}, "Pin"),
+    el("div", { id: "brushes" }, el("span", { class: "note" }, "Paint"), brushes),
   );
-  $("map").classList.toggle("painting", state.tool !== "select");
 }
 
 function showHistory() {
@@ -36,15 +38,23 @@ function offerShadings() {
   const scored = state.figures?.plan;
   if (!scored || $("shading").options.length) return;
   const usable = Object.entries(SHADINGS).filter(
-    ([, { needsQueue, needsToday }]) => (!needsQueue || hasQueueFigures(scored)) && (!needsToday || today),
+    ([, { needsQueue, needsToday }]) =>
+      (!needsQueue || hasQueueFigures(scored)) && (!needsToday || today),
   );
-  fill("shading", usable.map(([value, { name }]) => el("option", { value }, name)));
+  fill(
+    "shading",
+    usable.map(([value, { name }]) => el("option", { value }, name)),
+  );
 }
 
 function find(event) {
   event.preventDefault();
   const typed = $("find").value;
-  const loose = (id) => id.trim().toLowerCase().replace(/^0+(?=\d+$)/, "");
+  const loose = (id) =>
+    id
+      .trim()
+      .toLowerCase()
+      .replace(/^0+(?=\d+$)/, "");
   const beat = beatOf(typed) ?? beats.findIndex((id) => loose(id) === loose(typed));
   if (beat < 0) return toast(`There is no beat “${typed}”.`);
   $("find").value = "";
@@ -53,7 +63,11 @@ function find(event) {
   $("map").focus();
 }
 
-fill("beat-ids", beats.map((value) => el("option", { value })));
+offerTools();
+fill(
+  "beat-ids",
+  beats.map((value) => el("option", { value })),
+);
 $("show-today").hidden = !today;
 $("undo").addEventListener("click", undo);
 $("redo").addEventListener("click", redo);
@@ -62,7 +76,7 @@ $("open-help").addEventListener("click", () => $("help").showModal());
 $("shading").addEventListener("change", (event) => set({ shading: event.target.value }));
 $("show-today").addEventListener("click", () => set({ showToday: !state.showToday }));
 $("find-form").addEventListener("submit", find);
-watch(["tool"], showTools);
+watch(["tool"], () => $("map").classList.toggle("painting", state.tool !== "select"));
 watch(["plan"], showHistory);
 watch(["figures"], offerShadings);
 watch(["showToday"], () => $("show-today").setAttribute("aria-pressed", String(state.showToday)));
