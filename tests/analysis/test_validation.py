@@ -116,7 +116,7 @@ def test_leave_one_out_does_not_see_the_cell_that_it_models(evaluator):
 
 
 def test_decisions_are_designed_on_the_past_and_scored_on_what_followed():
-    study = studied(options=zf.RunOptions(scenarios=4))
+    study = studied(predictor=zf.plugin("predictor", "trend"), options=zf.RunOptions(scenarios=4))
     found = {decision.design: decision for decision in validate(study, 1).decisions}
     past, future = studied(RATES[:3]), studied()
     assert found["observed"].promised == pytest.approx(brute_force(past, 2)[0])

@@ -48,6 +48,7 @@ def test_standard_errors_match_the_spread_over_repeats():
     assert np.mean([found.standard_errors for found in fits], 0) == pytest.approx(spread, rel=0.2)
 
 
+@pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")
 def test_it_agrees_with_spreg_where_errors_are_independent():
     spreg, libpysal = pytest.importorskip("spreg"), pytest.importorskip("libpysal")
     changes, regressors = simulated(3, 0.5, np.eye(80))
@@ -56,7 +57,10 @@ def test_it_agrees_with_spreg_where_errors_are_independent():
     weights = block_diag(*[contrasts.T @ neighbour_means(CITY) @ contrasts] * 3)
     data = (contrasts.T @ np.dstack([changes, regressors])).reshape(-1, 3)
     theirs = spreg.ml_lag.BaseML_Lag(
-        data[:, :1], data[:, 1:], libpysal.weights.full2W(weights, silence_warnings=True)
+        data[:, :1],
+        data[:, 1:],
+        libpysal.weights.full2W(weights, silence_warnings=True),
+        method="LU",
     )
     ours = estimate(changes, regressors, SPACE, "none", FLAT, float(theirs.sig2.item()))
     assert ours.fit.estimate == pytest.approx(theirs.betas[[2, 0, 1], 0], abs=5e-4)

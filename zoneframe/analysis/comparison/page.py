@@ -44,7 +44,7 @@ def _tiles(found: Comparison) -> list[tuple[str, str, str]]:
     before, after = found.workload["before"].variance, found.workload["after"].variance
     city = found.demand[0]
     tiles = [
-        ("Variance of workload", change(before, after), f"from {significant(before)} hours²"),
+        ("Variance of workload", change(before, after), f"from {significant(before)}"),
         (
             f"{found.measure.capitalize()} a year",
             change(city.before, city.after),
@@ -126,9 +126,7 @@ def _day_chart(difference: Difference) -> Chart:
         figures_axis(axes, f"Change a year earlier, {unit}", "x")
         axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
 
-    below = float(np.mean(points[:, 1] < points[:, 0]))
-    note = f"{percent(below)} of days lie below the line. Days off the scale are at its edge."
-    return Chart(tables.figure_name(difference), draw, (COLUMN_INCHES, 3.2), note)
+    return Chart(tables.figure_name(difference), draw, (COLUMN_INCHES, 3.2))
 
 
 def _interval_chart(rows: list[Difference]) -> Chart:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from zoneframe.analysis.comparison.findings import UNCHANGED, Comparison, Difference, Interval
 from zoneframe.report.pages import Table
-from zoneframe.report.wording import change, count, number, percent, significant
+from zoneframe.report.wording import count, number, percent, significant
 
 STAGES = {
     "earlier": "A year earlier",
@@ -17,25 +17,25 @@ STAGES = {
 def headline(found: Comparison) -> str:
     shift = found.workload["after"].variance_change
     if shift is None or abs(shift) < 0.005:
-        return f"Workload before and after {found.date}"
-    verb = "fell" if shift < 0 else "rose"
-    return f"The variance of workload {verb} by {percent(abs(shift))} after {found.date}"
+        return "Workload before and after the change"
+    return f"The variance of workload {'fell' if shift < 0 else 'rose'} by {percent(abs(shift))}"
 
 
 def lead(found: Comparison) -> str:
     """What the plan did to workload, apart from what demand did."""
+    day = f"{found.date.day} {found.date:%B %Y}"
     if not found.moves:
-        return "No beat changed zone, so any change here comes from something other than the plan."
+        return f"No beat changed zone on {day}, so any change here has some other cause."
     old, new = found.workload[UNCHANGED].variance, found.workload["after"].variance
     text = (
-        f"The new plan moved {count(len(found.moves), 'beat')}. On the same work after the date, "
-        f"the variance across its zones is {significant(new)}, and across the old zones it would "
-        f"have been {significant(old)}"
+        f"On {day}, {count(len(found.moves), 'beat')} changed zone. The work that followed has a "
+        f"variance of {significant(new)} across the new zones, and would have had "
+        f"{significant(old)} across the old."
     )
-    if (effect := found.plan_effect) is None or not old:
-        return f"{text}."
-    low, high = (percent(end / old, signed=True) for end in (max(effect.low, -old), effect.high))
-    return f"{text}: a change of {change(old, new)}, with a 95% interval from {low} to {high}."
+    if (effect := found.plan_effect) is None:
+        return text
+    ends = " to ".join(map(_with_sign, (effect.low, effect.high)))
+    return f"{text} The 95% interval of that difference is {ends}."
 
 
 def stage_table(found: Comparison) -> Table:
@@ -57,7 +57,7 @@ def workload_table(found: Comparison) -> Table:
         ["Variance", *(significant(column.variance) for column in columns)],
         ["Change in variance", *(_signed(column.variance_change) for column in columns)],
     ]
-    note = "Each change is from the stage before. Both of the last two columns follow Before."
+    note = "Changes are year on year, so both of the last two are from Before."
     header = ["", *(STAGES[name] for name in found.workload)]
     return Table("Workload, hours a year", header, rows, note, total=True)
 
@@ -82,26 +82,24 @@ def demand_table(found: Comparison) -> Table:
 
 
 def time_table(found: Comparison, priority: str | None) -> Table:
-    chosen = [row for row in found.times if row.priority == priority]
-    measures = list(dict.fromkeys(row.measure for row in chosen))
-    per_measure = [
-        heading
-        for stage in found.stages
-        for heading in (stage.capitalize(), "Change")[: 1 + (stage != next(iter(found.stages)))]
-    ]
+    rows = {(row.measure, row.stage): row for row in found.times if row.priority == priority}
+    measures = list(dict.fromkeys(measure for measure, _ in rows))
+    changes = ["after", "before"] if "earlier" in found.stages else ["after"]
+    headings = ["Before", "After", "Change", "Prior change"][: 2 + len(changes)]
 
     def cells(zone: str | None) -> Iterable[str]:
-        for row in chosen:
-            yield number(row.citywide if zone is None else row.zones.get(zone), 2)
-            if row.stage != chosen[0].stage:
+        for measure in measures:
+            for row in (rows[measure, stage] for stage in ("before", "after")):
+                yield number(row.citywide if zone is None else row.zones.get(zone), 2)
+            for row in (rows[measure, stage] for stage in changes):
                 yield _signed(row.change if zone is None else row.zone_changes.get(zone))
 
     return Table(
         f"Mean minutes a call, {'all calls' if priority is None else f'priority {priority}'}",
-        ["", *per_measure * len(measures)],
-        [[_place(zone), *cells(zone)] for zone in (*zones_of(found), None)] if chosen else [],
+        ["", *headings * len(measures)],
+        [[_place(zone), *cells(zone)] for zone in (*zones_of(found), None)],
         total=True,
-        groups=[("", 1), *((measure.capitalize(), len(per_measure)) for measure in measures)],
+        groups=[("", 1), *((measure.capitalize(), len(headings)) for measure in measures)],
     )
 
 

@@ -24,6 +24,7 @@ DESIGNS = {
 }
 
 _SCENARIOS = 30
+_SAMPLES = 300
 
 
 def decisions(
@@ -37,13 +38,23 @@ def decisions(
     starts = origins(study.history, 1)
     yearly = [start for start in starts if start.season == starts[-1].season]
     starts = (yearly if len(yearly) >= count else starts)[-count:]
-    study = attrs.evolve(study, options=attrs.evolve(study.options, plans=1, frontier=False))
+    study = _thrifty(study)
     found: list[Decision] = []
     for start in starts:
         for decision in _decided(study, start, warnings):
             found.append(decision)
             progress("Backtesting decisions", len(found), len(starts) * len(DESIGNS))
     return tuple(found)
+
+
+def _thrifty(study: Study) -> Study:
+    """Forecast error dwarfs what polishing would add to a plan, and there are many to design."""
+    sampling = study.sampling
+    # Without a move limit, refits are how a search gets beyond its first samples.
+    if observed(study, study.demand).problem.rules.max_moves is not None:
+        sampling = attrs.evolve(sampling, samples=min(sampling.samples, _SAMPLES), refits=0)
+    options = attrs.evolve(study.options, plans=1, frontier=False)
+    return attrs.evolve(study, options=options, sampling=sampling)
 
 
 def _decided(study: Study, start: Period, warnings: list[str]) -> Iterator[Decision]:

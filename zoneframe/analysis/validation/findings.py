@@ -73,7 +73,7 @@ class LeaveOneOut:
     mean_error: float
     largest_error: float
     by_zone: Mapping[str, float | None]
-    """The error of a zone's mean over periods, as in the paper."""
+    """The mean absolute error, as in `by_period`."""
     by_period: Mapping[str, float | None]
     cells: tuple[HeldOut, ...]
 

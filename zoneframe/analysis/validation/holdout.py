@@ -1,5 +1,7 @@
 """The paper's leave-one-out check of modelled against observed zone workload."""
 
+from collections.abc import Iterable
+
 import attrs
 import numpy as np
 
@@ -7,6 +9,7 @@ from zoneframe.analysis.past import as_of, observed, with_habits_of, within
 from zoneframe.analysis.validation.findings import HeldOut, LeaveOneOut, NotPossible
 from zoneframe.analysis.zoning import Zoning
 from zoneframe.engine.workers import Progress
+from zoneframe.report.wording import relative_change
 from zoneframe.study import Study
 from zoneframe.values.arrays import Floats
 from zoneframe.values.period import Period
@@ -42,7 +45,7 @@ def leave_one_out(study: Study, progress: Progress) -> LeaveOneOut:
             period=str(period),
             observed=float(actual[row, column]),
             modelled=float(modelled[row, column]),
-            error=_error(modelled[row, column], actual[row, column]),
+            error=relative_change(float(actual[row, column]), float(modelled[row, column])),
         )
         for row, period in enumerate(periods)
         for column, zone in enumerate(zoning.ids)
@@ -54,8 +57,8 @@ def leave_one_out(study: Study, progress: Progress) -> LeaveOneOut:
         measure="calls" if hours is None else "hours",
         mean_error=float(np.mean(errors)),
         largest_error=max(errors),
-        by_zone={z: _error(modelled[:, n], actual[:, n]) for n, z in enumerate(zoning.ids)},
-        by_period={str(p): _error(modelled[n], actual[n]) for n, p in enumerate(periods)},
+        by_zone={zone: _mean_error(c for c in cells if c.zone == zone) for zone in zoning.ids},
+        by_period={p: _mean_error(c for c in cells if c.period == p) for p in map(str, periods)},
         cells=cells,
     )
 
@@ -95,5 +98,7 @@ def _hours(
     return [zones[zone].workload_hours for zone in zoning.ids]
 
 
-def _error(modelled: Floats, actual: Floats) -> float | None:
-    return float(modelled.sum() / actual.sum() - 1) if actual.sum() else None
+def _mean_error(cells: Iterable[HeldOut]) -> float | None:
+    """Absolute, because signed errors cancel by construction over a zone or a period."""
+    errors = [abs(cell.error) for cell in cells if cell.error is not None]
+    return float(np.mean(errors)) if errors else None

@@ -88,13 +88,14 @@ def holdout_table(found: Validation) -> Table | None:
         return None
     errors = {(cell.zone, cell.period): cell.error for cell in check.cells}
     rows = [
-        [f"Zone {zone}", *(_signed(errors[zone, p]) for p in check.by_period), _signed(overall)]
+        [f"Zone {zone}", *(_signed(errors[zone, p]) for p in check.by_period), percent(overall, 1)]
         for zone, overall in check.by_zone.items()
     ]
-    rows.append(["Citywide", *map(_signed, check.by_period.values()), ""])
+    means = [*check.by_period.values(), check.mean_error]
+    rows.append(["Mean miss", *(percent(mean, 1) for mean in means)])
     return Table(
         f"Leave one out: modelled against observed {check.measure}",
-        ["", *check.by_period, "All"],
+        ["", *check.by_period, "Mean miss"],
         rows,
         "Each cell is modelled from the other zones and periods, later ones too. "
         "It is not a forecast.",

@@ -114,7 +114,7 @@ def _decisions(found: Validation) -> str:
     )
     if "hindsight" in changes:
         text += f" Hindsight would have given {percent(changes['hindsight'], signed=True)}."
-    return f"{text} So few periods cannot rank designs that are close."
+    return f"{text} A few periods cannot rank designs that are close."
 
 
 def _error(test: Backtest) -> float:
