@@ -32,6 +32,12 @@ def test_a_plan_that_breaks_rules_is_scored_and_its_names_are_shown_as_typed(tmp
     assert "Breaks a rule: max-moves" in words and "Breaks a rule: contiguity" in words
 
 
+def test_a_zone_that_may_be_a_slip_is_named(tmp_path):
+    study = write_study(tmp_path)
+    (tmp_path / "mine.csv").write_text(plan_csv({**zf.load(study).current, "b0": "AA"}))
+    assert "has zone AA, which" in evaluate(study, "--plan", tmp_path / "mine.csv").stderr
+
+
 def test_an_overload_is_named_in_words(tmp_path):
     study = write_study(tmp_path, '[objective]\nuse = "response-time"\n')
     done = evaluate(study, "--set", "demand.on_scene_minutes=130")

@@ -56,7 +56,6 @@ def test_every_id_reads_back_and_none_is_a_formula(tmp_path_factory, plan):
     [
         "\ufeffBeat ; ZONE\r\n50;Süd\r\n101,0;Süd\r\n\r\n2e47;2\r\n",
         "beat\tzone\n050\tSüd\n101\tSüd\n2E47\t2\n".encode("utf-16"),
-        "beat,zone\n050,Süd\n101,Süd\n2E47,2\n".encode("cp1252"),
         "Plan of May\n\nzone,note,beat\n2,,2E47\nSüd,,101\nSüd,moved,050\nSüd,,050\n",
         "beat,zone\n050,Süd\n101,Süd\n2E47,2\nTotal,3\n",
         "area,district\n050,Süd\n101,Süd\n2E47,2\n",
@@ -69,6 +68,11 @@ def test_every_id_reads_back_and_none_is_a_formula(tmp_path_factory, plan):
 )
 def test_ordinary_saved_forms_give_the_same_plan(tmp_path, content):
     assert read(tmp_path, content) == PLAN
+
+
+def test_a_guessed_encoding_is_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="Windows-1252"):
+        assert read(tmp_path, plan_csv(PLAN).encode("cp1252")) == PLAN
 
 
 def test_a_workbook_is_read(tmp_path):

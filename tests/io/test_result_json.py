@@ -6,7 +6,7 @@ import pytest
 
 import zoneframe as zf
 from results import full_study, small_study
-from zoneframe.io.result_json import plain_values
+from zoneframe.io.result_json import plain_values, plan_dict
 
 
 def strict(value):
@@ -64,6 +64,14 @@ def test_everything_in_a_result_is_written(result):
         assert sum(part["calls"] for part in parts.values()) == pytest.approx(zone["calls"])
     assert best.zones["A"].share_within(zone["response_p90_minutes"]) >= 0.9 - 1e-9
     assert zone["share_within_target"] == best.zones["A"].share_within(10)
+
+
+def test_a_brief_plan_lacks_only_the_slow_figures(result):
+    full = result.plans[0].to_dict()
+    for figures in (full["citywide"], *full["zones"].values()):
+        del figures["response_p90_minutes"], figures["priorities"]
+        figures.pop("shifts", None)
+    assert plan_dict(result.plans[0], brief=True) == full
 
 
 def test_one_seed_gives_one_file_but_for_timings(result):

@@ -7,6 +7,7 @@ import typer
 
 from zoneframe.cli import terminal
 from zoneframe.cli.arguments import AsJson, Overrides, Plugins, StudyFile, open_study
+from zoneframe.errors import listing
 from zoneframe.study import Study
 from zoneframe.values.result import ScoredPlan
 
@@ -40,6 +41,9 @@ def command(
     notes = Notes()
     given = None if plan is None else read_plan(plan, loaded.city, loaded.audit.excluded, notes)
     scored = loaded.evaluate(given)
+    known = {*loaded.problem.zone_ids, *(loaded.current or {}).values()}
+    if loaded.current and (new := [zone for zone in scored.zones if zone not in known]):
+        notes.warn(f"The plan has zone {listing(new)}, which today's plan does not. Is that meant?")
     warnings = [
         *loaded.audit.warnings,
         *notes.audit().warnings,

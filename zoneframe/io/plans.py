@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+import warnings
 from collections.abc import Collection, Mapping
 from itertools import islice
 from pathlib import Path
@@ -50,9 +51,17 @@ def read_plan(
 ) -> dict[str, str]:
     """A plan from a table or map with `beat` and `zone`, or the best one of a `result.json`.
 
-    The file may also list the `excluded` beats, which the study leaves out.
+    The file may also list the `excluded` beats, which the study leaves out. Without `notes`,
+    warnings are Python's.
     """
-    path, notes = Path(path), notes or Notes()
+    found = notes or Notes()
+    plan = _read(Path(path), city, excluded, found)
+    for text in found.audit().warnings if notes is None else ():
+        warnings.warn(text, stacklevel=3)
+    return plan
+
+
+def _read(path: Path, city: City, excluded: Collection[str], notes: Notes) -> dict[str, str]:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'plan.csv'}.")
     beats = IdIndex([*city.beats, *excluded], "beat")

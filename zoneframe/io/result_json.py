@@ -46,8 +46,14 @@ def result_dict(result: Result) -> dict[str, Any]:
     return dict(plain_values(content))
 
 
-def plan_dict(plan: ScoredPlan) -> dict[str, Any]:
+def plan_dict(plan: ScoredPlan, *, brief: bool = False) -> dict[str, Any]:
+    """A brief one has no percentiles, priorities or shifts, which take most of the time."""
     target = plan.target_minutes
+    citywide = _response(plan, target, None, brief)
+    if not brief:
+        citywide["priorities"] = {
+            name: _response(plan, target, name, brief) for name in priorities_of(plan)
+        }
     content = {
         "objective": plan.objective,
         "overloaded": plan.overload_penalty is not None,
@@ -57,29 +63,30 @@ def plan_dict(plan: ScoredPlan) -> dict[str, Any]:
         ],
         "violations": plan.violations,
         "target_minutes": target,
-        "citywide": {
-            **_response(plan, target),
-            "priorities": {name: _response(plan, target, name) for name in priorities_of(plan)},
-        },
-        "zones": {name: zone_dict(zone, target) for name, zone in plan.zones.items()},
+        "citywide": citywide,
+        "zones": {name: zone_dict(zone, target, brief) for name, zone in plan.zones.items()},
         "beats": plan.beats,
         "robustness": plan.robustness,
     }
     return dict(plain_values(content))
 
 
-def zone_dict(zone: ZoneMetrics, target_minutes: float) -> dict[str, Any]:
-    return {
+def zone_dict(zone: ZoneMetrics, target_minutes: float, brief: bool = False) -> dict[str, Any]:
+    content = {
         **{name: getattr(zone, name) for name in ZONE_FIGURES},
-        **_spread(zone, target_minutes),
+        **_spread(zone, target_minutes, None, brief),
         "overloaded": zone.overloaded,
         "method": zone.method,
         "intervals": zone.intervals,
+    }
+    if brief:
+        return content
+    return content | {
         "priorities": {
             name: {
                 **attrs.asdict(figures),
                 "response_minutes": figures.response_minutes,
-                **_spread(zone, target_minutes, name),
+                **_spread(zone, target_minutes, name, brief),
             }
             for name, figures in zone.priorities.items()
         },
@@ -127,17 +134,18 @@ def plain_values(value: Any) -> Any:
     return str(value)
 
 
-def _response(plan: Evaluation, target: float, priority: str | None = None) -> dict[str, Any]:
-    return {"response_minutes": plan.response_minutes(priority), **_spread(plan, target, priority)}
+def _response(plan: Evaluation, target: float, priority: str | None, brief: bool) -> dict[str, Any]:
+    mean = plan.response_minutes(priority)
+    return {"response_minutes": mean, **_spread(plan, target, priority, brief)}
 
 
 def _spread(
-    figures: Evaluation | ZoneMetrics, target: float, priority: str | None = None
+    figures: Evaluation | ZoneMetrics, target: float, priority: str | None, brief: bool
 ) -> dict[str, float | None]:
-    return {
-        "share_within_target": figures.share_within(target, priority),
-        "response_p90_minutes": figures.response_percentile(90, priority),
-    }
+    spread = {"share_within_target": figures.share_within(target, priority)}
+    if not brief:
+        spread["response_p90_minutes"] = figures.response_percentile(90, priority)
+    return spread
 
 
 def _forecast(result: Result) -> dict[str, Any] | None:

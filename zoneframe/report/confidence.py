@@ -100,7 +100,9 @@ def _past(result: Result) -> str:
     if len(wins) < 2:
         return ""
     share = "all" if all(wins) else f"{sum(wins):,} of the"
-    return f"The plan would have evened out the work in {share} {len(wins):,} periods on record."
+    return (
+        f"The plan would have made the work more even in {share} {len(wins):,} periods on record."
+    )
 
 
 def _rounded(value: float) -> str:

@@ -87,7 +87,7 @@ def notices(result: Result) -> list[str]:
     if shown is not None and is_overloaded(shown):
         found.append(overload_notice(shown))
     if result.current is not None and result.current.violations:
-        found.append(f"Today's plan breaks the rules. {violations_in_words(result.current)}")
+        found.append(f"Today's plan breaks the rules ({_violations(result.current)}).")
     return found
 
 
@@ -101,10 +101,10 @@ def overload_notice(plan: Evaluation) -> str:
     )
 
 
-def violations_in_words(plan: ScoredPlan, limit: int = 4) -> str:
+def _violations(plan: ScoredPlan, limit: int = 4) -> str:
     rest = len(plan.violations) - limit
     texts = [text.rstrip(".") for text in plan.violations[:limit]]
-    return "; ".join(texts + ([f"and {rest:,} more"] if rest > 0 else [])) + "."
+    return "; ".join(texts + ([f"and {rest:,} more"] if rest > 0 else []))
 
 
 def tiles(result: Result) -> list[tuple[str, str, str]]:

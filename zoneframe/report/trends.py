@@ -14,6 +14,7 @@ from zoneframe.report.wording import MISSING, PLAN_NAMES, change, number, shorte
 from zoneframe.values.result import PeriodWorkload, Result
 
 _MOST_OBSERVED_ROWS = 6
+_MOST_FORECAST_ROWS = 4
 _MOST_ZONE_COLUMNS = 8
 _STYLES = {"today": ("Today's plan", palette.BEFORE), "proposed": ("Proposed", palette.AFTER)}
 
@@ -56,28 +57,32 @@ def timeline_table(result: Result) -> Table | None:
     if not plans:
         return None
     last_observed = max(sum(not row.forecast for row in timeline) - 1, 0)
-    first = max(last_observed + 1 - _MOST_OBSERVED_ROWS, 0)
-    base = variance(next(iter(plans.values()))[last_observed])
+    places = range(len(timeline))
+    shown = [
+        *places[: last_observed + 1][-_MOST_OBSERVED_ROWS:],
+        *places[last_observed + 1 :][-_MOST_FORECAST_ROWS:],
+    ]
+    base = next(iter(plans.values()))[last_observed]
     zones = list(dict.fromkeys(zone for rows in plans.values() for zone in rows[0]))
     each_zone = len(zones) <= _MOST_ZONE_COLUMNS
 
     def figures(hours: Hours) -> list[str]:
         ends = min(hours.values()), max(hours.values())
-        shown = [hours.get(zone) for zone in zones] if each_zone else ends
+        loads = [hours.get(zone) for zone in zones] if each_zone else ends
         spread = variance(hours)
-        difference = MISSING if spread == base else change(base, spread)
-        return [*map(number, shown), number(sum(hours.values())), number(spread), difference]
+        difference = MISSING if hours is base else change(variance(base), spread)
+        return [*map(number, loads), number(sum(hours.values())), number(spread), difference]
 
+    names = [row.period + (" forecast" if row.forecast else "") for row in timeline]
     rows = [
-        [_STYLES[name][0], row.period + (" forecast" if row.forecast else ""), *figures(hours)]
-        for name, periods in plans.items()
-        for row, hours in list(zip(timeline, periods, strict=True))[first:]
+        [_STYLES[plan][0], names[place], *figures(periods[place])]
+        for plan, periods in plans.items()
+        for place in shown
     ]
     columns = [f"Zone {zone}" for zone in zones] if each_zone else ["Lightest zone", "Busiest zone"]
-    note = f"The change in variance is from {timeline[last_observed].period} in the first plan."
-    if "today" in plans:
-        note = f"Change is in the variance, from today's plan in {timeline[last_observed].period}."
-    if first or not each_zone:
+    origin = f"{PLAN_NAMES[next(iter(plans))]} in {names[last_observed]}"
+    note = f"Change is in the variance, from {origin}."
+    if len(shown) < len(timeline) or not each_zone:
         note += " result.json has every zone in every period."
     header = ["Plan", "Period", *columns, "Total", "Variance", "Change"]
     return Table("Workload by period, hours a year", header, rows, note, labels=2)
