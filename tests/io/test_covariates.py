@@ -66,6 +66,13 @@ def test_polygons_apportion_by_area(folder):
     assert warned(inputs, "Counts: homes, people. Averages: median_age")
 
 
+def test_figures_from_after_until_are_not_seen(folder):
+    keys = {"path": folder.write("c.csv", "beat,year,jobs\na,2016,1\na,2017,2\n")}
+    assert list(read(folder, keys).history.covariates["jobs"]) == [2016, 2017]
+    limited = folder.read(demand={"period": "year", "until": 2016}, covariates=keys)
+    assert list(limited.history.covariates["jobs"]) == [2016]
+
+
 def test_bad_covariates_get_one_message(folder):
     with pytest.raises(InputError, match="need crosswalk or polygons"):
         read(folder, KEYS)

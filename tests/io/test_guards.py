@@ -2,7 +2,9 @@
 
 import contextlib
 import gzip
+import json
 import os
+import re
 import socket
 import sqlite3
 import threading
@@ -92,6 +94,24 @@ def test_a_gml_schema_is_not_fetched(folder, url):
     assert " b.xsd" in text
     folder.write("b.gml", text.replace(" b.xsd", f" {schema}"))
     assert folder.read(beats).city.beats == ("a",)
+
+
+def test_no_format_fetches_a_crs_that_is_named_by_an_address(folder, url):
+    ring = [[0, 0], [0, 0.01], [0.01, 0], [0, 0]]
+    row = {"beat": "a", "zone": 1}
+    shapes = {"type": "GeometryCollection"}
+    shapes["geometries"] = [{"type": "Polygon", "arcs": [[0]], "properties": row}]
+    topology = {"type": "Topology", "objects": {"b": shapes}, "arcs": [ring]}
+    topology["crs"] = {"type": "name", "properties": {"name": url}}
+    esri = {"geometryType": "esriGeometryPolygon", "spatialReference": {"wkt": url}}
+    esri["fields"] = [{"name": name, "type": "esriFieldTypeString"} for name in row]
+    esri["features"] = [{"attributes": row, "geometry": {"rings": [ring]}}]
+    folder.map([square(0, 0, 0.01)], "b.gml", crs="EPSG:4326", origin=(0, 0))
+    gml = re.sub('srsName="[^"]*"', f'srsName="{url}"', (folder.path / "b.gml").read_text())
+    files = {"t.json": json.dumps(topology), "e.json": json.dumps(esri), "b.gml": gml}
+    for name, text in files.items():
+        beats = {"path": folder.write(name, text), "adjacency": None}
+        assert folder.read(beats).city.beats == ("a",)
 
 
 def test_a_geopackage_with_a_virtual_table_is_refused(folder, url):

@@ -55,6 +55,15 @@ def test_a_zipped_shapefile_in_a_folder_with_upper_case_parts(folder):
     assert_grid(folder.read({"path": "x!y.zip", "adjacency": None}))
 
 
+def test_a_shapefile_in_windows_1252_that_does_not_say_so(folder):
+    beats = folder.map(GRID, "m.shp", zone=["Süd–Ost"] * 4, options={"encoding": "cp1252"})
+    (folder.path / "m.cpg").unlink()
+    folder.write("m.prj", (folder.path / "m.prj").read_bytes().replace(b"Zone", b"Z\xf4ne"))
+    inputs = folder.read(beats)
+    assert_grid(inputs)
+    assert inputs.current["a"] == "Süd–Ost"
+
+
 def test_a_kmz_with_attributes_in_its_descriptions(folder):
     marks = "".join(
         f"<Folder><name>{beat}</name><Placemark><name>{beat}</name><description><![CDATA[<table>"

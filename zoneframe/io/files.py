@@ -98,6 +98,8 @@ def readable(name: str) -> Iterator[None]:
     """Turns the ways in which reading and unpacking fail into one message."""
     try:
         yield
+    except MemoryError as error:
+        raise InputError(f"{name} does not fit in memory. Export only what is needed.") from error
     except _DAMAGE as error:
         cause = getattr(error, "strerror", None) or str(error) or "it ends early"
         raise InputError(

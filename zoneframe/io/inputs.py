@@ -6,7 +6,7 @@ from pathlib import Path
 
 import attrs
 
-from zoneframe.errors import InputError
+from zoneframe.errors import InputError, listing
 from zoneframe.io.beats import BeatsTable, read_beats, settle_plan
 from zoneframe.io.calls import CallsTable, read_calls
 from zoneframe.io.covariates import CovariatesTable, read_covariates
@@ -73,10 +73,11 @@ def read_inputs(tables: InputTables, study_path: Path) -> Inputs:
     history: History | None
     if tables.calls is not None:
         logged = read_calls(
-            tables.calls, folder, city, notes, excluded=excluded, shifts=hours, current=current
-        )
+            tables.calls, folder, city, notes, excluded=excluded, shifts=hours, current=current,
+            with_travel=not (tables.travel.path or tables.travel.streets),
+        )  # fmt: skip
         demand, history, log = logged.demand, logged.history, logged.log
-        if logged.travel_minutes is not None and not (tables.travel.path or tables.travel.streets):
+        if logged.travel_minutes is not None:
             city = attrs.evolve(city, travel_minutes=logged.travel_minutes)
         shifts = build_shifts(
             tables.shift, hours, beats, partial(beat_columns, beats.table), notes,
@@ -94,5 +95,12 @@ def read_inputs(tables: InputTables, study_path: Path) -> Inputs:
         notes.warn("[covariates] only serve a predictor, which needs period under [demand].")
     elif history is not None:
         history = attrs.evolve(history, covariates=covariates)
+        source = tables.demand or tables.calls
+        if source is not None and source.until is not None:
+            history = history.until(history.periods[-1])  # later figures would leak into a backtest
+            if late := covariates.keys() - history.covariates.keys():
+                notes.warn(
+                    f"The covariates {listing(sorted(late))} start after until, and are not used."
+                )
     audit = attrs.evolve(notes.audit(), excluded=excluded)
     return Inputs(city, attrs.evolve(demand, shifts=shifts), current, history, log, audit)

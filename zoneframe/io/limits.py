@@ -11,6 +11,7 @@ TABLE_BYTES = 4_000 * MB
 """On disk or unpacked. Text and Parquet are read in blocks."""
 WHOLE_FILE_BYTES = 1_000 * MB
 """For maps and workbooks, which are read at once. On disk or unpacked."""
+JSON_BYTES = 400 * MB
 ROW_CHARACTERS = 1 * MB
 COLUMNS = 6_000
 CELLS = 60_000_000

@@ -141,11 +141,12 @@ def _totals(table: Table, options: BeatsTable) -> Bools:
         shared = zones.is_in(zones.filter(~total).drop_nulls().implode()).fill_null(False)
         return np.asarray(total & ~shared.to_numpy())
     total[:-1] = False
-    return total & (options.plan is None)  # a plan that lacks it leaves it out
+    return np.asarray(total & (options.plan is None))  # a plan that lacks it leaves it out
 
 
 def _excluded(ids: Sequence[str], options: BeatsTable, name: str, notes: Notes) -> dict[str, None]:
-    index, excluded = IdIndex(ids, "beat"), {}
+    index = IdIndex(ids, "beat")
+    excluded: dict[str, None] = {}
     for beat in [options.exclude] if isinstance(options.exclude, str) else options.exclude:
         place = index.find(beat)
         if place is None:
@@ -188,8 +189,8 @@ def _shapes(
 def _note_repeats(
     table: Table, ids: Sequence[str], owners: Ints, options: BeatsTable, mapped: bool
 ) -> None:
-    repeated = np.flatnonzero(np.bincount(owners) > 1)
-    if not repeated.size:
+    repeated = np.flatnonzero(np.bincount(owners) > 1).tolist()
+    if not repeated:
         return
     names = listing((ids[beat] for beat in repeated), 20)
     table.notes.warn(f"{table.name}: merged the several rows of each of these beats: {names}.")

@@ -56,7 +56,7 @@ def _read(
     table = table.without(total & (areas.codes(table, column) < 0), "a total")
     table, area = areas.rows(table, column)
     if overlap is not None:
-        outside = ~overlap.weights.any(axis=0)[area]
+        outside = overlap.weights.sum(axis=0)[area] == 0
         table, area = table.without(outside, "outside the beats", column), area[~outside]
     year_column = table.column(options.year) if options.year else table.find("year")
     years, year = _years(table, year_column)

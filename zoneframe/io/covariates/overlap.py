@@ -97,7 +97,8 @@ def from_polygons(
     drawn = areas_of(found.shapes, [areas.ids[code] for code in codes], path.name, notes)
     notes.account(found.table.without(shapely.is_missing(drawn), "no geometry").account("areas"))
     shapes = plane.metres(dissolved(drawn, codes, len(areas.ids)), found.crs)
-    shapes = still_valid(np.where(np.isfinite(shapely.area(shapes)), shapes, None))
+    shapes[~np.isfinite(shapely.area(shapes))] = None
+    shapes = still_valid(shapes)
     beat, area = shapely.STRtree(shapes).query(polygons, "intersects")
     limits.check_count(path.name, len(polygons) * len(shapes), limits.CELLS, "beats times areas")
     shared = np.zeros((len(polygons), len(shapes)))

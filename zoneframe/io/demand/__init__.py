@@ -19,7 +19,7 @@ from zoneframe.io.demand.rows import read_sheet
 from zoneframe.io.demand.shares import Columns, shares_of
 from zoneframe.io.files import expand
 from zoneframe.io.notes import Notes
-from zoneframe.values.arrays import Bools, Floats
+from zoneframe.values.arrays import Bools, Floats, floats
 from zoneframe.values.city import City
 from zoneframe.values.demand import PAPER_ON_SCENE_MINUTES, Demand
 from zoneframe.values.history import History
@@ -103,14 +103,14 @@ def _weights(
             f"[demand] since and until leave no period of {name}, whose periods start from "
             f"{spans[0].start} to {spans[-1].start}. Change them."
         )
-    chosen = [spans[place] for place in inside]
+    chosen = [spans[place] for place in inside.tolist()]
     calendar = calendar_of(chosen, frequency_of(chosen, options.frequency, name))
     weights = np.zeros((len(calendar.periods), len(spans)))
     weights[:, inside] = calendar.shares / calendar.years[:, None]
     obey = until is not None and until.start < Span.of(calendar.periods[-1]).end
     used = complete_periods(calendar, weights @ totals, obey, name, notes)
     periods = [calendar.periods[place] for place in np.flatnonzero(used)]
-    passed = ~weights[used].any(axis=0)
+    passed = weights[used].sum(axis=0) == 0
     unused = {"before since": early, "after until": late, "a partial period": passed}
     return periods, weights[used], unused
 
@@ -163,7 +163,7 @@ def _on_scene(
         names = listing(np.array(city.beats)[lacking])
         notes.warn(f"Beat {names} has no {given}, and takes the city's mean.")
     mean = np.average(minutes[known], weights=amounts[known] if amounts[known].any() else None)
-    return np.where(known, minutes, mean)
+    return floats(np.where(known, minutes, mean))
 
 
 def _priorities(given: Mapping[str, float | str], columns: Columns, size: int) -> dict[str, Floats]:

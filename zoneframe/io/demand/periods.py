@@ -27,7 +27,7 @@ class Calendar:
 
     @property
     def years(self) -> Floats:
-        return np.array([period.years for period in self.periods]) * self.covered
+        return np.asarray(self.covered * [period.years for period in self.periods])
 
 
 def bound(options: DemandTable, key: str) -> Span | None:

@@ -41,7 +41,7 @@ class Records:
                 f"which counts as zero: row {listing(rows)}."
             )
         flags = {reason: spans[self.span] for reason, spans in reasons.items()}
-        flags["no amount"] = empty.all(axis=0)
+        flags["no amount"] = np.asarray(empty.all(axis=0))
         unused = np.bincount(self.row, ~np.any(list(flags.values()), axis=0), len(table)) == 0
         by_row = {r: unused & (np.bincount(self.row, f, len(table)) > 0) for r, f in flags.items()}
         shown = (*self.sheet.period, self.sheet.beat)[0]

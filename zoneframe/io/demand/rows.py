@@ -51,7 +51,8 @@ def read_sheet(
     table = read_table(path, notes, needs, options=options, ids=beats.all_ids)
     beat = options.beat or table.find("beat", id_column) or "beat"
     table, _ = beats.rows(_filtered(table, options), beat)
-    calls, wide = (options.calls,) if options.calls else (), False
+    calls: tuple[str, ...] = (options.calls,) if options.calls else ()
+    wide = False
     if options.calls is None and options.workload is None:
         dated = [name for name in table.header if bound_of(name)]
         wide = bool(dated) and not period and not table.find("calls")

@@ -87,7 +87,8 @@ def read_map(
     usable[owners[~np.isfinite(points).all(axis=1)]] = False
     if not usable.any():
         return Map(table, None, None)
-    shapes = shapely.force_2d(np.where(usable, shapes, None))
+    shapes = shapely.force_2d(shapes)
+    shapes[~usable] = None
     return Map(table, *placed(shapes, declared, crs, lonlat, path.name, notes))
 
 

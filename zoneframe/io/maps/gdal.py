@@ -3,7 +3,7 @@
 import html
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ from zoneframe.io.tables.names import named_in
 from zoneframe.io.tables.source import TableFile, as_text
 from zoneframe.io.tables.typed import frame_source
 
-_FAILURES = (RuntimeError, ValueError, OverflowError, IndexError, LookupError)
+_FAILURES = (RuntimeError, ValueError, OverflowError, LookupError, UnboundLocalError)
 _PREFIXES = {".topojson": "TopoJSON:", ".json": "ESRIJSON:"}
 _TYPE_WORDS = {"polygons": ("Polygon", "Surface"), "lines": ("Line", "Curve")}
 _HTML_PAIR = re.compile(r"(?i)<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>")
@@ -34,6 +34,8 @@ def read_dataset(
     check_content(path, name)
     if path.suffix == ".shp" and not path.with_suffix(".dbf").exists():
         raise InputError(f"{name} has no .dbf file beside it, so no columns. Copy all its parts.")
+    if (projection := path.with_suffix(".prj")).exists():  # pyogrio fails on one that is not UTF-8
+        projection.write_bytes(projection.read_bytes().decode("ascii", "ignore").encode())
     source = _PREFIXES.get(path.suffix, "") + str(path)
     encoding = options.encoding and known_encoding(options.encoding)
     try:
@@ -135,7 +137,7 @@ def _recoded(text: str) -> str:
 def _described(frame: pl.DataFrame) -> list[pl.Series]:
     """ArcGIS writes a KML feature's attributes as an HTML table in its description."""
     column = next((name for name in frame.columns if name.lower() == "description"), None)
-    texts = [] if column is None else frame.get_column(column).fill_null("")
+    texts: Iterable[str] = [] if column is None else frame.get_column(column).fill_null("")
     pairs = [
         {
             html.unescape(key).strip(): html.unescape(value)

@@ -28,7 +28,7 @@ def read_json(
 ) -> Layer:
     """GeoJSON, with one document or a feature a line; also TopoJSON, Esri JSON and records."""
     decoding = Notes()
-    with open_text(path, decoding, limits.WHOLE_FILE_BYTES, options.encoding) as file:
+    with open_text(path, decoding, limits.JSON_BYTES, options.encoding) as file:
         text = file.read()
     for warning in decoding.audit().warnings:
         notes.warn(warning.replace(path.name, name))
@@ -60,6 +60,8 @@ def read_json(
 
 
 def _documents(text: str, name: str) -> list[Any]:
+    limits.check_count(name, text.count("{") // 3, limits.FEATURES, "features")
+    limits.check_count(name, text.count(",") + text.count("["), limits.CELLS, "values")
     limits.check_nesting(name, _depth(text))
     decoder = json.JSONDecoder(object_hook=_with_shape, strict=False)
     documents, place = [], 0
