@@ -62,7 +62,7 @@ def dispatch_chances(
             step = min(int(place), STEPS - 1)
             team = blocking[rank, step]
             team += (place - step) * (blocking[rank, step + 1] - team)
-            all_busy = lost + (alone[rank] - passed) * scale
+            all_busy = float(lost + (alone[rank] - passed) * scale)
             all_busy += pooled[beat, rank] * (team - all_busy)
             all_busy = min(max(all_busy, lost), reached)
             sent[beat, unit], reached = reached - all_busy, all_busy
@@ -93,8 +93,8 @@ def iterate(
         queued = chances[units]
         chances[units] *= 1 - load / units
         unqueued = 0.0
-        for chance in chances:
-            unqueued += chance
+        for count in range(units + 1):
+            unqueued += chances[count]
         for count in range(units + 1):
             chances[count] /= unqueued
         if turn == 0:

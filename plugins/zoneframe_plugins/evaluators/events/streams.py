@@ -105,7 +105,7 @@ def _own_calls(zone: zf.Zone, log: zf.CallLog) -> tuple[zf.Ints, zf.Ints]:
 
 def _seconds(received: NDArray[np.datetime64]) -> zf.Ints:
     """Since a Monday's first hour."""
-    return (received.astype("datetime64[s]") - np.datetime64("1970-01-05")).astype(np.int64)
+    return np.asarray(received.astype("datetime64[s]") - np.datetime64("1970-01-05"), np.int64)
 
 
 def _duty_minutes(received: NDArray[np.datetime64], hours_of_week: zf.Bools | None) -> zf.Floats:

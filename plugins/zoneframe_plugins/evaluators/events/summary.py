@@ -19,7 +19,8 @@ def summarise(patrol: Patrol, calls: Calls, warm_up: int, *, replayed: bool) -> 
     count, size = patrol.unit_count, len(patrol.units)
     if not (count and len(calls.beats)):
         return solve_approximately(patrol)
-    sent, waits, trips = (column[warm_up:] for column in calls.play(patrol, from_last_call=True))
+    sent, waits, trips = calls.play(patrol, from_last_call=True)
+    sent, waits, trips = sent[warm_up:], waits[warm_up:], trips[warm_up:]
     beats, levels = calls.beats[warm_up:], calls.priorities[warm_up:]
     work = calls.busy_minutes[warm_up:] + (trips if calls.plus_travel else 0.0)
     on_scene = patrol.on_scene_minutes

@@ -17,8 +17,8 @@ class Lattice(NamedTuple):
 
     strides: zf.Ints
     """How many rows further on a post has one more unit busy."""
-    counts: NDArray[np.int32]
-    """Busy units, by row and post."""
+    counts: NDArray[np.uint8]
+    """Busy units, by row and post. No zone solved exactly has more than a byte can count."""
     layers: NDArray[np.int32]
     """Busy units in each row, apart from those of the lanes."""
     working: NDArray[np.int32]
@@ -35,7 +35,7 @@ def build_lattice(sizes: zf.Ints) -> Lattice:
     for post in range(posts):
         strides[post] = rows
         rows *= sizes[LANE_BITS + post] + 1
-    counts = np.zeros((rows, posts), np.int32)
+    counts = np.zeros((rows, posts), np.uint8)
     layers = np.zeros(rows, np.int32)
     working = np.zeros(rows, np.int32)
     full = np.zeros(rows, np.int32)

@@ -42,7 +42,7 @@ def state_probabilities(patrol: Patrol, load: float) -> zf.Floats:
     """The chance of each set of busy units. Sets that differ only within beats share equally."""
     count = patrol.unit_count
     if load >= count:
-        return np.eye(1, 1 << count, (1 << count) - 1)[0]
+        return np.eye(1, 1 << count, (1 << count) - 1).ravel()
     posts = posts_of(tuple(patrol.units.tolist()))
     shares = np.maximum(_solve(patrol, load, 0.0)[0].ravel()[: posts.state_count], 0)
     layers = _tally(np.arange(size + 1) for size in posts.sizes)

@@ -29,12 +29,14 @@ def steady_state(
 ) -> Solution:
     system = build_system(mix, minutes, beats, sizes, load_terms[1] > 0)
     memory = np.zeros((3, 3))
-    sweeps, change = np.int64(0), np.inf
+    # Numba would compile each kernel below a second time for a literal 0.
+    first_row = sweeps = int(np.int64(0))
+    change = np.inf
     while sweeps < most_sweeps and steer(system, memory, sweeps, change, *load_terms):
-        change = sweep(system, np.int64(0), len(system.x))
+        change = sweep(system, first_row, len(system.x))
         sweeps += 1
     load = memory[LOADS, 0]
-    return system.x, prompt_dispatches(system, beats, load), load, int(sweeps)
+    return system.x, prompt_dispatches(system, beats, load), load, sweeps
 
 
 def steady_state_on_threads(

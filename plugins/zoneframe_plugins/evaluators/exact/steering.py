@@ -35,18 +35,21 @@ def steer(
     # A zone that could not clear a full queue stays overloaded once a step has overshot, so
     # there the load waits for the states to catch up.
     fragile = base_load + load_per_minute * queued_minutes >= units
-    if load_per_minute and not (fragile and change > 0.01):
+    # Moving the load takes a pass over the states, and every other sweep is often enough.
+    held = load_per_minute > 0 and (sweeps % 2 == 1 or (fragile and change > 0.01))
+    if load_per_minute and not held:
         travel = layer_means(system.x, system.lattice, system.trips, units)
         travel[units] = queued_minutes
         step = load_step(load, base_load, load_per_minute, travel, min(1 + sweeps / 2, 10.0))
-    if sweeps >= len(loads) and change < TOLERANCE and abs(step) <= TOLERANCE * load:
+    settled = change < TOLERANCE and not held and abs(step) <= TOLERANCE * load
+    if settled and sweeps >= len(loads):
         return False
 
     # Most zones settle before these guards wake: one brakes a load that swings, and the other
     # lowers a relaxation that makes no progress.
-    if sweeps > 48:
-        swings = step * (loads[0] - loads[1]) < 0
-        guards[_BRAKE] = max(guards[_BRAKE] + (1.0 if swings else -0.05), 0.0)
+    if sweeps > 48 and step:
+        swings = step * (loads[0] - loads[2]) < 0
+        guards[_BRAKE] = max(guards[_BRAKE] + (1.0 if swings else -0.1), 0.0)
     if sweeps % 48 == 0:
         guards[_RETREATS] += sweeps > 48 + 2 * units and change > guards[_CHECKED_CHANGE]
         guards[_CHECKED_CHANGE] = change

@@ -43,9 +43,9 @@ class System(NamedTuple):
 def build_system(
     mix: zf.Floats, minutes: zf.Floats, beats: zf.Ints, sizes: zf.Ints, with_trips: bool
 ) -> System:
-    units = np.int64(0)  # a literal would have each kernel below compiled twice
+    units = len(sizes)
     for size in sizes:
-        units += size
+        units += size - 1
     lattice = build_lattice(sizes)
     preferred = preferred_posts(minutes, beats)
     slots, rates = upward_rates(preferred, mix)
