@@ -1,5 +1,7 @@
 """`validate.html` and its charts."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -14,6 +16,8 @@ from zoneframe.report.figures import COLUMN_INCHES
 from zoneframe.report.pages import render_page
 from zoneframe.report.plots import figures_axis, key_above, surrogate_chart
 from zoneframe.report.wording import count, number, percent, shortened
+
+_DOT: dict[str, Any] = {"color": palette.INK, "mec": palette.PAPER, "ms": 5, "clip_on": False}
 
 
 def validation_html(found: Validation, name: str) -> str:
@@ -42,9 +46,9 @@ def _tiles(found: Validation) -> list[tuple[str, str, str]]:
     if check := found.leave_one_out:
         tiles.append(("Leave one out", percent(check.mean_error, 1), "mean error of a zone"))
     if found.surrogate and found.surrogate.r2 is not None:
-        tiles.append(("Surrogate's R²", number(found.surrogate.r2, 3), "on unseen plans"))
+        tiles.append(("Surrogate's R²", number(found.surrogate.r2, 4), "on unseen plans"))
     if (gain := tables.mean_changes(found).get("forecast")) is not None:
-        context = f"{found.objective}, designed on a forecast"
+        context = f"{found.objective}, on a forecast"
         tiles.append(("Realised change", percent(gain, signed=True), context))
     return tiles
 
@@ -59,7 +63,7 @@ def _forecast_charts(found: Validation) -> list[Chart]:
                 colour = palette.AFTER if test.in_study else palette.BEFORE
                 folds = [100 * (getattr(fold.beats, figure) or 0) for fold in test.folds]
                 axes.barh(row, 100 * (getattr(test.beats, figure) or 0), 0.6, color=colour)
-                axes.plot(folds, [row] * len(folds), "o", color=palette.INK, ms=3, clip_on=False)
+                axes.plot(folds, [row] * len(folds), "o", **_DOT)
             if target is not None:
                 axes.axvline(target, color=palette.WARNING, linestyle="--", linewidth=1)
                 axes.set_xlim(0, 100)
@@ -118,7 +122,7 @@ def _decision_charts(found: Validation) -> list[Chart]:
             colour = palette.BEFORE if design == "hindsight" else palette.AFTER
             gains = [-100 * (d.change or 0) for d in found.decisions if d.design == design]
             axes.barh(row, -100 * mean, 0.6, color=colour)
-            axes.plot(gains, [row] * len(gains), "o", color=palette.INK, ms=3, clip_on=False)
+            axes.plot(gains, [row] * len(gains), "o", **_DOT)
         rows_axes(
             axes, [DESIGNS[design] for design in changes], "Improvement on the current plan, %"
         )

@@ -11,7 +11,7 @@ from zoneframe.analysis.validation.tables import (
 )
 from zoneframe.report.wording import count, in_words, number, percent
 
-_LEAST_COVERAGE = 0.8
+_LEAST_COVERAGE, _MOST_COVERAGE = 0.8, 0.97
 _WAIT_FACTOR = 1.5
 _GOOD_FIT = 0.9
 
@@ -31,15 +31,17 @@ def _forecasts(found: Validation) -> str:
         return "The study's own predictor failed on the past."
     text = (
         f"Over {count(len(own.folds), 'period')}, {own.predictor} missed a beat by "
-        f"{percent(own.beats.error, 1)} on average, and {percent(own.beats.coverage)} of its "
+        f"{percent(own.beats.error, 2)} on average, and {percent(own.beats.coverage)} of its "
         "90% intervals held."
     )
     if (own.beats.coverage or 0) < _LEAST_COVERAGE:
         text += " They were too narrow, so a run's ranges and chances are too confident."
+    elif (own.beats.coverage or 0) > _MOST_COVERAGE:
+        text += " They were wider than needed, so a run's ranges are cautious."
     rivals = [test for test in found.backtests if test.ahead == own.ahead and test.beats]
     best = min(rivals, key=_error)
     if _error(best) < _error(own):
-        text += f" The least error was {percent(_error(best), 1)}, by {label(found, best)}."
+        text += f" The least error was {percent(_error(best), 2)}, by {label(found, best)}."
     else:
         text += " No installed predictor did better."
     plain = [test for test in rivals if test.predictor == own.predictor and not test.covariates]
@@ -92,7 +94,7 @@ def _surrogate(found: Validation) -> str:
     assert fit is not None
     text = (
         f"On {count(len(fit.moves), 'plan')} that it had not seen, its R² was "
-        f"{number(fit.r2, 3)} for the objective and {number(fit.workload_r2, 3)} for workload."
+        f"{number(fit.r2, 4)} for the objective and {number(fit.workload_r2, 4)} for workload."
     )
     if fit.r2 is not None and fit.r2 < _GOOD_FIT:
         text += " Reported figures stay exact, but the search may miss good plans."
