@@ -7,6 +7,7 @@ import zoneframe as zf
 from serving import HOSTILE, Waits, mapped_town, rule, serving
 from towns import plans_within, town
 from zoneframe.io.plans import read_plan
+from zoneframe.io.result_json import plan_dict
 from zoneframe.server import app
 
 
@@ -26,14 +27,15 @@ def test_the_overview_describes_the_study(site, study):
     assert overview["beats"] == list(study.city.beats)
     assert overview["zones"] == ["A", "B", "C"]
     assert overview["start"] == study.current
-    assert overview["current"] == study.evaluate().to_dict()
+    assert overview["current"] == plan_dict(study.evaluate(), brief=True)
     assert (overview["objective"], overview["max_moves"]) == ("workload-variance", 2)
 
 
 def test_figures_are_those_of_evaluate(site, study):
     assignment = study.current | {"b1": "B"}
     answer = site.call("POST", "evaluate", assignment=assignment)
-    assert answer == {"plan": attrs.evolve(study).evaluate(assignment).to_dict(), "faults": []}
+    afresh = attrs.evolve(study).evaluate(assignment)
+    assert answer == {"plan": plan_dict(afresh, brief=True), "faults": []}
 
 
 def test_a_plan_with_an_empty_zone_still_has_figures(site, study):

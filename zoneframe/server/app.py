@@ -107,7 +107,7 @@ class Api:
     def _figures(self, draft: Draft) -> dict[str, Any]:
         plan = self._score(draft)
         faults = [attrs.asdict(fault) for fault in self._inspector.faults(plan)]
-        return {"plan": plan_dict(plan), "faults": faults}
+        return {"plan": plan_dict(plan, brief=True), "faults": faults}
 
     def _adviser(self, draft: Draft) -> Adviser:
         plan = self._score(draft)

@@ -49,7 +49,7 @@ class Job:
                 "status": result.status,
                 "stopped": result.stopped,
                 "conflict": result.conflict,
-                "plans": [plan_dict(plan) for plan in result.plans],
+                "plans": [plan_dict(plan, brief=True) for plan in result.plans],
                 "warnings": [text for text in result.warnings if text not in study.audit.warnings],
             }
         except InputError as error:

@@ -26,7 +26,7 @@ def overview(study: Study, folder: Path) -> dict[str, Any]:
         "beats": study.city.beats,
         "neighbours": study.city.neighbours,
         "zones": problem.zone_ids,
-        "current": None if study.current is None else plan_dict(study.evaluate()),
+        "current": None if study.current is None else plan_dict(study.evaluate(), brief=True),
         "start": start.assignment,
         "evaluator": name_of(study.evaluator),
         "objective": name_of(study.objective),
