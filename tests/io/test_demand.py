@@ -160,6 +160,14 @@ def test_calls_with_workload_and_time_on_scene(folder):
     assert warned(assumed, "assumed to be 31.2")
 
 
+@pytest.mark.parametrize(
+    "rows", ["beat;hours\na;3.652\nb;4.700\n", "beat\thours\na\t3,652\nb\t4,700\n"]
+)
+def test_a_years_workload_runs_to_thousands(folder, rows):
+    folder.write("demand.csv", rows)
+    assert folder.read(demand={"workload": "hours"}).demand.hours.tolist() == [3652, 4700, 0, 0]
+
+
 def test_priorities_from_numbers_and_from_counts(folder):
     folder.write("demand.csv", "beat,calls,p1,p2\na,10,1,9\na,30,9,21\nb,4,3,1\n")
     fixed = folder.read(demand={"priorities": {"high": 20, "low": 80}}).demand.priorities

@@ -138,7 +138,8 @@ def test_flawed_features_are_repaired_and_named(folder):
 
 
 @pytest.mark.parametrize(
-    ("margin", "flaw"), [(0, None), (-0.01, None), (-2, "gap"), (2, "overlap"), (20, "overlap")]
+    ("margin", "flaw"),
+    [(0, None), (-0.01, None), (-2, "gap"), (-5, "gap"), (2, "overlap"), (20, "overlap")],
 )
 def test_borders_count_and_corners_do_not(folder, margin, flaw):
     beats = folder.map(shapely.buffer(GRID, margin, join_style="mitre"))

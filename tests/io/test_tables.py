@@ -107,7 +107,9 @@ def test_parquet_cells_become_text(tmp_path):
     ("text", "counts", "expected", "warns"),
     [
         ("a,n\nx,1.234\ny,2.500", False, [1.234, 2.5], False),
-        ('a,n\nx,"1,234"\ny,12', False, [1234, 12], False),
+        ('a,n\nx,"1,234"\ny,12', True, [1234, 12], False),
+        ("a\tn\nx\t3,250\ny\t4,125", False, [3.25, 4.125], True),
+        ("a;n\nx;3.250\ny;4.125", False, [3.25, 4.125], True),
         ('a,n\nx,"1,234"\ny,"0,5"', False, [1.234, 0.5], False),
         ("a;n\nx;1.234\ny;987", False, [1234, 987], True),
         ("a\tn\nx\t1.234\ny\t987", True, [1234, 987], True),

@@ -7,7 +7,7 @@ from pathlib import Path
 import attrs
 
 from zoneframe.errors import InputError, listing
-from zoneframe.io.beats import BeatsTable, read_beats, settle_plan
+from zoneframe.io.beats import Beats, BeatsTable, read_beats, settle_plan
 from zoneframe.io.calls import CallsTable, read_calls
 from zoneframe.io.covariates import CovariatesTable, read_covariates
 from zoneframe.io.demand import DemandTable, read_demand
@@ -89,18 +89,24 @@ def read_inputs(tables: InputTables, study_path: Path) -> Inputs:
         demand, history, log = totals.demand, totals.history, None
         shifts = build_shifts(tables.shift, hours, beats, totals.columns, notes)
 
-    several = tables.covariates if isinstance(tables.covariates, Sequence) else [tables.covariates]
-    covariates = read_covariates(several, folder, beats, notes)
-    if covariates and history is None:
-        notes.warn("[covariates] only serve a predictor, which needs period under [demand].")
-    elif history is not None:
-        history = attrs.evolve(history, covariates=covariates)
-        source = tables.demand or tables.calls
-        if source is not None and source.until is not None:
-            history = history.until(history.periods[-1])  # later figures would leak into a backtest
-            if late := covariates.keys() - history.covariates.keys():
-                notes.warn(
-                    f"The covariates {listing(sorted(late))} start after until, and are not used."
-                )
+    history = _with_covariates(history, tables, folder, beats, notes)
     audit = attrs.evolve(notes.audit(), excluded=excluded)
     return Inputs(city, attrs.evolve(demand, shifts=shifts), current, history, log, audit)
+
+
+def _with_covariates(
+    history: History | None, tables: InputTables, folder: Path, beats: Beats, notes: Notes
+) -> History | None:
+    several = tables.covariates if isinstance(tables.covariates, Sequence) else [tables.covariates]
+    covariates = read_covariates(several, folder, beats, notes)
+    if history is None:
+        if covariates:
+            notes.warn("[covariates] only serve a predictor, which needs period under [demand].")
+        return None
+    history = attrs.evolve(history, covariates=covariates)
+    source = tables.demand or tables.calls
+    if source is not None and source.until is not None:
+        history = history.until(history.periods[-1])  # later figures would leak into a backtest
+    if late := sorted(covariates.keys() - history.covariates.keys()):
+        notes.warn(f"The covariates {listing(late)} start after until, and are not used.")
+    return history

@@ -23,17 +23,19 @@ def borders(
     size = float(np.sqrt(np.median(shapely.area(polygons))))
     gap, shortest = min(options.gap_metres, size / 10), min(options.border_metres, size / 50)
     hair = min(_HAIR_METRES, size / 400)
-    first, second = shapely.STRtree(polygons).query(polygons, "dwithin", max(gap, hair))
+    diagonal = np.sqrt(2) * max(gap, hair)  # where two gaps cross
+    first, second = shapely.STRtree(polygons).query(polygons, "dwithin", diagonal)
     first, second = first[first < second], second[first < second]
     outlines = shapely.boundary(polygons)
     drawn = shapely.length(shapely.intersection(outlines[first], outlines[second])) >= shortest
     found = set(zip(first[drawn].tolist(), second[drawn].tolist(), strict=True))
     apart = sorted(zip(first[~drawn].tolist(), second[~drawn].tolist(), strict=True))
+    reaches = max(gap / 3, hair), max(gap, hair)  # a narrower gap allows a shorter border
     gapped = []
     for a, b in apart:
         if _run(outlines[a], outlines[b], hair) >= shortest:
             found.add((a, b))
-        elif _is_loose_border(polygons[a], polygons[b], max(gap, hair), shortest):
+        elif any(_is_loose_border(polygons[a], polygons[b], reach, shortest) for reach in reaches):
             found.add((a, b))
             gapped.append((a, b))
         elif options.corners:

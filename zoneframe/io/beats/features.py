@@ -103,7 +103,7 @@ def attributes_of(table: Table, id_column: str) -> dict[str, Sequence[Any]]:
         if not text.count() or name == table.column(id_column):
             continue
         alone = attrs.evolve(quiet, frame=text.to_frame(name), header=(name,))
-        values = alone.numbers(name, least=None, strict=False)
+        values = alone.numbers(name, least=None, large=True, strict=False)
         codes = text.str.contains(r"^0\d|^\d+[eE]\d+$").any()  # such as 02134 and 2E47
         if codes or not 0 < np.isfinite(values).sum() == alone.text(name).count():
             found[name] = tuple(text)

@@ -33,7 +33,7 @@ class BeatsTable(MapFile):
     """Zones that stand for no zone. By default 0, if it is far smaller than the others."""
     adjacency: str | None = None
     """Neighbours, as a labelled matrix or an edge list. By default, from the polygons."""
-    gap_metres: float = attrs.field(default=6.0, validator=[ge(0), le(1000)])
+    gap_metres: float = attrs.field(default=12.0, validator=[ge(0), le(1000)])
     """Polygons this far apart can still share a border."""
     border_metres: float = attrs.field(default=15.0, validator=gt(0))
     """A shorter border is a corner, such as where two streets meet a little apart."""

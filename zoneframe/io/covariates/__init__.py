@@ -65,7 +65,7 @@ def _read(
 
     def figures(name: str) -> Floats:
         by_area = np.full((len(years), len(areas.ids)), np.nan)
-        by_area[year, area] = table.numbers(name, least=None)
+        by_area[year, area] = table.numbers(name, least=None, large=True)
         return _filled_in_time(by_area, years, f"{table.name}: {name}", notes)
 
     weight = np.nan_to_num(figures(options.weight)).clip(0) if options.weight else None
@@ -129,7 +129,7 @@ def _columns(table: Table, options: CovariatesTable, keys: Sequence[str | None])
     numeric = {
         name: is_average(name)
         for name in sorted(names)
-        if np.isfinite(table.numbers(name, least=None, strict=False)).mean() > 0.5
+        if np.isfinite(table.numbers(name, least=None, large=True, strict=False)).mean() > 0.5
     }
     if not numeric:
         raise InputError(f"{table.name} has no column of numbers. Check the file.")

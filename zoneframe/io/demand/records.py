@@ -86,10 +86,10 @@ def records_of(
     itemised = len(row) >= 2 * len(np.unique(span * len(beats.ids) + beat))
 
     def amount(columns: Sequence[str], counts: bool) -> Floats:
-        negative = table.matrix(columns, least=None, counts=counts, strict=False) < 0
+        negative = table.matrix(columns, least=None, counts=counts, large=True, strict=False) < 0
         usual = itemised and 0 < negative.sum() <= _RARE_SHARE * negative.size
         allowed = usual if options.corrections is None else options.corrections
-        values = table.matrix(columns, least=None if allowed else 0, counts=counts)
+        values = table.matrix(columns, least=None if allowed else 0, counts=counts, large=True)
         if negative.any():
             rows = table.rows[negative.any(axis=1)]
             table.notes.warn(

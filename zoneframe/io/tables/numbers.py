@@ -47,17 +47,17 @@ def has_only_open_points(text: pl.Series) -> bool:
     return len(pointed) > 0 and bool(pointed.str.contains(_OPEN).all())
 
 
-def likely_decimal(text: pl.Series, counts: bool, continental: bool) -> Decimal:
-    """For a column whose only marks are open ones. They are decimal beside `1234`, and group
-    thousands beside `987` or in a column that counts things."""
-    mark: Decimal = "," if "," in open_cells(text)[0] else "."
-    if not continental and mark == ",":
-        return "."
-    if text.str.contains(r"^[-+]?[0-9]{4,}$").any():
-        return mark
-    small = text.str.contains(r"^[-+]?[1-9][0-9]{2}$").any()
-    groups = (counts or small) if continental else (counts and small)
-    return mark if not groups else "," if mark == "." else "."
+def likely_decimal(text: pl.Series, continental: bool, *, counts: bool, large: bool) -> Decimal:
+    """For a column whose only marks are open ones: whether they group thousands depends on the
+    other cells, on the file's separator, and on what the column holds."""
+    ungrouped = text.str.contains(r"^[-+]?[0-9]{4,}$").any()
+    hundreds = text.str.contains(r"^[-+]?[1-9][0-9]{2}$").any()
+    if "," in open_cells(text)[0]:
+        if continental:
+            return "." if not ungrouped and (counts or hundreds) else ","
+        return "." if counts or hundreds or large else ","
+    groups = (counts or hundreds or large) if continental else (counts and hundreds)
+    return "," if groups and not ungrouped else "."
 
 
 def parse(text: pl.Series, decimal: Decimal) -> pl.Series:

@@ -70,16 +70,23 @@ class Table:
         return cells.set(numbers.is_missing(cells), None)
 
     def numbers(
-        self, name: str, *, least: float | None = 0, counts: bool = False, strict: bool = True
+        self,
+        name: str,
+        *,
+        least: float | None = 0,
+        counts: bool = False,
+        large: bool = False,
+        strict: bool = True,
     ) -> Floats:
         """A column as numbers, with NaN where one is missing.
 
         Args:
             least: The lowest value allowed.
             counts: Whether whole numbers are expected, which settles `1.234` in some files.
+            large: Whether thousands are expected, which settles it in others.
             strict: Whether a bad cell is an error. If not, it counts as missing.
         """
-        return self.matrix([name], least=least, counts=counts, strict=strict)[:, 0]
+        return self.matrix([name], least=least, counts=counts, large=large, strict=strict)[:, 0]
 
     def matrix(
         self,
@@ -87,6 +94,7 @@ class Table:
         *,
         least: float | None = 0,
         counts: bool = False,
+        large: bool = False,
         strict: bool = True,
     ) -> Floats:
         """Several columns of one kind as numbers, by row and column."""
@@ -99,7 +107,7 @@ class Table:
         plain = values.null_count() == cells.null_count()
         if not plain or self.decimal == "," or numbers.has_only_open_points(cells):
             text = numbers.tidy(cells)
-            values = numbers.parse(text, self._decimal_of(text, columns[0], counts))
+            values = numbers.parse(text, self._decimal_of(text, columns[0], counts, large))
         array = np.array(values.to_numpy(), dtype=float) + 0.0  # no negative zero
         good = (np.abs(array) <= LARGEST) & (array >= (-LARGEST if least is None else least))
         if strict and not good.all():
@@ -167,7 +175,7 @@ class Table:
     def _names(self) -> list[str]:
         return unique_names(self.header)
 
-    def _decimal_of(self, text: pl.Series, column: str, counts: bool) -> Decimal:
+    def _decimal_of(self, text: pl.Series, column: str, counts: bool, large: bool) -> Decimal:
         if decimal := self.decimal or numbers.evident_decimal(text):
             return decimal
         undecided = numbers.open_cells(text)
@@ -177,7 +185,9 @@ class Table:
         elsewhere = numbers.evident_decimal(numbers.tidy(sample))
         if elsewhere == "." or (elsewhere == "," and self.continental):
             return elsewhere
-        decimal = elsewhere or numbers.likely_decimal(text, counts, self.continental)
+        decimal = elsewhere or numbers.likely_decimal(
+            text, self.continental, counts=counts, large=large
+        )
         if decimal == "." and not self.continental:
             return decimal
         value = numbers.parse(undecided, decimal)[0]
