@@ -4,10 +4,13 @@ import numpy as np
 import polars as pl
 import pytest
 
+import zoneframe as zf
 from dispatches import LEAST_KEYS, calls, counts, left_out, load, on_day, warned
-from zoneframe import InputError
 from zoneframe.demo.export import export
+from zoneframe.io.calls import CallsTable, read_calls
 from zoneframe.io.calls.coverage import day_of, find_coverage
+from zoneframe.io.notes import Notes
+from zoneframe.options import structure
 
 MONTH, YEAR = pl.col("Received").dt.month(), pl.col("Received").dt.year()
 START = day_of(dt.date(2023, 1, 1)) * 86_400
@@ -43,9 +46,9 @@ def test_since_and_until(tmp_path):
     )
     assert study.demand.calls == pytest.approx(counts(kept) * 365 / 76)
     assert left_out(study) == {"before since or after until": len(longer()) - len(kept)}
-    with pytest.raises(InputError, match="runs from 2022-07-01 to 2024-03-10"):
+    with pytest.raises(zf.InputError, match="runs from 2022-07-01 to 2024-03-10"):
         read(tmp_path, longer(), until=2019)
-    with pytest.raises(InputError, match='until is "last year"'):
+    with pytest.raises(zf.InputError, match='until is "last year"'):
         read(tmp_path, longer(), until="last year")
 
 
@@ -92,3 +95,22 @@ def test_chance_alone_makes_no_gap_or_partial_year(calls_a_year):
 def test_calls_dated_by_the_month_cover_their_months():
     firsts = [day_of(dt.date(2023, month, 1)) * 86_400 for month in range(1, 13)]
     assert find_coverage(np.repeat(firsts, 500)).shares.sum() == 365
+
+
+def test_the_long_tail_of_atlantas_dates_of_occurrence(data):
+    """Crimes reported in 2015 and 2016 are dated back as far as the last century."""
+    table = {
+        "path": "incidents_*.csv",
+        "lon": "x",
+        "lat": "y",
+        "received": ["occur_date", "occur_time"],
+    }
+    folder = data / "atlanta"
+    study = zf.load(folder / "observed.toml")
+    found = read_calls(structure(CallsTable, table), folder, study.city, Notes())
+    assert [period.year for period in found.history.periods] == [2015, 2016]
+    rows = pl.read_csv(folder / "incidents_*.csv", infer_schema=False)
+    rows = rows.filter(
+        pl.col("occur_date").str.ends_with("2016"), pl.col("beat").is_in(study.city.beats)
+    )
+    assert found.demand.calls.sum() == pytest.approx(len(rows), rel=0.02)

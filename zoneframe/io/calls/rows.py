@@ -1,7 +1,9 @@
 """Reads a log's files block by block, and reduces each block of text to numbers at once."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import attrs
@@ -36,7 +38,7 @@ def read_rows(
         blocks = read_blocks(
             path, notes, table.columns(), options=table, only=True, ids=city.beats, skip_broken=True
         )
-        batches += [reader.reduce(batch, file) for batch in _batches(blocks)]
+        batches += _overlapped(partial(reader.reduce, file=file), _batches(blocks))
     reader.finish(notes)
 
     orders = order_of_days(batches, ledger) if table.day_first is None else {}
@@ -63,6 +65,20 @@ def _names(paths: list[Path], folder: Path) -> list[str]:
         path.name if uses[path.name] == 1 else path.as_posix().removeprefix(f"{folder.as_posix()}/")
         for path in paths
     ]
+
+
+def _overlapped(
+    reduce: Callable[[Table], pl.DataFrame], batches: Iterable[Table]
+) -> Iterator[pl.DataFrame]:
+    """Reduces one batch at a time, while the next is being read."""
+    with ThreadPoolExecutor(max_workers=1) as worker:
+        running = None
+        for batch in batches:
+            if running is not None:
+                yield running.result()
+            running = worker.submit(reduce, batch)
+        if running is not None:
+            yield running.result()
 
 
 def _batches(blocks: Iterable[Table]) -> Iterator[Table]:

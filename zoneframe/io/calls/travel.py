@@ -38,8 +38,8 @@ def travel_from_origins(minutes: Floats, origin: Ints, beat: Ints, city: City) -
     """Each pair's mean, shrunk toward a distance model as far as its trips are few."""
     size = len(city.beats)
     codes = origin * size + beat
-    pairs = np.unique(codes)
-    pair = np.searchsorted(pairs, codes)
+    driven = np.bincount(codes) > 0
+    pairs, pair = np.flatnonzero(driven), (np.cumsum(driven) - 1)[codes]
     counts = np.bincount(pair)
     model = _distance_model(_distances(city), pairs, np.bincount(pair, minutes) / counts, counts)
     # In ratios, because long trips vary more than short ones.
