@@ -21,6 +21,7 @@ import numpy as np
 from queue_baseline import power_method
 
 import zoneframe as zf
+from zoneframe.demo.town import make_town
 
 SERVICE_MINUTES = 35
 missed: list[str] = []
@@ -176,10 +177,20 @@ def simulation() -> None:
     print(", ".join(changes))
 
 
+def large_zones() -> None:
+    study = make_town(beats=100, zones=4).study()
+    sizes = np.bincount(study.evaluate().labels)
+    start = time.perf_counter()
+    study.run()
+    taken = time.perf_counter() - start
+    print(f"\nA default study with zones of {sizes.min()} to {sizes.max()} beats: {taken:.0f} s")
+    target("a study of large zones in minutes", taken < 600)
+
+
 if __name__ == "__main__":
     for each in ("hypercube", "larson", "simulation"):
         evaluator(each)(scattered(3))  # compiles
-    for section in (growth, speed, hard_cases, larson, simulation):
+    for section in (growth, speed, hard_cases, larson, simulation, large_zones):
         section()
     if missed:
         sys.exit(f"\nMissed: {'; '.join(dict.fromkeys(missed))}.")

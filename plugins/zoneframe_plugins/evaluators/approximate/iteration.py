@@ -62,8 +62,8 @@ def dispatch_chances(
             step = min(int(place), STEPS - 1)
             team = blocking[rank, step]
             team += (place - step) * (blocking[rank, step + 1] - team)
-            all_busy = float(lost + (alone[rank] - passed) * scale)
-            all_busy += pooled[beat, rank] * (team - all_busy)
+            apart = lost + (alone[rank] - passed) * scale
+            all_busy = float(apart + pooled[beat, rank] * (team - apart))
             all_busy = min(max(all_busy, lost), reached)
             sent[beat, unit], reached = reached - all_busy, all_busy
     return sent
@@ -107,7 +107,7 @@ def iterate(
             for unit in range(units):
                 work[unit] += load * mix[beat] * sent[beat, unit]
                 travel += unqueued * mix[beat] * sent[beat, unit] * minutes[homes[unit], beat]
-        wanted = base_load + load_per_minute * travel
+        wanted = float(base_load + load_per_minute * travel)
         change, swing = abs(min(wanted, units) - load) / units, 0.0
         load += damping * (wanted - load)
         for unit in range(units):
