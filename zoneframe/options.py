@@ -2,6 +2,7 @@
 
 import ast
 import datetime as dt
+import enum
 import inspect
 import json
 import math
@@ -100,6 +101,8 @@ def describe(kind: Any) -> str:
     if _is_list(kind):
         size = f"{len(arguments)} " if origin is tuple and ... not in arguments else ""
         return f"a list of {size}entries, each {describe(arguments[0])}"
+    if isinstance(kind, enum.EnumType):
+        return " or ".join(_shown(member.value) for member in kind)  # type: ignore[var-annotated]
     if attrs.has(kind) or origin in (dict, Mapping):
         return "a table"
     return _NOUNS.get(kind, "a value")
@@ -154,7 +157,8 @@ def _converter() -> "cattrs.Converter":
         detailed_validation=False, structure_fallback_factory=lambda _: lambda value, _: value
     )
     for leaf in _NOUNS:
-        converter.register_structure_hook_func(lambda kind, leaf=leaf: kind is leaf, _leaf)  # type: ignore[misc]
+        converter.register_structure_hook(leaf, _leaf)
+    converter.register_structure_hook_func(lambda kind: get_origin(kind) is Literal, _literal)
     converter.register_structure_hook_func(_is_union, _union)
     converter.register_structure_hook_func(_is_list, _list)
     converter.register_structure_hook_func(
@@ -164,6 +168,8 @@ def _converter() -> "cattrs.Converter":
 
 
 def _leaf(value: Any, kind: type) -> Any:
+    if issubclass(kind, enum.Enum):  # cattrs sends those of text or whole numbers here too
+        return kind(value)
     if hasattr(value, "item"):  # a NumPy scalar
         value = value.item()
     is_number = type(value) in (int, float) and not math.isnan(value)
@@ -180,6 +186,12 @@ def _leaf(value: Any, kind: type) -> Any:
     if kind not in (int, float) and isinstance(value, kind):
         return value
     raise TypeError
+
+
+def _literal(value: Any, kind: Any) -> Any:
+    if value not in get_args(kind):
+        raise ValueError
+    return value
 
 
 def _union(value: Any, kind: Any) -> Any:
