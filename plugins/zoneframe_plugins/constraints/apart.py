@@ -1,6 +1,7 @@
 """Beats that must not share a zone."""
 
 from collections.abc import Iterator
+from typing import ClassVar
 
 import attrs
 
@@ -10,6 +11,8 @@ import zoneframe as zf
 @attrs.frozen
 class Apart:
     """No two of these beats are in one zone."""
+
+    example_options: ClassVar = [{"beats": ["1", "4"]}]
 
     beats: tuple[str, ...] = attrs.field(converter=tuple, validator=attrs.validators.min_len(2))
     """Two beats or more."""

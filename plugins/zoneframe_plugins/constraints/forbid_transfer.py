@@ -1,5 +1,7 @@
 """A border that beats may not cross in one direction."""
 
+from typing import ClassVar
+
 import attrs
 import numpy as np
 
@@ -10,6 +12,8 @@ from zoneframe_plugins.constraints.today import current_plan
 @attrs.frozen
 class ForbidTransfer:
     """No beat moves from one given zone to another."""
+
+    example_options: ClassVar = [{"from_zone": "A", "to_zone": "B"}]
 
     from_zone: str
     """The zone that may not give."""

@@ -1,5 +1,7 @@
 """A budget of moves."""
 
+from typing import ClassVar
+
 import attrs
 
 import zoneframe as zf
@@ -9,6 +11,8 @@ from zoneframe_plugins.constraints.today import current_plan
 @attrs.frozen
 class MaxMoves:
     """At most so many beats change zone."""
+
+    example_options: ClassVar = [{"limit": 2}]
 
     limit: int = attrs.field(validator=attrs.validators.ge(0))
     """The most beats that may move."""

@@ -1,5 +1,7 @@
 """Beats whose zone is settled."""
 
+from typing import ClassVar
+
 import attrs
 import numpy as np
 
@@ -10,6 +12,8 @@ from zoneframe_plugins.constraints.today import current_plan
 @attrs.frozen
 class Pin:
     """These beats stay where they are, or go to a given zone."""
+
+    example_options: ClassVar = [{"beats": ["1", "2"]}, {"beats": ["3"], "zone": "B"}]
 
     beats: tuple[str, ...] = attrs.field(converter=tuple)
     """The beats to pin."""

@@ -1,6 +1,7 @@
 """Beats that must share a zone."""
 
 from itertools import pairwise
+from typing import ClassVar
 
 import attrs
 
@@ -10,6 +11,8 @@ import zoneframe as zf
 @attrs.frozen
 class Together:
     """These beats are all in one zone, whichever it is."""
+
+    example_options: ClassVar = [{"beats": ["1", "2", "3"]}]
 
     beats: tuple[str, ...] = attrs.field(converter=tuple, validator=attrs.validators.min_len(2))
     """Two beats or more."""

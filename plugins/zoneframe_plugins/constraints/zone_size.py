@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -14,6 +15,8 @@ _AMOUNT = attrs.validators.optional(attrs.validators.ge(0))
 @attrs.frozen(kw_only=True)
 class ZoneSize:
     """Each zone's beats, units or workload stay within limits."""
+
+    example_options: ClassVar = [{"min_beats": 2, "max_units": 5}, {"max_workload_hours": 6000}]
 
     min_beats: int | None = attrs.field(default=None, validator=_AMOUNT)
     """The fewest beats in a zone."""

@@ -3,7 +3,7 @@
 import math
 import weakref
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
@@ -17,6 +17,11 @@ class Weighted:
     An objective stays unscaled where there is nothing to divide by: no current plan, or one
     that scores 0 or is overloaded.
     """
+
+    example_options: ClassVar = [
+        {"weights": {"workload-variance": 2}},
+        {"weights": {"workload-variance": 1, "response-time": 2}},
+    ]
 
     weights: Mapping[str, float] = attrs.field(factory=dict)
     """Weights by objective name, such as `{ workload-variance = 1, response-time = 2 }`."""
