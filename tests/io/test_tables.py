@@ -27,6 +27,7 @@ SAVED = {
     "cr": CLEAN.replace("\n", "\r"),
     "no final newline": CLEAN.rstrip(),
     "end-of-file mark": CLEAN + "\x1a",
+    "null padding": CLEAN.replace("Nord", "Nord\0"),
     "semicolons": "beat;name;calls\n050;Café;1.234,5\n2E47;Nord;7\n101;Süd;NA\n",
     "pipes": CLEAN.replace(",", "|"),
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"),

@@ -65,8 +65,8 @@ def _block(file: IO[str], name: str, size: int) -> str:
     rest = file.readline(limits.ROW_CHARACTERS + 1)
     limits.check_count(name, len(rest), limits.ROW_CHARACTERS, "characters in one row")
     if not rest:
-        text = text.rstrip("\x1a\0")  # the end-of-file marks of old exports
-    text += rest
+        text = text.rstrip("\x1a")  # the end-of-file mark of old exports
+    text = (text + rest).replace("\0", " ")  # the padding of fixed-width ones
     return text if not text or text.endswith("\n") else text + "\n"
 
 
