@@ -35,6 +35,10 @@ calls = "STAT_VALUE"
 [evaluator]
 use = "additive"
 
+[search]
+use = "annealing"
+steps = 100_000
+
 [[constraint]]
 use = "max-moves"
 limit = 6

@@ -145,3 +145,9 @@ def test_checks_that_the_data_does_not_allow_say_why():
     found = validate(town(evaluator=zf.plugin("evaluator", "additive")))
     assert set(found.skipped) == {"backtests", "leave_one_out", "queues", "surrogate", "decisions"}
     assert "one period only" in validation_html(found, "town")
+
+
+def test_forecasts_are_backtested_even_without_zones():
+    found = validate(studied(current=None))
+    assert backtest(found, "trend").zones is None
+    assert set(found.skipped) == {"leave_one_out", "queues", "surrogate", "decisions"}

@@ -15,6 +15,10 @@ from zoneframe.values.period import Period
 Measure = Literal["calls", "hours"]
 
 
+def _periods(periods: Iterable[Period]) -> tuple[Period, ...]:
+    return tuple(periods)
+
+
 def _texts(texts: Iterable[str]) -> tuple[str, ...]:
     return tuple(texts)
 
@@ -23,7 +27,7 @@ def _texts(texts: Iterable[str]) -> tuple[str, ...]:
 class History:
     """Observed demand, as yearly rates so that periods of unequal length compare."""
 
-    periods: tuple[Period, ...] = attrs.field(converter=tuple)
+    periods: tuple[Period, ...] = attrs.field(converter=_periods)
     """In rising order. There may be gaps."""
     rates: Floats = attrs.field(converter=floats)
     """Calls or hours a year, by period and beat."""

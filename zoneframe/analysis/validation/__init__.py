@@ -10,7 +10,7 @@ from zoneframe.analysis.validation.holdout import leave_one_out
 from zoneframe.analysis.validation.queues import queue_checks
 from zoneframe.engine.approximation import surrogate_fit
 from zoneframe.engine.workers import Progress
-from zoneframe.errors import PluginError
+from zoneframe.errors import InputError
 from zoneframe.study import Study
 from zoneframe.values.result import SurrogateFit
 
@@ -46,7 +46,7 @@ def validate(study: Study, decision_count: int = 2, progress: Progress | None = 
 def _surrogate(study: Study, progress: Progress) -> SurrogateFit:
     try:
         fit = surrogate_fit(study, progress)
-    except PluginError as error:
+    except InputError as error:
         raise NotPossible(str(error)) from error
     if fit is None:
         raise NotPossible("A run of this study scores every plan exactly, with no surrogate.")
