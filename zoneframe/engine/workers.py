@@ -14,8 +14,7 @@ from typing import Any, Literal, TypeVar
 
 import attrs
 
-from zoneframe.errors import InputError
-from zoneframe.registry import LOCAL_MODULE_PREFIX
+from zoneframe.engine.cluster import Cluster, connect
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -35,7 +34,7 @@ class Workers:
     cancel: threading.Event = attrs.field(factory=threading.Event)
     deadline: float = math.inf
     """On the clock of `time.monotonic`."""
-    client: Any = None
+    cluster: Cluster | None = None
     stopped: Literal["time_limit", "interrupted"] | None = None
     """Set once some work was in fact cut short."""
 
@@ -57,7 +56,7 @@ class Workers:
 
     def unstoppable(self) -> "Workers":
         """The same workers for work that must finish, such as rescoring the best plan."""
-        return Workers(self.threads, self.progress, client=self.client)
+        return Workers(self.threads, self.progress, cluster=self.cluster)
 
     def for_share_of_time(self, share: float) -> contextlib.AbstractContextManager["Workers"]:
         """The same workers, stopping once this share of the time that is left has passed."""
@@ -91,20 +90,20 @@ class Workers:
                 self.report(stage, len(answers), len(tasks))
                 if len(answered) < len(batch):
                     break
-        if self.client is not None and tasks:
-            self.should_stop()  # remote workers keep their own copy of the deadline
+        if self.cluster is not None and tasks:
+            self.should_stop()  # to note a stop, which remote workers do on copies of their own
         return answers
 
     @contextlib.contextmanager
     def _submitted(
         self, run: Callable[[Any], Any], batches: Sequence[Any]
     ) -> Iterator[list[Callable[[], Any]]]:
-        if self.client is not None:
-            futures = [self.client.submit(run, _Sealed(batch), pure=False) for batch in batches]
+        if self.cluster is not None:
+            futures = [self.cluster.submit(partial(run, batch)) for batch in batches]
             try:
-                yield [partial(self._await, future) for future in futures]
+                yield [partial(self.cluster.answer, each, self._past_waiting) for each in futures]
             finally:
-                self.client.cancel(futures)
+                self.cluster.cancel(futures)
         elif self.threads > 1 and len(batches) > 1:
             pool = ThreadPoolExecutor(self.threads)
             try:
@@ -114,25 +113,12 @@ class Workers:
         else:
             yield [partial(run, batch) for batch in batches]
 
-    def _await(self, future: Any) -> Any:
-        grace = 2.0  # seconds past the deadline, for a task to hand back its best so far
-        while not (self.cancel.is_set() or time.monotonic() > self.deadline + grace):
-            with contextlib.suppress(TimeoutError):
-                return future.result(timeout=0.2)
-        return future.result() if future.done() else []
+    def _past_waiting(self) -> bool:
+        grace = 2.0  # seconds past the deadline, for a remote task to hand back its best so far
+        return self.cancel.is_set() or time.monotonic() > self.deadline + grace
 
 
-@attrs.frozen
-class _Sealed:
-    """A batch that Dask passes on whole, without looking for tasks of its own inside."""
-
-    tasks: Sequence[Any]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self.tasks)
-
-
-def _run_batch(function: Callable[[Any], Any], workers: Workers, batch: Any) -> list[Any]:
+def _run_batch(function: Callable[[Any], Any], workers: Workers, batch: Sequence[Any]) -> list[Any]:
     answers = []
     for task in batch:
         if workers.should_stop():
@@ -166,7 +152,7 @@ def open_workers(
         # Threaded BLAS adds up in an order that depends on the machine, and our matrices are small.
         stack.enter_context(threadpool_limits(1, "blas"))
         if scheduler is not None:
-            workers.client = stack.enter_context(_connect(scheduler))
+            workers.cluster = stack.enter_context(connect(scheduler))
         in_main = threading.current_thread() is threading.main_thread()
         if in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             stack.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
@@ -182,22 +168,3 @@ def _on_interrupt(cancel: threading.Event, *_: object) -> None:
 
 def _processors() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-
-
-def _connect(address: str) -> Any:
-    try:
-        import cloudpickle
-        from distributed import Client
-    except ImportError as error:
-        raise InputError(
-            '--scheduler needs Dask. In the zoneframe checkout, run: pip install ".[dask]"'
-        ) from error
-    for name, module in list(sys.modules.items()):
-        if name.startswith(LOCAL_MODULE_PREFIX):  # the cluster does not have these files
-            cloudpickle.register_pickle_by_value(module)
-    try:
-        return Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"--scheduler {address}: {error}. Check the address, and that the scheduler runs."
-        ) from error
