@@ -286,6 +286,11 @@ def test_beats_and_streets_in_one_package(totalled):
     assert guess(totalled)[0]["travel"] == {"streets": "city.gpkg", "speed": "MAX_MPH"}
 
 
+def test_an_option_of_the_predictor_can_be_given(mapped):
+    town().write_totals(mapped / "t.csv")
+    assert guess(mapped, predictor__ahead=2)[2].ahead == 2
+
+
 def test_the_layer_can_be_given(totalled):
     write_map(totalled / "city.gpkg", layer="old", beat=NAMES, zone=["1"] * 6 + ["2"] * 6)
     write_map(totalled / "city.gpkg", layer="new", beat=NAMES, zone=ZONES)

@@ -46,8 +46,9 @@ class Town:
             on_scene_minutes=self.on_scene_minutes,
             period=str(self.history.periods[-1]),
         )
-        own: dict[str, Any] = {"city": self.city, "current": self.current, "history": self.history}
-        return Study(**own | {"demand": demand} | fields)
+        own = {"city": self.city, "current": self.current, "history": self.history}
+        chosen: dict[str, Any] = {**own, "demand": demand, **fields}
+        return Study(**chosen)
 
     def write_map(self, path: Path) -> None:
         """GeoJSON with the columns `beat` and `zone`."""

@@ -52,6 +52,8 @@ def _fill(draft: Draft, samples: Sequence[Sample], target: Path) -> Study:
         for path in dict.fromkeys(sample.path for sample in samples)
         if path not in named
     ]
+    if "predictor" in draft.tables:  # an option was given, which does not load without a plugin
+        draft.put("predictor", "use", "spatial-lag")
     study = _read(draft, target.name)
     if add_up_years(study, draft):
         study = _read(draft, target.name)

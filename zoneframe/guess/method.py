@@ -43,7 +43,7 @@ def _choose_predictor(study: Study, draft: Draft) -> None:
     periods = () if study.history is None else study.history.periods
     wanted = _PERIODS_TO_FORECAST if "covariates" not in draft.tables else 2
     if len(periods) >= wanted and periods[-1].frequency == "year":
-        why = f"design for {periods[-1] + 1}, forecast from {periods[0]} to {periods[-1]}"
+        why = f"design for the future, forecast from {periods[0]} to {periods[-1]}"
         draft.put("predictor", "use", "spatial-lag", why)
     elif "covariates" in draft.tables:
         draft.doubts.append(

@@ -33,7 +33,7 @@ def read_rows(
     paths = expand(folder, table.path)
     ledger = Ledger(_names(paths, folder))
     reader = CellReader(table, Placer(table, city, tuple(excluded)), ledger)
-    batches = []
+    batches: list[pl.DataFrame] = []
     for file, path in enumerate(paths):
         blocks = read_blocks(
             path, notes, table.columns(), options=table, only=True, ids=city.beats, skip_broken=True
