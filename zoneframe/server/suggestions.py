@@ -117,7 +117,7 @@ def _breach(problem: Problem, labels: Ints) -> float:
     if rules.allowed is not None:
         steps += np.count_nonzero(~rules.allowed[np.arange(len(labels)), labels])
     if rules.max_moves is not None and problem.current is not None:
-        steps += max(np.count_nonzero(labels != problem.current) - rules.max_moves, 0)
+        steps += max(int((labels != problem.current).sum()) - rules.max_moves, 0)
     for row in rules.rows:
         if not row.holds(labels):
             total = sum(a for (beat, zone), a in row.coefficients.items() if labels[beat] == zone)
