@@ -149,6 +149,24 @@ def test_of_two_steady_states_takes_the_one_reached_from_idle():
     assert_matches(hypercube.evaluate(zone), dense_solution(zone))
 
 
+def test_fixed_point_settles_when_travel_is_most_of_the_work():
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        size = rng.integers(2, 4)
+        zone = random_zone(
+            size,
+            rng.choice([0.6, 0.999]),
+            units=rng.integers(1, 13, size),
+            mix=rng.lognormal(0, 2, size),
+            on_scene_minutes=rng.choice([0, 5]),
+            travel_minutes=10 * rng.integers(0, 6, (size, size)),
+        )
+        metrics = hypercube.evaluate(zone)
+        assert not metrics.warnings
+        load = metrics.workload_hours / 8760
+        assert metrics.utilization * metrics.units == pytest.approx(load, abs=1e-6)
+
+
 def test_same_bits_on_any_thread_and_after_pickling():
     zones = [random_zone(size, seed=seed) for size in (3, 9, 12) for seed in range(4)]
     alone = [hypercube.evaluate(zone) for zone in zones]

@@ -44,7 +44,7 @@ def dispatch_chances(
 ) -> zf.Floats:
     """The chance that a call in the row's beat gets the column's unit."""
     beats, units = preferences.shape
-    odds, lost = sampling_odds(chances), chances[units]
+    odds, lost = sampling_odds(chances), float(chances[units])
     sent, alone = np.zeros((beats, units)), np.zeros(units)
     for beat in range(beats):
         passed = 1.0

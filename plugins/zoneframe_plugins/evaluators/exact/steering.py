@@ -49,7 +49,7 @@ def steer(
     # lowers a relaxation that makes no progress.
     if sweeps > 48 and step:
         swings = step * (loads[0] - loads[2]) < 0
-        guards[_BRAKE] = max(guards[_BRAKE] + (1.0 if swings else -0.1), 0.0)
+        guards[_BRAKE] = max(guards[_BRAKE] + (1.0 if swings else -0.01), 0.0)
     if sweeps % 48 == 0:
         guards[_RETREATS] += sweeps > 48 + 2 * units and change > guards[_CHECKED_CHANGE]
         guards[_CHECKED_CHANGE] = change
