@@ -33,7 +33,7 @@ class _Busiest:
         return max(zone.workload_hours for zone in evaluation.zones.values())
 
 
-class _AnyMove:
+class SomeMove:
     """A constraint without a linear form, which the current plan breaks."""
 
     def violations(self, evaluation: Evaluation) -> list[str]:
@@ -50,7 +50,7 @@ def _algebraic(study: Study) -> Study:
 def _opaque(study: Study) -> Study:
     """Neither can, and the start is illegal."""
     study = _algebraic(study)
-    return attrs.evolve(study, objective=_Busiest(), constraints=[*study.constraints, _AnyMove()])
+    return attrs.evolve(study, objective=_Busiest(), constraints=[*study.constraints, SomeMove()])
 
 
 _STUDIES = studies(max_beats=_MOST_BEATS)
