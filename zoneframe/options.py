@@ -74,8 +74,8 @@ def options_of(cls: type) -> list[Option]:
     for name, (field, kind) in _fields(cls).items():
         if getattr(kind, "injected", False):
             continue
-        default = field.default
-        if isinstance(default, attrs.Factory):  # type: ignore[arg-type]
+        default: Any = field.default
+        if hasattr(default, "takes_self"):  # a factory
             default = None if default.takes_self else default.factory()
         found.append(Option(name, kind, default, helps.get(field.name, "")))
     return found
@@ -96,7 +96,7 @@ def describe(kind: Any) -> str:
     origin, arguments = get_origin(kind), get_args(kind)
     if _is_union(kind):
         return " or ".join(dict.fromkeys(describe(a) for a in arguments if a is not type(None)))
-    if origin is Literal:
+    if _is_literal(kind):
         return " or ".join(map(_shown, arguments))
     if _is_list(kind):
         size = f"{len(arguments)} " if origin is tuple and ... not in arguments else ""
@@ -108,7 +108,6 @@ def describe(kind: Any) -> str:
     return _NOUNS.get(kind, "a value")
 
 
-@cache
 def _fields(cls: type) -> dict[str, tuple["attrs.Attribute[Any]", Any]]:
     if not attrs.has(cls):
         return {}
@@ -158,7 +157,7 @@ def _converter() -> "cattrs.Converter":
     )
     for leaf in _NOUNS:
         converter.register_structure_hook(leaf, _leaf)
-    converter.register_structure_hook_func(lambda kind: get_origin(kind) is Literal, _literal)
+    converter.register_structure_hook_func(_is_literal, _literal)
     converter.register_structure_hook_func(_is_union, _union)
     converter.register_structure_hook_func(_is_list, _list)
     converter.register_structure_hook_func(
@@ -218,6 +217,10 @@ def _list(value: Any, kind: Any) -> Any:
     kinds = arguments if fixed else [arguments[0]] * len(entries)
     converted = [_converter().structure(*pair) for pair in zip(entries, kinds, strict=True)]
     return converted if get_origin(kind) is list else tuple(converted)
+
+
+def _is_literal(kind: Any) -> bool:
+    return get_origin(kind) is Literal
 
 
 def _is_union(kind: Any) -> bool:

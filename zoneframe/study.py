@@ -16,6 +16,7 @@ from zoneframe.errors import InputError
 from zoneframe.hooks import KINDS
 from zoneframe.interfaces import Constraint, Evaluator, Objective, Predictor, Search, Surrogate
 from zoneframe.registry import Registry, plugin
+from zoneframe.values.arrays import as_tuple
 from zoneframe.values.audit import Audit
 from zoneframe.values.city import City
 from zoneframe.values.demand import Demand
@@ -48,7 +49,7 @@ class Study:
     surrogate: Surrogate = attrs.field(factory=partial(_default, "surrogate"))
     objective: Objective = attrs.field(factory=partial(_default, "objective"))
     search: Search = attrs.field(factory=partial(_default, "search"))
-    constraints: tuple[Constraint, ...] = attrs.field(default=(), converter=tuple)
+    constraints: tuple[Constraint, ...] = attrs.field(default=(), converter=as_tuple)
     options: RunOptions = attrs.field(factory=RunOptions)
     sampling: Sampling = attrs.field(factory=Sampling)
     log: CallLog | None = None

@@ -12,6 +12,7 @@ from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_njit: Any = numba.njit  # its annotations lack the options used here
 _LEAN: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 
@@ -19,10 +20,10 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     """`numba.njit` that releases the GIL and keeps its machine code on disk where it can."""
 
     def compile_(function: Function) -> Function:
-        compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+        compiled = _njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
         # It fails where neither the install folder nor the user's cache is writable.
         with contextlib.suppress(RuntimeError):
-            compiled._cache = _PackageCache(function)
+            compiled._cache = _PackageCache(function)  # type: ignore[no-untyped-call]
         return cast(Function, compiled)
 
     return compile_
@@ -39,7 +40,7 @@ def inner_kernel(*, inline: bool = False) -> Callable[[Function], Function]:
     A call passes every field of every array, so `inline` is for the small and hot ones.
     """
     options = _LEAN | {"forceinline": inline, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Callable[[Function], Function], numba.njit(**options))
+    return cast(Callable[[Function], Function], _njit(**options))
 
 
 class _PackageCache(FunctionCache):
@@ -47,7 +48,7 @@ class _PackageCache(FunctionCache):
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         kind = self._py_func.__module__.split(".")[1]
-        return *super()._index_key(sig, codegen), _digest(kind)
+        return *super()._index_key(sig, codegen), _digest(kind)  # type: ignore[no-untyped-call]
 
 
 @cache

@@ -40,10 +40,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     for name in COMMANDS:
-        try:
-            module = importlib.import_module(f"zoneframe.cli.{name.replace('-', '_')}")
-        except ModuleNotFoundError:
-            continue
+        module = importlib.import_module(f"zoneframe.cli.{name.replace('-', '_')}")
         app.command(name)(module.command)
     return app
 

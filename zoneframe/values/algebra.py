@@ -9,7 +9,7 @@ from typing import ClassVar, Literal
 import attrs
 import numpy as np
 
-from zoneframe.values.arrays import Bools, Floats, Ints, floats
+from zoneframe.values.arrays import Bools, Floats, Ints, as_tuple, floats
 
 Quantity = Literal["workload_hours", "calls", "units"]
 Statistic = Literal["variance", "sum", "max"]
@@ -112,8 +112,8 @@ class Rules:
     allowed: Bools | None = None
     """By beat and zone: False where x must be 0."""
     max_moves: int | None = None
-    rows: tuple[Row, ...] = attrs.field(default=(), converter=tuple)
-    spans: tuple[SpanLimit, ...] = attrs.field(default=(), converter=tuple)
+    rows: tuple[Row, ...] = attrs.field(default=(), converter=as_tuple)
+    spans: tuple[SpanLimit, ...] = attrs.field(default=(), converter=as_tuple)
 
     def __and__(self, other: "Rules") -> "Rules":
         masks = [mask for mask in (self.allowed, other.allowed) if mask is not None]

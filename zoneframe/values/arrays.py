@@ -1,5 +1,6 @@
 """Array types, and converters that make checked, read-only copies."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,11 @@ def ints(values: ArrayLike) -> Ints:
 
 def bools(values: ArrayLike) -> Bools:
     return read_only(values, np.bool_)
+
+
+def as_tuple(entries: Iterable[Any]) -> tuple[Any, ...]:
+    """`tuple`, in a form that type checkers accept as a converter."""
+    return tuple(entries)
 
 
 def settle(owner: object, name: str, shape: tuple[int, ...], *, spread: bool = False) -> None:

@@ -11,6 +11,7 @@ from zoneframe.values.arrays import (
     Bools,
     Floats,
     Ints,
+    as_tuple,
     bools,
     floats,
     ints,
@@ -61,7 +62,7 @@ class Demand:
     """The mean for each beat, or one number for all."""
     priorities: Mapping[str, Floats] = attrs.field(factory=dict, converter=priority_shares)
     """Each priority's share of calls, per beat or as one number. Most urgent first."""
-    shifts: tuple[Shift, ...] = attrs.field(default=(), converter=tuple)
+    shifts: tuple[Shift, ...] = attrs.field(default=(), converter=as_tuple)
     """Together they cover each hour of the week once."""
     period: str = "observed"
     """What to call the period."""
@@ -91,8 +92,8 @@ class Demand:
 
     def mean_units(self, city: City) -> Floats:
         """Each beat's units on duty, averaged over the week."""
-        on_duty = [shift.time_share * shift.units for shift in self.shifts] or [city.units]
-        return floats(np.sum(on_duty, axis=0))
+        on_duty = [shift.time_share * shift.units for shift in self.shifts]
+        return floats(np.sum(on_duty, axis=0) if on_duty else city.units)
 
     def peak_units(self, city: City) -> Ints:
         """Each beat's units in its fullest shift: its entries in `ZoneMetrics.busy`."""

@@ -58,7 +58,7 @@ class Setting:
 
     @cached_property
     def known_zones(self) -> IdIndex:
-        return IdIndex(max(self.zone_ids, self.current_ids, key=len), "zone")
+        return IdIndex(dict.fromkeys(self.zone_ids + self.current_ids), "zone")
 
     @cached_property
     def today(self) -> "Evaluation | None":
@@ -186,7 +186,7 @@ class Evaluation:
         return percentile(lambda time: self.share_within(time, priority) or 0.0, percent)
 
     def to_frame(self, table: str = "zones") -> "pl.DataFrame":
-        """The `zones`, `beats` or `moves` as a Polars data frame."""
+        """The `zones`, `beats`, `moves`, `shifts` or `priorities` as a Polars data frame."""
         from zoneframe.report.frames import plan_frame
 
         return plan_frame(self, table)

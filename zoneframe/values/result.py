@@ -120,7 +120,7 @@ class Result:
         return result_dict(self)
 
     def to_frame(self, table: str = "plans") -> "pl.DataFrame":
-        """The `plans`, `zones`, `beats`, `moves`, `frontier` or `timeline` as a Polars frame."""
+        """The `plans`, `frontier` or `timeline`, or a table of `Evaluation.to_frame`, in Polars."""
         from zoneframe.report.frames import result_frame
 
         return result_frame(self, table)
