@@ -108,17 +108,23 @@ class _Translation:
             written = [self._add_part(part, unit) for part in scenario]
             scores.append(sum(value for value, _ in written))
             errors.append(sum(error for _, error in written))
-        if goal.tail == len(scores):
-            self.objective = sum(scores)
-        else:
-            reach = 4 * _LARGEST // len(scores)
-            level = self.cp.new_int_var(-reach, reach, "")
-            excesses = [self.cp.new_int_var(0, 2 * reach, "") for _ in scores]
-            for excess, score in zip(excesses, scores, strict=True):
-                self.cp.add_max_equality(excess, [score - level, 0])
-            self.objective = goal.tail * level + sum(excesses)
+        self.objective = sum(self._largest(scores, goal.tail))
         if cutoff < math.inf:
             self.cp.add(self.objective <= math.ceil(goal.tail * (cutoff / unit + max(errors))))
+
+    def _largest(self, scores: list[Any], count: int) -> list[Any]:
+        """By a sorting network, in which x settles every variable: no plan is listed twice."""
+        if count == len(scores):
+            return scores
+        reach, largest = 2**59 // (len(scores) * count), list[Any]()
+        for score in scores:
+            for place, holder in enumerate(largest):
+                high, low = (self.cp.new_int_var(-reach, reach, "") for _ in range(2))
+                self.cp.add_max_equality(high, [holder, score])
+                self.cp.add_min_equality(low, [holder, score])
+                largest[place], score = high, low
+            largest = [*largest, score][:count]
+        return largest
 
     def _add_part(self, part: Part, unit: float) -> tuple[Any, float]:
         """A part in steps of `unit`, and the most by which that can overstate it."""
@@ -129,7 +135,8 @@ class _Translation:
             most = self.cp.new_int_var(low, high, "")
             self.cp.add_max_equality(most, sums)
             return most, max(errors)
-        total, overstated = 0, 0.0
+        total: Any = 0
+        overstated = 0.0
         for expression in part.expressions:
             rounded, error = self._rounded(expression, math.sqrt(unit))
             radius = self.model.goal.radius(expression, self.model.cutoff) / math.sqrt(unit)
@@ -168,11 +175,10 @@ class _Collector(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         model = self.translation.model
         plan = model.x.labels(self.value(variable) for variable in self.translation.x)
-        repeated = plan.tobytes() in self.plans
         self.plans[plan.tobytes()] = plan
         score = self.leaders.offer(plan)
         self._illegal += score is None
         better = score is not None and score < model.cutoff - 0.02 * abs(model.cutoff)
-        if self.listing and (repeated or better or self._illegal >= _MOST_ILLEGAL):
+        if self.listing and (better or self._illegal >= _MOST_ILLEGAL):
             self.cut_short = True
             self.stop_search()
