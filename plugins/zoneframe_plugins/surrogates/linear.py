@@ -64,8 +64,9 @@ class LinearSurrogate:
         for place, beat in enumerate(seen):
             rows = zone.members[:, beat]
             weights, design = zone.weights[rows], zone.members[rows][:, seen]
-            mean_design = np.average(design, axis=0, weights=weights)
-            mean = np.average(offsets[rows, beat], axis=0, weights=weights)
+            anchor = np.arange(len(weights)) == 0 if rows[0] else weights  # the centre, if it can
+            mean_design = np.average(design, axis=0, weights=anchor)
+            mean = np.average(offsets[rows, beat], axis=0, weights=anchor)
             slope[:, place] = _ridge(
                 design - mean_design, offsets[rows, beat] - mean, weights, self.ridge
             )
@@ -116,7 +117,7 @@ def _offered_hours(figures: zf.ZoneMetrics) -> float:
 
 
 def _on_scene_hours(centre: zf.Evaluation) -> zf.Floats:
-    return np.asarray(centre.demand.calls) * centre.demand.on_scene_minutes / 60
+    return np.asarray(centre.demand.on_scene_minutes * np.asarray(centre.demand.calls) / 60)
 
 
 def _prior_features(centre: zf.Evaluation, zone: str) -> zf.Floats:

@@ -1,6 +1,7 @@
 """Drives annealing's walks: compiled where the objective has a form, and by `score` otherwise."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -13,11 +14,11 @@ from zoneframe_plugins.searches.walking import walk as kernels
 
 _CHUNK = 10_000
 """Compiled steps between looks at the clock."""
-_COMPILED_STEPS_PER_BEAT = 40_000
-_COMPILED_ACCEPTANCE = 0.03, 0.0003
+_COMPILED_STEPS_PER_BEAT = 10_000
+_COMPILED_ACCEPTANCE = 0.03, 0.001
 _SCORED_STEPS = 12_000
 _SCORED_ACCEPTANCE = 0.3, 0.01
-_REPAIR_STEPS = 100_000
+_REPAIR_STEPS_PER_BEAT = 500
 
 
 def anneal_all(
@@ -27,10 +28,10 @@ def anneal_all(
     board = board_of(problem)
     any_plan_will_do = form is not None and not len(board.weight)
 
-    def run(walker: object, count: int, stage: str) -> None:
+    def run(walker: Callable[..., list[zf.Ints]], count: int) -> None:
         start = leaders.plans[0] if leaders.plans else problem.start
-        task = partial(walker, problem, board, start, count)  # type: ignore[arg-type,var-annotated]
-        for plans in problem.map(task, rng.integers(2**63, size=restarts).tolist(), stage):
+        task = partial(walker, problem, board, start, count)
+        for plans in problem.map(task, rng.integers(2**63, size=restarts).tolist(), "Annealing"):
             for plan in plans:
                 leaders.offer(plan)
 
@@ -38,11 +39,11 @@ def anneal_all(
     if form is not None:
         default = _COMPILED_STEPS_PER_BEAT * len(problem.start) // max(len(board.weight) // 8, 1)
         budget = steps or min(default, 100 * enough)
-        run(_compiled_walk, 1 if any_plan_will_do else budget, "Annealing")
+        run(_compiled_walk, 1 if any_plan_will_do else budget)
     if form is None or not (problem.rules_are_complete or (any_plan_will_do and leaders.plans)):
         default = max(_SCORED_STEPS // (10 if any_plan_will_do else problem.scenarios), 500)
         budget = min(steps, 10 * default) if steps and form else steps or min(default, enough)
-        run(_scored_walk, budget, "Annealing")
+        run(_scored_walk, budget)
     return leaders
 
 
@@ -106,7 +107,7 @@ def _scored_walk(
 
 def _repaired(problem: zf.Problem, board: Board, at: Position, walk: kernels.Walk) -> bool:
     chunk = _CHUNK // 10
-    for _ in range(_REPAIR_STEPS // chunk):
+    for _ in range(_REPAIR_STEPS_PER_BEAT * len(at.labels) // chunk + 1):
         if kernels.repair(board, at, walk, chunk):
             return True
         if problem.should_stop():

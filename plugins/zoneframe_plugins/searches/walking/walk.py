@@ -179,7 +179,7 @@ def _fault(board: Board, at: Position) -> float:
     for zone in range(board.allowed.shape[1]):
         detached = at.size[zone] - find_pieces(board, at, zone)[1]
         fault += span_fault(board, at, zone) + (detached if at.size[zone] else 2.0)
-    return fault  # type: ignore[no-any-return]
+    return fault
 
 
 @lean_kernel()
