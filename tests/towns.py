@@ -37,6 +37,10 @@ def town(seed=0, rows=3, columns=4, zones=3, load=1.0, **fields):
     return zf.Study(**{"city": city, "demand": zf.Demand(calls=calls), "current": current} | fields)
 
 
+def rule(name, **options):
+    return zf.plugin("constraint", name, **options)
+
+
 def is_contiguous(city, labels, zones):
     graph = nx.Graph(city.edges.tolist())
     graph.add_nodes_from(range(len(labels)))

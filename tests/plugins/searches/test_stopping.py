@@ -1,0 +1,64 @@
+"""Time limits and Ctrl-C keep the best plan so far."""
+
+import os
+import signal
+import threading
+
+import pytest
+
+import zoneframe as zf
+from towns import rule, town
+
+ENDLESS = {
+    "annealing": {"steps": 10**10},
+    "branch-and-bound": {"nodes": 10**15},
+    "milp": {"nodes": 10**9},
+    "cp-sat": {"work": 1e9},
+}
+
+
+def hard_study(search, **options):
+    return town(
+        rows=8,
+        columns=8,
+        zones=8,
+        evaluator=zf.plugin("evaluator", "additive"),
+        search=zf.plugin("search", search, **ENDLESS[search]),
+        constraints=[rule("max-moves", limit=20)],
+        options=zf.RunOptions(**options),
+    )
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _compiled():
+    town(search=zf.plugin("search", "branch-and-bound", evaluations=10), rows=2).run()
+
+
+@pytest.mark.parametrize("search", ENDLESS)
+def test_the_time_limit_cuts_the_search_and_says_so(search):
+    result = hard_study(search, time_limit=2).run()
+    assert (result.status, result.stopped) == ("feasible", "time_limit")
+    assert result.plans[0].objective < result.current.objective
+    assert any("time_limit" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("search", ENDLESS)
+def test_ctrl_c_keeps_the_best_plan_and_says_so(search):
+    timer = threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT))
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer.start()
+    try:
+        result = hard_study(search).run()
+    finally:
+        timer.cancel()
+        assert signal.signal(signal.SIGINT, handler) is signal.default_int_handler
+    assert (result.status, result.stopped) == ("feasible", "interrupted")
+    assert result.plans[0].objective < result.current.objective
+    assert any("interrupted" in warning for warning in result.warnings)
+
+
+def test_a_stop_before_sampling_leaves_the_current_plan():
+    cancel = threading.Event()
+    cancel.set()
+    result = town(rows=5, columns=6).run(cancel=cancel)
+    assert (result.stopped, result.plans[0].moves) == ("interrupted", ())
