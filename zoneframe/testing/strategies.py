@@ -116,20 +116,20 @@ def _demands(draw: st.DrawFn, city: City, overloaded: bool) -> Demand:
     rng = np.random.default_rng(draw(_SEEDS))
     size = len(city.beats)
     # At these rates every set of beats is steady, or overloaded, so every plan is too.
-    calls = city.units * rng.uniform(*((1e5, 2e5) if overloaded else (500, 3500)), size)
+    calls = city.units * rng.uniform(500, 3500, size) * (200 if overloaded else 1)
     on_scene_minutes = rng.uniform(20, 40, size)
     urgent = rng.uniform(0.1, 0.5, size)
     day = np.arange(168) % 24 < 12
-    shifts = [
+    shifts = (
         Shift(name="day", hours=day, call_share=0.6, units=city.units),
         Shift(name="night", hours=~day, call_share=0.4, units=city.units),
-    ]
+    )
     return Demand(
         calls=calls,
         hours=calls * (on_scene_minutes + 5) / 60 if draw(st.booleans()) else None,
         on_scene_minutes=on_scene_minutes,
         priorities={"1": urgent, "2": 1 - urgent} if draw(st.booleans()) else {},
-        shifts=tuple(shifts) if draw(st.booleans()) else (),
+        shifts=shifts if draw(st.booleans()) else (),
     )
 
 

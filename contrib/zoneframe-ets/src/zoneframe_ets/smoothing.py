@@ -92,4 +92,4 @@ def _joint_errors(
     normal = rng.standard_normal((*shape, count)) @ residuals / np.sqrt(freedom)
     tails = max(freedom, _LEAST_FREEDOM)
     spread = np.sqrt((1 + fitted / count) * tails / rng.chisquare(tails, (shape[1], 1)))
-    return np.moveaxis(normal * spread, 2, 0)
+    return np.asarray(np.moveaxis(normal * spread, 2, 0))
