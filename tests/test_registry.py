@@ -75,7 +75,8 @@ def test_a_faulty_local_plugin_is_explained(tmp_path, source, message):
 
 def test_listing_plugins_loads_no_heavy_library():
     code = (
-        "import sys, zoneframe as zf, zoneframe.cli as cli; cli.build_app(); zf.Registry.discover();"
+        "import sys, zoneframe as zf, zoneframe.cli as cli;"
+        "cli.build_app(); zf.Registry.discover();"
         "print(*{name.split('.')[0] for name in sys.modules})"
     )
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())

@@ -170,10 +170,12 @@ class Problem:
                 found = constraint.plugin.violations(evaluation)
                 if found is None or isinstance(found, str | bool):
                     raise InputError(f"violations() returned {found!r}; expected a list of text.")
-                texts = [f"{constraint.name}: {text}" for text in found]
+                texts = list(found)
+                if others := [text for text in texts if not isinstance(text, str)]:
+                    raise InputError(f"violations() gave {others[0]!r}; expected a sentence.")
             except Exception as error:
                 raise failure(constraint.label, error) from error
-            yield from texts
+            yield from (f"{constraint.name}: {text}" for text in texts)
 
     @cached_property
     def _forms(self) -> list[Rules | None]:
