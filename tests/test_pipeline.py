@@ -55,6 +55,15 @@ def test_a_plan_with_unknown_zones_blames_the_search():
         town(search=Returns(({0: 7},))).run()
 
 
+def test_a_plugin_that_exits_is_named():
+    class Quitter:
+        def score(self, evaluation):
+            raise SystemExit(0)
+
+    with pytest.raises(zf.PluginError, match=r"Quitter.*SystemExit"):
+        town(objective=Quitter()).run()
+
+
 def test_terms_that_disagree_with_the_score_are_refused():
     class Mismatched:
         def score(self, evaluation):

@@ -1,10 +1,11 @@
+import contextlib
 import subprocess
 import sys
 
 import pytest
 
 import zoneframe as zf
-from zoneframe import registry
+from installing import installed
 
 OBJECTIVE = """
 import attrs, zoneframe as zf
@@ -21,20 +22,14 @@ def zoneframe_objectives():
 
 
 @pytest.fixture
-def install(tmp_path, monkeypatch):
-    """Puts a distribution with a `zoneframe` entry point on the path."""
+def install(tmp_path):
+    with contextlib.ExitStack() as stack:
 
-    def add(name, source):
-        (tmp_path / f"{name}.py").write_text(source)
-        info = tmp_path / f"{name}-1.2.dist-info"
-        info.mkdir()
-        (info / "METADATA").write_text(f"Name: {name}\nVersion: 1.2\n")
-        (info / "entry_points.txt").write_text(f"[zoneframe]\n{name} = {name}\n")
-        monkeypatch.syspath_prepend(tmp_path)
-        registry._installed.cache_clear()
+        def add(name, source):
+            (tmp_path / f"{name}.py").write_text(source)
+            stack.enter_context(installed(tmp_path, name, name))
 
-    yield add
-    registry._installed.cache_clear()
+        yield add
 
 
 def test_a_broken_package_is_named_and_breaks_only_its_own_studies(install):

@@ -22,6 +22,9 @@ from zoneframe.options import injected_fields, structure
 
 LOCAL_MODULE_PREFIX = "zoneframe_local_"
 
+FAULTS = Exception, SystemExit
+"""What a plugin may raise and be blamed for. Ctrl-C is not its doing."""
+
 
 @attrs.frozen
 class Entry:
@@ -85,7 +88,7 @@ class Registry:
             return structure(cls, options, also, **dict.fromkeys(injected_fields(cls), self))
         except InputError as error:
             raise InputError(f'{kind} "{name}": {error}') from error
-        except Exception as error:
+        except FAULTS as error:
             raise failure(f'{kind} "{name}" from {known[name].origin}', error) from error
 
     def name_of(self, plugin: object) -> str:
@@ -142,7 +145,7 @@ def _installed() -> Registry:
         origin = f"{point.dist.name} {point.dist.version}" if point.dist else point.value
         try:
             entries = _offered(point.load(), origin)
-        except (Exception, SystemExit) as error:
+        except FAULTS as error:
             cause = error if isinstance(error, PluginError) else f"{origin}: {_cause(error)}."
             registry.warnings.append(f'The plugin "{point.name}" did not load. {cause}')
         else:
@@ -160,7 +163,7 @@ def _run_file(path: Path) -> types.ModuleType:
     sys.modules[module.__name__] = module  # type hints and pickling look it up there
     try:
         exec(compile(source, path, "exec", dont_inherit=True), module.__dict__)
-    except (Exception, SystemExit) as error:
+    except FAULTS as error:
         raise failure(path.name, error) from error
     return module
 
@@ -188,7 +191,7 @@ def _offered(module: object, origin: str) -> list[Entry]:
             for answer in getattr(manager.hook, spec.hook)()
             for name, cls in _as_mapping(answer, spec.hook).items()
         ]
-    except Exception as error:
+    except FAULTS as error:
         raise failure(origin, error) from error
 
 

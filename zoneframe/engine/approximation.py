@@ -14,7 +14,7 @@ from zoneframe.engine.seeds import stream
 from zoneframe.engine.workers import Progress, Workers, open_workers
 from zoneframe.engine.zones import MEMO_SIZE, prefetch
 from zoneframe.interfaces import SurrogateModel
-from zoneframe.registry import failure
+from zoneframe.registry import FAULTS, failure
 from zoneframe.values.algebra import Linear
 from zoneframe.values.arrays import Bools, Floats, Ints, floats
 from zoneframe.values.demand import Demand
@@ -126,7 +126,7 @@ class Approximation:
                 self._model = attrs.evolve(
                     surrogate, plugin=surrogate.plugin.fit(evaluations, weights)
                 )
-            except Exception as error:
+            except FAULTS as error:
                 raise failure(surrogate.label, error) from error
         return self._model
 
@@ -157,7 +157,7 @@ class _Estimates:
                 metrics = self.model.plugin.estimate(zone, np.flatnonzero(members), self.demand)
                 if not math.isfinite(metrics.workload_hours):
                     raise ValueError(f"workload_hours is {metrics.workload_hours}")
-            except Exception as error:
+            except FAULTS as error:
                 raise failure(self.model.label, error) from error
             if len(self.known) >= MEMO_SIZE // 10:
                 self.known.clear()
@@ -172,7 +172,7 @@ def _workload(setting: Setting) -> Linear | None:
         linear = model.plugin.workload(setting.demand)
         if linear and not (linear.slope.shape == shape and np.isfinite(linear.slope).all()):
             raise ValueError(f"workload() needs finite slopes of shape {shape}")
-    except Exception as error:
+    except FAULTS as error:
         raise failure(model.label, error) from error
     return linear
 

@@ -14,7 +14,7 @@ from zoneframe.engine.problem import Named, Problem
 from zoneframe.engine.seeds import stream
 from zoneframe.engine.zones import ZoneMemo, ZoneSolver
 from zoneframe.errors import InputError
-from zoneframe.registry import failure
+from zoneframe.registry import FAULTS, failure
 from zoneframe.values.algebra import Linear
 from zoneframe.values.arrays import Floats, Ints
 from zoneframe.values.demand import Demand
@@ -47,7 +47,7 @@ def forecast_of(study: "Study") -> Forecast:
             study.history, study.city, ahead=study.ahead, draws=draws, rng=rng
         )
         return check_forecast(forecast, draws, study.ahead, len(study.city.beats))
-    except Exception as error:
+    except FAULTS as error:
         raise failure(study.registry.label("predictor", study.predictor), error) from error
 
 

@@ -13,7 +13,7 @@ from zoneframe.engine.answers import expect
 from zoneframe.engine.workers import Answer, Task, Workers
 from zoneframe.errors import InputError, PluginError, listing
 from zoneframe.interfaces import Constraint, Objective
-from zoneframe.registry import failure
+from zoneframe.registry import FAULTS, failure
 from zoneframe.values.algebra import Linear, ObjectiveForm, Quantity, Rules, Term
 from zoneframe.values.arrays import Ints, ints
 from zoneframe.values.city import City
@@ -173,7 +173,7 @@ class Problem:
                 texts = list(found)
                 if others := [text for text in texts if not isinstance(text, str)]:
                     raise InputError(f"violations() gave {others[0]!r}; expected a sentence.")
-            except Exception as error:
+            except FAULTS as error:
                 raise failure(constraint.label, error) from error
             yield from (f"{constraint.name}: {text}" for text in texts)
 
@@ -186,7 +186,7 @@ class Problem:
                 forms.append(offer(self) if callable(offer) else None)
                 if forms[-1] is not None:
                     expect(forms[-1], Rules)
-            except Exception as error:
+            except FAULTS as error:
                 raise failure(constraint.label, error) from error
         return forms
 
@@ -197,7 +197,7 @@ class Problem:
             for term in terms or ():
                 expect(term, Term)
             return None if terms is None else list(terms)
-        except Exception as error:
+        except FAULTS as error:
             raise failure(self._objective.label, error) from error
 
     def _linear(self, quantity: Quantity, setting: Setting) -> Linear | None:
@@ -234,7 +234,7 @@ def score_of(objective: Named[Objective], evaluation: Evaluation) -> float:
         fault: Exception = InputError(f"score() returned {score!r}; expected a finite number.")
     except TypeError as error:
         fault = error
-    except Exception as error:
+    except FAULTS as error:
         raise failure(objective.label, error) from error
     if any(zone.travel_minutes is None for zone in evaluation.zones.values()):
         raise PluginError(

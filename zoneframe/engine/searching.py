@@ -15,7 +15,7 @@ from zoneframe.engine.seeds import stream
 from zoneframe.engine.workers import Workers
 from zoneframe.errors import InputError
 from zoneframe.interfaces import Candidates, Search
-from zoneframe.registry import failure
+from zoneframe.registry import FAULTS, failure
 from zoneframe.values.algebra import Row, Rules
 from zoneframe.values.arrays import Ints
 from zoneframe.values.result import Status
@@ -37,7 +37,7 @@ def ask(search: Named[Search], problem: Problem, rng: np.random.Generator) -> Ca
             raise InputError("it returned the bound NaN; expected a number or None.")
         size = len(problem.city.beats), len(problem.zone_ids)
         return attrs.evolve(found, plans=[check_labels(plan, *size) for plan in found.plans])
-    except Exception as error:
+    except FAULTS as error:
         raise failure(search.label, error) from error
 
 

@@ -9,7 +9,7 @@ from zoneframe.engine.answers import check_metrics
 from zoneframe.engine.shifts import merge_shifts
 from zoneframe.engine.workers import Workers
 from zoneframe.interfaces import Evaluator
-from zoneframe.registry import failure
+from zoneframe.registry import FAULTS, failure
 from zoneframe.values.arrays import HOURS_PER_YEAR, Bools, Ints
 from zoneframe.values.city import City
 from zoneframe.values.demand import Demand, Shift
@@ -38,7 +38,7 @@ class ZoneSolver:
     def _evaluate(self, zone: Zone) -> ZoneMetrics:
         try:
             return check_metrics(self.evaluator.evaluate(zone), zone)
-        except Exception as error:
+        except FAULTS as error:
             raise failure(self.label, error) from error
 
     def _zone(self, members: Ints, shift: Shift | None) -> Zone:

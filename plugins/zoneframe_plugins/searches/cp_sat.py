@@ -14,7 +14,7 @@ class CpSat:
 
     work: float = attrs.field(default=300.0, validator=gt(0))
     """The budget, in CP-SAT's deterministic seconds. They count work, and so repeat exactly."""
-    rounds: int = attrs.field(default=100, validator=ge(1))
+    rounds: int = attrs.field(default=40, validator=ge(1))
     """The most times to solve, check the plans and add cuts."""
     warm_start: bool = True
     """Anneal first, so that the solver need only look for something better."""

@@ -13,8 +13,8 @@ SEARCHES = ["annealing", "branch-and-bound", "milp", "cp-sat"]
 COLD = {"warm_start": False}
 EXACT = {
     "branch-and-bound": ("branch-and-bound", COLD),
-    "cp-sat": ("cp-sat", COLD),
-    "milp": ("milp", COLD | {"rounds": 300}),
+    "cp-sat": ("cp-sat", COLD | {"rounds": 400}),
+    "milp": ("milp", COLD | {"rounds": 400}),
 }
 ADDITIVE = zf.plugin("evaluator", "additive")
 ONE_PLAN = zf.RunOptions(plans=1)

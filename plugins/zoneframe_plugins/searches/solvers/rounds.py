@@ -74,16 +74,20 @@ def _prove(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Ca
 
 
 def _improve(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Candidates:
-    """With `score` alone: linearise around the best plan, solve near it, rescore and repeat."""
+    """With `score` alone: linearise around the best plan, solve near it, rescore and repeat.
+
+    It gives up once a quarter of the rounds have passed without a better plan.
+    """
     problem, beats = model.problem, len(model.problem.start)
-    centre, radius = None, 2
+    centre, radius, improved = None, 2, 0
     for round_ in range(rounds):
-        if problem.should_stop():
-            break
         problem.report("Solving", round_, rounds)
         best = leaders.plans[0] if leaders.plans else problem.start
+        stalled = best is centre and leaders.plans and round_ - improved > rounds // 4
+        if stalled or problem.should_stop():
+            break
         if best is not centre:
-            centre, radius = best, 2
+            centre, radius, improved = best, 2, round_
             model.goal = Goal(((Part("max", (_linearised(problem, centre, model.x),)),),))
         near = Inequality(model.x.agreement(centre), low=beats - radius)
         solved = solver.solve(attrs.evolve(model, exclusions=[*model.exclusions, near]))
