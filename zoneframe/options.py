@@ -94,11 +94,11 @@ def path_options(cls: type) -> list[str]:
 def describe(kind: Any) -> str:
     """A type in the words of someone who writes TOML."""
     origin, arguments = get_origin(kind), get_args(kind)
-    if _is_union(kind):
+    if is_union(kind):
         return " or ".join(dict.fromkeys(describe(a) for a in arguments if a is not type(None)))
-    if _is_literal(kind):
+    if is_literal(kind):
         return " or ".join(map(_shown, arguments))
-    if _is_list(kind):
+    if is_list(kind):
         size = f"{len(arguments)} " if origin is tuple and ... not in arguments else ""
         return f"a list of {size}entries, each {describe(arguments[0])}"
     if isinstance(kind, enum.EnumType):
@@ -157,9 +157,9 @@ def _converter() -> "cattrs.Converter":
     )
     for leaf in _NOUNS:
         converter.register_structure_hook(leaf, _leaf)
-    converter.register_structure_hook_func(_is_literal, _literal)
-    converter.register_structure_hook_func(_is_union, _union)
-    converter.register_structure_hook_func(_is_list, _list)
+    converter.register_structure_hook_func(is_literal, _literal)
+    converter.register_structure_hook_func(is_union, _union)
+    converter.register_structure_hook_func(is_list, _list)
     converter.register_structure_hook_func(
         attrs.has, lambda value, cls: value if isinstance(value, cls) else structure(cls, value)
     )
@@ -219,15 +219,15 @@ def _list(value: Any, kind: Any) -> Any:
     return converted if get_origin(kind) is list else tuple(converted)
 
 
-def _is_literal(kind: Any) -> bool:
+def is_literal(kind: Any) -> bool:
     return get_origin(kind) is Literal
 
 
-def _is_union(kind: Any) -> bool:
+def is_union(kind: Any) -> bool:
     return get_origin(kind) in (typing.Union, types.UnionType)
 
 
-def _is_list(kind: Any) -> bool:
+def is_list(kind: Any) -> bool:
     return get_origin(kind) in (tuple, list, get_origin(typing.Sequence[int]))
 
 

@@ -11,7 +11,7 @@ from zoneframe.errors import InputError
 
 COMMANDS = (
     "demo", "init", "check", "predict", "evaluate", "run", "validate", "compare", "serve",
-    "plugins", "new-plugin",
+    "plugins", "new-plugin", "schema",
 )  # fmt: skip
 
 
