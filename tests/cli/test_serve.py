@@ -47,7 +47,7 @@ def test_the_command_serves_a_plugin_saves_beside_the_study_and_stops_cleanly(tm
         assert overview["current"]["objective"] == (900 + 800 + 600 + 500) / 2
         assert not (tmp_path / "town-plans").exists()
         site.call("POST", "plans", name="Mine", assignment=overview["start"])
-        assert len(list((tmp_path / "town-plans").iterdir())) == 1
+        assert len(list((tmp_path / "town-plans").glob("*.json"))) == 1
         site.process.send_signal(signal.SIGINT)
         output, errors = site.process.communicate(timeout=30)
     assert (site.process.returncode, output) == (0, "")

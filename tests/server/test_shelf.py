@@ -1,6 +1,9 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -23,10 +26,14 @@ def save(shelf, name, assignment=STUDY.current, **fields):
     return shelf.save(NamedDraft(name=name, assignment=assignment, **fields))
 
 
+def files_under(folder):
+    return [path for path in folder.rglob("*") if path.name != ".lock"]
+
+
 def test_a_saved_plan_is_a_file_that_evaluate_reads(shelf):
     saved = save(shelf, "East option", MOVED, pins=("=1+1",))
     assert Shelf(shelf.folder, STUDY.problem).listing() == {"plans": [saved], "skipped": []}
-    (path,) = shelf.folder.iterdir()
+    (path,) = shelf.folder.glob("*.json")
     assert json.loads(path.read_bytes()) == {
         "format": 1,
         "name": "East option",
@@ -42,7 +49,7 @@ def test_names_stay_as_typed_and_inside_the_folder(shelf, tmp_path):
     for name in names:
         save(shelf, name)
     assert sorted(plan["name"] for plan in shelf.listing()["plans"]) == sorted(names)
-    assert len(list(tmp_path.rglob("*"))) == len(list(shelf.folder.glob("*.json"))) + 1
+    assert len(files_under(tmp_path)) == len(list(shelf.folder.glob("*.json"))) + 1
 
 
 @pytest.mark.parametrize("name", ["", "  ", "x" * 101, "a\nb", "a\x00", "\ud800", "a\u202eb"])
@@ -63,7 +70,7 @@ def test_only_whoever_has_seen_a_revision_replaces_it(shelf):
         shelf.delete("Plan", first["revision"])
     assert shelf.listing()["plans"] == [second]
     shelf.delete("Plan", second["revision"])
-    assert list(shelf.folder.iterdir()) == []
+    assert files_under(shelf.folder) == []
     with pytest.raises(Refusal, match="no saved plan"):
         shelf.delete("Plan", second["revision"])
 
@@ -73,6 +80,38 @@ def test_of_simultaneous_saves_one_wins(shelf):
         attempts = [pool.submit(save, shelf, "Plan", pins=(beat,)) for beat in HOSTILE]
     winners = [attempt.result() for attempt in attempts if attempt.exception() is None]
     assert shelf.listing() == {"plans": winners, "skipped": []}
+
+
+def test_of_two_servers_that_replace_one_revision_one_wins(shelf, monkeypatch):
+    first = save(shelf, "Plan")
+    monkeypatch.setattr(os, "fsync", lambda descriptor: time.sleep(0.1))  # a slow disk
+    with ThreadPoolExecutor(2) as pool:
+        attempts = [
+            pool.submit(
+                save,
+                Shelf(shelf.folder, STUDY.problem),
+                "Plan",
+                pins=(beat,),
+                revision=first["revision"],
+            )
+            for beat in HOSTILE[:2]
+        ]
+    winners = [attempt.result() for attempt in attempts if attempt.exception() is None]
+    assert shelf.listing()["plans"] == winners
+
+
+def test_a_save_waits_for_another_process_but_not_for_a_killed_one(shelf, monkeypatch):
+    first = save(shelf, "Plan")
+    monkeypatch.setattr("zoneframe.server.shelf._PATIENCE_SECONDS", 0.1)
+    holder = "import filelock, sys\nwith filelock.FileLock(sys.argv[1]): input('held\\n')"
+    command = [sys.executable, "-c", holder, shelf.folder / ".lock"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
+        assert other.stdout.readline().strip() == b"held"
+        with pytest.raises(Refusal, match="Another server"):
+            save(shelf, "Plan", MOVED, revision=first["revision"])
+        assert shelf.listing()["plans"] == [first]
+        other.kill()
+    assert save(shelf, "Plan", MOVED, revision=first["revision"])["assignment"] == MOVED
 
 
 def test_a_failed_write_leaves_the_earlier_plan(shelf, monkeypatch):
@@ -89,7 +128,7 @@ def test_a_failed_write_leaves_the_earlier_plan(shelf, monkeypatch):
 
 def test_files_that_cannot_be_used_are_named_and_left_alone(shelf):
     good = save(shelf, "Plan")
-    (path,) = shelf.folder.iterdir()
+    (path,) = shelf.folder.glob("*.json")
     content = json.loads(path.read_bytes())
     shutil.copy(path, shelf.folder / "twin.json")
     (shelf.folder / "cut.json").write_text("{")
@@ -105,6 +144,6 @@ def test_files_that_cannot_be_used_are_named_and_left_alone(shelf):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_by_an_editor_still_reads(shelf, encoding):
     save(shelf, "Plan", MOVED)
-    (path,) = shelf.folder.iterdir()
+    (path,) = shelf.folder.glob("*.json")
     path.write_text(path.read_text("utf-8"), encoding, newline="\r\n")
     assert shelf.listing()["plans"][0]["assignment"] == MOVED

@@ -1,20 +1,22 @@
 """Saved plans: a folder with one JSON file for each."""
 
+import contextlib
 import datetime as dt
 import hashlib
 import json
 import re
 import secrets
-import threading
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import attrs
+import filelock
 
 from zoneframe.engine.problem import Problem
 from zoneframe.errors import InputError
-from zoneframe.io.atomic import write_file, write_files
+from zoneframe.io.atomic import check_writable, write_file, write_files
 from zoneframe.options import structure
 from zoneframe.report.wording import visible
 from zoneframe.server.drafts import Draft
@@ -24,6 +26,9 @@ from zoneframe.values.ids import natural_key
 FORMAT = 1
 """Rises only when a field is removed or changes its meaning."""
 MAX_NAME_LETTERS = 100
+
+_LOCK_FILE = ".lock"
+_PATIENCE_SECONDS = 10
 
 
 def _name(text: str) -> str:
@@ -62,11 +67,9 @@ class Shelf:
 
     folder: Path
     _problem: Problem
-    _lock: threading.Lock = attrs.field(factory=threading.Lock, init=False)
 
     def listing(self) -> dict[str, Any]:
-        with self._lock:
-            entries, skipped = self._read()
+        entries, skipped = self._read()
         plans = [entries[key].to_dict() for key in sorted(entries, key=natural_key)]
         return {"plans": plans, "skipped": skipped}
 
@@ -79,18 +82,37 @@ class Shelf:
             "assignment": plan.assignment,
             "pins": plan.pins,
         }
-        with self._lock:
+        with self._locked():
             old = self._claim(plan.name, plan.revision)
             path = old.path if old else self.folder / _file_name(plan.name)
             write_file(path, json.dumps(content, indent=2, ensure_ascii=False) + "\n")
             return self._entry(path).to_dict()
 
     def delete(self, name: str, revision: str | None) -> None:
-        with self._lock:
+        with self._locked():
             old = self._claim(name, revision)
             if old is None:
                 raise Refusal(404, f'There is no saved plan "{name}".')
             write_files(self.folder, {}, remove=[old.path.name])
+
+    @contextlib.contextmanager
+    def _locked(self) -> Iterator[None]:
+        """Keeps out other threads and other servers. The system frees a killed server's lock."""
+        check_writable(self.folder)
+        lock = filelock.FileLock(self.folder / _LOCK_FILE, timeout=_PATIENCE_SECONDS)
+        try:
+            held = lock.acquire()
+        except filelock.Timeout as error:
+            raise Refusal(
+                503, "Another server is writing to the saved plans. Try again."
+            ) from error
+        except OSError as error:
+            raise InputError(
+                f"{lock.lock_file}: cannot lock it ({error.strerror}). "
+                "Delete it, or name another folder with --plans."
+            ) from error
+        with held:
+            yield
 
     def _claim(self, name: str, revision: str | None) -> _Entry | None:
         """The plan saved under a name, provided that the caller has seen this revision of it."""
@@ -112,6 +134,8 @@ class Shelf:
                     raise InputError(f"{first.path.name} has the same name in it. Change one.")
             except InputError as error:
                 skipped.append(f"{path.name}: {error}")
+            except FileNotFoundError:
+                continue  # another tab or server has just deleted it
             except OSError as error:
                 skipped.append(f"{path.name}: {error.strerror}.")
         return entries, skipped
