@@ -1,5 +1,6 @@
 import datetime as dt
 import json
+import re
 
 import attrs
 import numpy as np
@@ -142,7 +143,10 @@ def test_zones_may_come_and_go():
     assert list(found.workload["after"].zones) == ["A", "C"]
     assert {each.zone for each in found.differences} == {None, "A"}
     assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["moves"][0]["to"] == "C"
-    assert "Zone C" in comparison_html(STUDY, found)
+    page = comparison_html(STUDY, found)
+    assert "Zone C" in page
+    by_day = re.findall(r"<figcaption>(Zone .*)</figcaption>", page)
+    assert by_day == ["Zone A, response", "Zone A, wait", "Zone A, travel"]
 
 
 def test_a_date_near_the_end_of_the_log_is_refused():

@@ -9,6 +9,7 @@ from histories import daily_log, since, wandering, yearly
 from towns import brute_force, town
 from zoneframe.analysis.past import as_of
 from zoneframe.analysis.validation import validate
+from zoneframe.analysis.validation.findings import Decision, Validation
 from zoneframe.analysis.validation.page import validation_html
 from zoneframe.analysis.validation.verdicts import verdicts
 from zoneframe.demo.dispatch import as_log, simulate_calls
@@ -151,3 +152,17 @@ def test_forecasts_are_backtested_even_without_zones():
     found = validate(studied(current=None))
     assert backtest(found, "trend").zones is None
     assert set(found.skipped) == {"leave_one_out", "queues", "surrogate", "decisions"}
+
+
+@pytest.mark.parametrize(("today", "words"), [(2e15, "was overloaded"), (0, "nothing to improve")])
+def test_a_current_plan_without_a_score_to_beat_is_named_as_the_cause(today, words):
+    kept = Decision(until="2012", period="2013", design="current", status="kept", realised=today)
+    others = dict.fromkeys(["backtests", "leave_one_out", "queues", "surrogate"], "")
+    found = Validation(objective="x", decisions=(kept,), skipped=others, warnings=())
+    assert words in verdicts(found)["decisions"]
+
+
+def test_a_few_intervals_that_all_hold_are_not_called_too_wide():
+    found = validate(studied(np.tile(RATES[0], (3, 1))), 0)
+    assert backtest(found, "last-period").beats.coverage == 1
+    assert "wider" not in verdicts(found)["backtests"]

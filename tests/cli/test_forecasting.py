@@ -89,6 +89,13 @@ def test_compare_refuses_a_date_that_could_be_read_two_ways(study):
         command("compare", study, "--plan", "plan.csv", "--date", "1/2/2023", "--out", study.parent)
 
 
+def test_compare_takes_a_plan_that_lists_an_excluded_beat(study):
+    change = "--plan", study.parent / "plan.csv", "--date", "2023-12-01", "--out", study.parent
+    found = answer("compare", study, *change, "--set", 'beats.exclude=["1"]')
+    assert [move["beat"] for move in found["moves"]] == ["4"]
+    assert any("plan.csv" in warning for warning in found["warnings"])
+
+
 def test_validate_and_compare_write_pages_that_keep_names_as_text(study):
     out, date = study.parent / "out", dt.date(2023, 12, 1)
     change = "--plan", study.parent / "plan.csv", "--date", date, "--out", out

@@ -1,4 +1,5 @@
 import html
+import math
 import re
 
 import attrs
@@ -10,6 +11,8 @@ import zoneframe as zf
 from results import Exhaustive, full_study, small_study, squares
 from zoneframe.report import confidence, decision, losers, palette, trends
 from zoneframe.report.document import charts_of, report_html
+from zoneframe.report.figures import drawing
+from zoneframe.report.lettering import letter
 from zoneframe.report.outputs import FIGURE_FILE
 from zoneframe.report.positions import graph_positions
 from zoneframe.report.proof import what_was_proved
@@ -196,3 +199,38 @@ def test_a_map_keeps_its_proportions_and_survives_a_missing_shape():
     left, bottom, right, top = Sheet.of(study.city).shapes[5].bounds
     assert (right - left) / (top - bottom) == pytest.approx(np.cos(np.radians(33.7)), 1e-3)
     assert "<svg" in study.evaluate({**study.current, "b0": "B"})._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("today", "zones", "words"),
+    [("ABC", 2, "This closes zone C, so the city has 2 zones."), ("AAC", 3, "This opens zone 1,")],
+)
+def test_another_number_of_zones_is_part_of_the_decision(today, zones, words):
+    options = zf.RunOptions(plans=1, workers=1, zones=zones)
+    study = small_study(zones=today, constraints=[], options=options, search=Exhaustive(0))
+    assert words in decision.lead(study.run())
+
+
+def test_one_zone_has_no_gap_to_speak_of():
+    result = small_study(zones="AAA").run()
+    assert "lightest" not in decision.lead(result)
+    assert decision.tiles(result)[0][0] == "Work in the busiest zone"
+
+
+def test_a_zone_whose_beats_all_move_keeps_its_name_clear_of_theirs():
+    study = small_study()
+    today, moved = study.evaluate(), study.evaluate().members("C").tolist()
+    with drawing() as figure:
+        axes = figure.subplots()
+        letter(axes, Sheet.of(study.city), today, moved)
+    spots = {text.get_text(): text.get_position() for text in axes.texts}
+    assert min(math.dist(spots["Zone C"], spots[f"b{beat}"]) for beat in moved) > 10
+
+
+def test_an_overload_in_every_future_is_not_called_occasional():
+    options = zf.RunOptions(plans=1, workers=1)
+    objective = zf.plugin("objective", "response-time")
+    history = zf.History(periods=[zf.Period(2023)], rates=[[40_000] * 12])
+    forecast = {"history": history, "predictor": zf.plugin("predictor", "last-period")}
+    result = small_study(objective=objective, options=options, **forecast).run()
+    assert "In nearly all of" in " ".join(confidence.how_sure(result))

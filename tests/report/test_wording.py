@@ -15,6 +15,8 @@ from zoneframe.report import wording
         (wording.score(33441928.4), "33,441,928"),
         (wording.score(0.00123456), "0.001235"),
         (wording.score(1.3e15), "overloaded"),
+        (wording.significant(12.345, 3, signed=True), "+12.3"),
+        (wording.significant(2e-7, signed=True), "+2.0e−07"),
         (wording.change(8, 10), "+25.0%"),
         (wording.change(1.3e15, 10), "–"),
         (wording.change(0, 10), "–"),

@@ -1,7 +1,5 @@
 """A study as it stood in an earlier period, with nothing in it from later on."""
 
-from typing import Any
-
 import attrs
 import numpy as np
 
@@ -23,18 +21,11 @@ def as_of(study: Study, period: Period) -> Study:
     """The study at the end of a period of its history, designing for the next."""
     assert study.history is not None
     history, log = study.history.until(period), study.log
-    in_hours = history.measure == "hours"
-    demand = attrs.evolve(
-        study.demand,
-        calls=None if in_hours else history.rates[-1],
-        hours=history.rates[-1]
-        if in_hours
-        else None
-        if history.hours is None
-        else history.hours[-1],
-        period=str(period),
-        log=None,
-    )
+    if history.measure == "hours":
+        calls, hours = None, history.rates[-1]
+    else:
+        calls, hours = history.rates[-1], None if history.hours is None else history.hours[-1]
+    demand = attrs.evolve(study.demand, calls=calls, hours=hours, period=str(period), log=None)
     if log is not None:
         demand = with_habits_of(demand, log.select(within(log, period)), study)
         log = log.select(log.received < np.datetime64((period + 1).start))
@@ -62,7 +53,7 @@ def with_habits_of(demand: Demand, calls: CallLog, study: Study) -> Demand:
         shift_of = np.argmax([shift.hours for shift in demand.shifts], axis=0)[calls.hour_of_week]
         shares = shrunk_shares(shift_of, len(demand.shifts), calls.beat, beats)
         pairs = zip(demand.shifts, shares, strict=True)
-        shifts: Any = [attrs.evolve(shift, call_share=share) for shift, share in pairs]
+        shifts = [attrs.evolve(shift, call_share=share) for shift, share in pairs]
         demand = attrs.evolve(demand, shifts=shifts)
     return demand
 

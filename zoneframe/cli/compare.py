@@ -1,15 +1,15 @@
 """`zoneframe compare`: what changed after a plan was adopted."""
 
 import datetime as dt
-import json
 from pathlib import Path
 from typing import Annotated
 
+import attrs
 import typer
 
 from zoneframe.cli import terminal
 from zoneframe.cli.arguments import AsJson, Out, Overrides, Plugins, StudyFile, open_study
-from zoneframe.cli.evaluate import show
+from zoneframe.cli.showing import show
 from zoneframe.errors import InputError
 
 NewPlan = Annotated[
@@ -33,13 +33,17 @@ def command(
     from zoneframe.analysis.comparison import compare, tables
     from zoneframe.analysis.comparison.page import comparison_html
     from zoneframe.io.atomic import check_writable, write_files
+    from zoneframe.io.notes import Notes
     from zoneframe.io.plans import read_plan
+    from zoneframe.io.result_json import json_text
 
     first_day = _parse(date)
     check_writable(out, ["compare.html", "compare.json"])
     loaded = open_study(study, plugins, overrides)
-    found = compare(loaded, read_plan(plan, loaded.city), first_day)
-    content = json.dumps(found.to_dict(), indent=2, allow_nan=False) + "\n"
+    notes = Notes()
+    found = compare(loaded, read_plan(plan, loaded.city, loaded.audit.excluded, notes), first_day)
+    found = attrs.evolve(found, warnings=(*notes.audit().warnings, *found.warnings))
+    content = json_text(found.to_dict())
     write_files(out, {"compare.html": comparison_html(loaded, found), "compare.json": content})
     terminal.warn(found.warnings)
     if as_json:

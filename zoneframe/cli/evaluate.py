@@ -1,18 +1,16 @@
 """`zoneframe evaluate`: score one plan."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from zoneframe.cli import terminal
 from zoneframe.cli.arguments import AsJson, Overrides, Plugins, StudyFile, open_study
+from zoneframe.cli.showing import show
 from zoneframe.errors import listing
 from zoneframe.study import Study
 from zoneframe.values.result import ScoredPlan
-
-if TYPE_CHECKING:
-    from zoneframe.report.pages import Table
 
 PlanFile = Annotated[
     Path | None,
@@ -35,7 +33,7 @@ def command(
     from zoneframe.io.notes import Notes
     from zoneframe.io.plans import read_plan
     from zoneframe.report.decision import overload_notice
-    from zoneframe.report.tables import is_overloaded
+    from zoneframe.report.readings import is_overloaded
 
     loaded = open_study(study, plugins, overrides)
     notes = Notes()
@@ -56,15 +54,6 @@ def command(
         terminal.print_json(scored.to_dict())
     else:
         _describe(loaded, scored)
-
-
-def show(table: "Table | None") -> None:
-    """Print one of the report's tables, if it has rows."""
-    from zoneframe.report.wording import MISSING
-
-    if table is not None and table.rows:
-        rows = [["-" if cell == MISSING else cell for cell in row] for row in table.rows]
-        terminal.print_table(table.title, table.header, rows)
 
 
 def _describe(study: Study, plan: ScoredPlan) -> None:

@@ -16,7 +16,7 @@ from zoneframe.cli.arguments import (
     StudyFile,
     open_study,
 )
-from zoneframe.cli.evaluate import show
+from zoneframe.cli.showing import show
 from zoneframe.study import Study
 from zoneframe.values.result import Result
 
@@ -72,7 +72,8 @@ def run_study(
 
 
 def _sum_up(result: Result, written: list[Path]) -> None:
-    from zoneframe.report import decision, tables
+    from zoneframe.report import decision
+    from zoneframe.report.alternatives import candidate_table
     from zoneframe.report.proof import what_was_proved
     from zoneframe.report.wording import count, in_words
 
@@ -81,7 +82,7 @@ def _sum_up(result: Result, written: list[Path]) -> None:
         for route in decision.routes(result.plans[0]):
             terminal.say(f"  {route}")
         terminal.say(f"{decision.lead(result)}\n{decision.aim(result)}\n")
-        show(tables.candidate_table(result))
+        show(candidate_table(result))
         terminal.say(f"Status: {result.status}. {what_was_proved(result)}")
     folder = written[-1].parent
     names = [path.name for path in written if path.parent == folder]

@@ -1,6 +1,5 @@
 """`zoneframe validate`: how far a study can be trusted on its city."""
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from zoneframe.cli import terminal
 from zoneframe.cli.arguments import AsJson, Overrides, Plugins, StudyFile, open_study
-from zoneframe.cli.evaluate import show
+from zoneframe.cli.showing import show
 
 if TYPE_CHECKING:
     from zoneframe.analysis.validation.findings import Validation
@@ -36,6 +35,7 @@ def command(
     """Backtest the forecasts, the model and the decision on the study's own past."""
     from zoneframe.analysis.validation import validate
     from zoneframe.io.atomic import check_writable, write_files
+    from zoneframe.io.result_json import json_text
 
     if out is not None:
         check_writable(out, ["validate.html", "validate.json"])
@@ -47,8 +47,7 @@ def command(
         from zoneframe.analysis.validation.page import validation_html
 
         page = validation_html(found, loaded.name)
-        content = json.dumps(found.to_dict(), indent=2, allow_nan=False) + "\n"
-        write_files(out, {"validate.html": page, "validate.json": content})
+        write_files(out, {"validate.html": page, "validate.json": json_text(found.to_dict())})
     if as_json:
         terminal.print_json(found.to_dict())
         return

@@ -1,5 +1,6 @@
 """Results and plans as the plain values of `result.json`."""
 
+import json
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from zoneframe.values.evaluation import Evaluation
+from zoneframe.values.evaluation import Evaluation, Move
+from zoneframe.values.history import Forecast
 from zoneframe.values.metrics import ZoneMetrics
 from zoneframe.values.result import Result, ScoredPlan
 
@@ -58,9 +60,7 @@ def plan_dict(plan: ScoredPlan, *, brief: bool = False) -> dict[str, Any]:
         "objective": plan.objective,
         "overloaded": plan.overload_penalty is not None,
         "assignment": plan.assignment,
-        "moves": [
-            {"beat": move.beat, "from": move.from_zone, "to": move.to_zone} for move in plan.moves
-        ],
+        "moves": [move_dict(move) for move in plan.moves],
         "violations": plan.violations,
         "target_minutes": target,
         "citywide": citywide,
@@ -91,6 +91,17 @@ def zone_dict(zone: ZoneMetrics, target_minutes: float, brief: bool = False) -> 
             for name, figures in zone.priorities.items()
         },
         "shifts": {name: zone_dict(part, target_minutes) for name, part in zone.shifts.items()},
+    }
+
+
+def move_dict(move: Move) -> dict[str, str]:
+    return {"beat": move.beat, "from": move.from_zone, "to": move.to_zone}
+
+
+def coefficients_dict(forecast: Forecast) -> dict[str, dict[str, float]]:
+    return {
+        name: {"estimate": estimate, "standard_error": error}
+        for name, (estimate, error) in forecast.coefficients.items()
     }
 
 
@@ -134,6 +145,11 @@ def plain_values(value: Any) -> Any:
     return str(value)
 
 
+def json_text(content: object) -> str:
+    """Plain values as the text of a file."""
+    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+
+
 def _response(plan: Evaluation, target: float, priority: str | None, brief: bool) -> dict[str, Any]:
     mean = plan.response_minutes(priority)
     return {"response_minutes": mean, **_spread(plan, target, priority, brief)}
@@ -159,8 +175,5 @@ def _forecast(result: Result) -> dict[str, Any] | None:
             beat: {"mean": mean, "low": low, "high": high}
             for beat, (mean, low, high) in zip(result.study.city.beats, ends, strict=True)
         },
-        "coefficients": {
-            name: {"estimate": estimate, "standard_error": error}
-            for name, (estimate, error) in forecast.coefficients.items()
-        },
+        "coefficients": coefficients_dict(forecast),
     }

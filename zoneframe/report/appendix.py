@@ -1,6 +1,5 @@
 """The back of the report: model checks, assumptions, the account of the data, and provenance."""
 
-import inspect
 import json
 from collections.abc import Iterator, Mapping
 from itertools import zip_longest
@@ -10,9 +9,10 @@ import numpy as np
 
 from zoneframe.io.result_json import plain_values
 from zoneframe.report.pages import Table
-from zoneframe.report.wording import count, in_words, named, number, significant
+from zoneframe.report.wording import count, in_words, named, number, significant, summary
 from zoneframe.study import Study
 from zoneframe.values.evaluation import Evaluation
+from zoneframe.values.history import Forecast
 from zoneframe.values.result import Result
 
 
@@ -45,8 +45,8 @@ def model_checks(result: Result, plan: Evaluation | None) -> list[str]:
     return checks
 
 
-def coefficient_table(result: Result) -> Table:
-    fitted = result.forecast.coefficients if result.forecast else {}
+def coefficient_table(forecast: Forecast | None) -> Table:
+    fitted = forecast.coefficients if forecast else {}
     rows = [[name, *(significant(value, 3) for value in pair)] for name, pair in fitted.items()]
     return Table("The forecast's parameters", ["Parameter", "Estimate", "Standard error"], rows)
 
@@ -99,14 +99,14 @@ def method_table(result: Result) -> Table:
         ("Search", study.search),
     ]
     rows = [
-        [role, study.registry.name_of(plugin), _summary(plugin)]
+        [role, study.registry.name_of(plugin), summary(plugin)]
         for role, plugin in parts
         if plugin is not None
     ]
     settings = result.provenance.get("options", {}).get("constraint", ())
     for rule, table in zip_longest(study.constraints, settings):
         given = _line({key: value for key, value in (table or {}).items() if key != "use"})
-        rows.append(["Rule", study.registry.name_of(rule), f"{_summary(rule)}\n{given}".strip()])
+        rows.append(["Rule", study.registry.name_of(rule), f"{summary(rule)}\n{given}".strip()])
     return Table("Method and rules", ["Part", "Name", "What it is"], rows, labels=3)
 
 
@@ -144,10 +144,6 @@ def provenance_table(result: Result) -> Table:
         if text:
             rows.append([{"inputs": "Inputs, SHA-256"}.get(part, part.capitalize()), text])
     return Table("What produced this report", ["Item", "Value"], rows, labels=2)
-
-
-def _summary(plugin: object) -> str:
-    return inspect.cleandoc(type(plugin).__doc__ or "").partition("\n")[0]
 
 
 def _line(value: Any) -> str:

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Callable
-from typing import Any
 
 import attrs
 from markupsafe import Markup
@@ -12,14 +11,11 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from zoneframe.report.axes import tick_text
 from zoneframe.report.figures import COLUMN_INCHES, drawing, figure_bytes, inline_svg
 
 _KEY_INCHES = 0.6
 _STEPS = 41
-
-
-def tick_text(value: float, _: Any = None) -> str:
-    return f"{value:,.10g}".replace("-", "−") if abs(value) > 1e-12 else "0"
 
 
 @attrs.frozen

@@ -35,7 +35,14 @@ def scenario_table(plans: list[tuple[str, ScoredPlan]]) -> Table:
     ]
     return Table(
         "Scores in demand scenarios that the search never saw",
-        ["Plan", "Scenarios", "Mean", "5th percentile", "95th percentile", "Beats today's plan"],
+        [
+            "Plan",
+            "Scenarios",
+            "Mean",
+            "5th percentile",
+            "95th percentile",
+            "Chance it beats today's",
+        ],
         rows,
     )
 
@@ -68,15 +75,16 @@ def _scenarios(result: Result) -> str:
     if (trial := best.robustness) is None:
         return ""
     futures = f"{count(trial.scenarios, 'simulated future')} that the search never saw"
+    overloads = "nearly all" if is_penalty(trial.low) else "some"
     if today is None or trial.chance_better is None or not best.moves:
         if is_penalty(trial.high):
-            return f"In some of {futures}, a zone is overloaded."
+            return f"In {overloads} of {futures}, a zone is overloaded."
         return f"In nine tenths of {futures}, it scores {score(trial.low)} to {score(trial.high)}."
     wins = round(trial.chance_better * trial.scenarios)
     often = {trial.scenarios: "every time", 0: "not once"}.get(wins, count(wins, "time"))
     text = f"In {futures}, the plan beats today's {often}."
     if is_penalty(trial.high):
-        text += " In some of them it has an overloaded zone."
+        text += f" In {overloads} of them it has an overloaded zone."
     expected = relative_change(today.robustness.mean if today.robustness else None, trial.mean)
     designed = relative_change(today.objective, best.objective)
     if expected is not None and designed is not None and not result.study.options.scenarios:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from zoneframe.report.tables import is_overloaded, workload_gap
+from zoneframe.report.readings import is_overloaded, workload_gap
 from zoneframe.report.wording import (
     change,
     count,
@@ -41,12 +41,15 @@ def lead(result: Result) -> str:
     today, best = result.current, result.plans[0]
     if today is None or not best.moves:
         sentences = ["The search found no better plan within the rules."] if today else []
-        sentences.append(f"{_GAP} is {number(workload_gap(best))} hours a year.")
+        if len(best.zones) > 1:
+            sentences.append(f"{_GAP} is {number(workload_gap(best))} hours a year.")
         if (response := best.response_minutes()) is not None:
             sentences.append(f"Mean response is {number(response, 1)} minutes.")
         return " ".join(sentences)
     gap = _movement(workload_gap(today), workload_gap(best), 0)
     sentences = [f"{_GAP} {gap} hours a year."] if len(best.zones) + len(today.zones) > 2 else []
+    if len(best.zones) != len(today.zones):
+        sentences.insert(0, _opened_and_closed(today, best))
     before, after = today.response_minutes(), best.response_minutes()
     if is_overloaded(today) and not is_overloaded(best):
         sentences.insert(0, f"This ends the overload of {named('zone', _overloaded(today))}.")
@@ -57,6 +60,13 @@ def lead(result: Result) -> str:
     elif after is not None:
         sentences.append(f"Mean response is then {number(after, 1)} minutes.")
     return " ".join(sentences)
+
+
+def _opened_and_closed(today: Evaluation, plan: Evaluation) -> str:
+    opened = [zone for zone in plan.zones if zone not in today.zones]
+    closed = [zone for zone in today.zones if zone not in plan.zones]
+    verb, zones = ("opens", opened) if opened else ("closes", closed)
+    return f"This {verb} {named('zone', zones)}, so the city has {count(len(plan.zones), 'zone')}."
 
 
 def no_plan(result: Result) -> str:
@@ -118,7 +128,7 @@ def tiles(result: Result) -> list[tuple[str, str, str]]:
         response, share = each.response_minutes(), each.share_within(each.target_minutes)
         unknown = "overloaded" if is_overloaded(each) else None
         return [
-            f"{number(workload_gap(each))} h",
+            f"{number(workload_gap(each))} h" if len(each.zones) > 1 else None,
             f"{number(max(zone.workload_hours for zone in each.zones.values()))} h",
             unknown if response is None else f"{number(response, 1)} min",
             None if share is None else percent(share, 1),

@@ -2,7 +2,17 @@
 
 from collections.abc import Mapping
 
-from zoneframe.report import appendix, confidence, decision, losers, maps, plots, tables, trends
+from zoneframe.report import (
+    alternatives,
+    appendix,
+    confidence,
+    decision,
+    losers,
+    maps,
+    plots,
+    tables,
+    trends,
+)
 from zoneframe.report.chart import Chart
 from zoneframe.report.pages import render_page
 from zoneframe.report.proof import what_was_proved
@@ -25,7 +35,7 @@ def charts_of(result: Result) -> dict[str, Chart]:
     charts |= plots.zone_bars(today, best)
     charts |= maps.demand_maps(sheet, result)
     charts |= trends.trend_charts(result)
-    drawn = tables.candidates(result)[:_MOST_DRAWN_PLANS] if len(result.plans) > 1 else []
+    drawn = alternatives.candidates(result)[:_MOST_DRAWN_PLANS] if len(result.plans) > 1 else []
     for rank, (name, plan) in enumerate(drawn, start=1):
         charts[f"plan-{rank}"] = maps.zone_map(sheet, plan, name, small=True)
     return charts | plots.frontier_chart(result) | plots.surrogate_chart(result.surrogate)
@@ -46,6 +56,7 @@ def report_html(result: Result, charts: Mapping[str, Chart]) -> str:
         shown=shown,
         under="under the proposed plan" if best else "under today's plan",
         proved=what_was_proved(result),
+        alternatives=alternatives,
         appendix=appendix,
         confidence=confidence,
         decision=decision,

@@ -7,8 +7,8 @@ import attrs
 import polars as pl
 
 from zoneframe.errors import InputError, suggest
-from zoneframe.io.result_json import ZONE_FIGURES, beat_records, zone_dict
-from zoneframe.report.tables import is_overloaded, target_of, workload_gap
+from zoneframe.io.result_json import ZONE_FIGURES, beat_records, move_dict, zone_dict
+from zoneframe.report.readings import is_overloaded, target_of, workload_gap
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.result import Result, ScoredPlan
 
@@ -49,10 +49,6 @@ def _within_zones(plan: Evaluation, field: str, column: str) -> list[Record]:
     ]
 
 
-def _moves(plan: Evaluation) -> list[Record]:
-    return [{"beat": m.beat, "from": m.from_zone, "to": m.to_zone} for m in plan.moves]
-
-
 _TIMES = ("travel_minutes", "wait_minutes", "response_minutes")
 PLAN_TABLES = {
     "zones": _PlanTable(("zone", "beats", *_ZONE), _zones),
@@ -60,7 +56,7 @@ PLAN_TABLES = {
         ("beat", "zone", "current_zone", "moved", "calls", "busy", _TIMES[0], _TIMES[2]),
         beat_records,
     ),
-    "moves": _PlanTable(("beat", "from", "to"), _moves),
+    "moves": _PlanTable(("beat", "from", "to"), lambda plan: map(move_dict, plan.moves)),
     "shifts": _PlanTable(
         ("zone", "shift", *_ZONE), lambda plan: _within_zones(plan, "shifts", "shift")
     ),

@@ -29,15 +29,15 @@ def letter(
     small: bool = False,
 ) -> None:
     """Name the zones, each with its caption if there is room, and then the moved beats."""
-    taken = list(sheet.shapes[list(moved)])
+    outlined, labels = list(sheet.shapes[list(moved)]), []
     named = () if small or len(moved) > _MOST_NAMED_MOVES else moved
     if sheet.radius is None:
-        taken += _zones_on_map(axes, sheet, plan, shapely.union_all(taken), captions, small)
+        labels = _zones_on_map(axes, sheet, plan, shapely.union_all(outlined), captions, small)
     elif _discs(axes, sheet, plan, small):
         return
     for beat in named:
         if not sheet.shapes[beat].is_empty:
-            taken.append(_beat(axes, sheet, beat, taken))
+            labels.append(_beat(axes, sheet, beat, outlined, labels))
 
 
 def _zones_on_map(
@@ -88,16 +88,17 @@ def _discs(axes: Axes, sheet: Sheet, plan: Evaluation, small: bool) -> bool:
     return bool(size >= _LEGIBLE)
 
 
-def _beat(axes: Axes, sheet: Sheet, beat: int, taken: list[Any]) -> Any:
-    """Inside the beat if the name fits, or else at the nearest clear spot, with a leader."""
+def _beat(axes: Axes, sheet: Sheet, beat: int, outlined: list[Any], labels: list[Any]) -> Any:
+    """Inside the beat if there is room, or else at the nearest clear spot, with a leader."""
     name, shape = shortened(sheet.city.beats[beat]), sheet.shapes[beat]
     width = _width(name, _BEAT_SIZE)
     x, y = _deepest(shape)
-    if shape.contains(inside := _box(x, y, width + 1, _BEAT_SIZE)):
+    inside = _box(x, y, width + 1, _BEAT_SIZE)
+    if shape.contains(inside) and not any(inside.intersects(label) for label in labels):
         _text(axes, x, y, name, size=_BEAT_SIZE)
         return inside
     spots = complex(x, y) + np.outer([14, 19, 25, 32, 42, 55], _DIRECTIONS).ravel()
-    spot, box = _clearest(sheet, spots, width + 6, _BEAT_SIZE + 6, taken)
+    spot, box = _clearest(sheet, spots, width + 6, _BEAT_SIZE + 6, [*outlined, *labels])
     axes.plot([x, spot.real], [y, spot.imag], color=palette.INK, linewidth=0.6, zorder=4)
     tag = {"boxstyle": "round,pad=0.2", "fc": palette.PAPER, "ec": palette.INK, "linewidth": 0.5}
     _text(axes, spot.real, spot.imag, name, size=_BEAT_SIZE, bbox=tag)

@@ -3,8 +3,7 @@
 import math
 
 from zoneframe.report.pages import Table
-from zoneframe.report.tables import minutes
-from zoneframe.report.wording import MISSING, count, number, percent
+from zoneframe.report.wording import MISSING, count, minutes, number, percent
 from zoneframe.values.evaluation import Evaluation
 
 _SECOND = 1 / 60

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from zoneframe.report import palette
 from zoneframe.report.chart import Chart, Scale
 from zoneframe.report.lettering import letter
+from zoneframe.report.readings import moves_in_words
 from zoneframe.report.sheet import Sheet
-from zoneframe.report.tables import moves_in_words
 from zoneframe.report.wording import PLAN_NAMES, number
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.result import Result

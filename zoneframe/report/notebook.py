@@ -1,9 +1,11 @@
 """Plans and results as a map and tables in a notebook."""
 
 from zoneframe.report import decision, tables
+from zoneframe.report.alternatives import candidate_table
 from zoneframe.report.maps import zone_map
 from zoneframe.report.pages import Table, render_page
 from zoneframe.report.proof import what_was_proved
+from zoneframe.report.readings import is_overloaded
 from zoneframe.report.sheet import Sheet
 from zoneframe.report.wording import count, score
 from zoneframe.values.evaluation import Evaluation
@@ -12,7 +14,7 @@ from zoneframe.values.result import Result, ScoredPlan
 
 def plan_html(plan: Evaluation) -> str:
     title = f"{count(len(plan.zones), 'zone')}, {count(len(plan.moves), 'move')}"
-    texts = [decision.overload_notice(plan)] if tables.is_overloaded(plan) else []
+    texts = [decision.overload_notice(plan)] if is_overloaded(plan) else []
     if isinstance(plan, ScoredPlan):
         title += f", score {score(plan.objective)}"
         texts += [f"Breaks a rule: {text}" for text in plan.violations]
@@ -25,7 +27,7 @@ def result_html(result: Result) -> str:
     if result.warnings:
         texts.append(f"See .warnings for {count(len(result.warnings), 'warning')}.")
     plan = result.plans[0] if result.plans else result.current
-    shown = [tables.candidate_table(result)]
+    shown = [candidate_table(result)]
     if plan is not None:
         shown += [tables.zone_table(plan, "Zones", brief=True), tables.move_table(plan)]
     return _cell(decision.headline(result), texts, plan, shown)

@@ -9,7 +9,7 @@ from pathlib import Path
 from zoneframe.errors import InputError, suggest
 from zoneframe.io.atomic import check_writable, write_files
 from zoneframe.io.plans import plan_csv
-from zoneframe.io.result_json import result_dict
+from zoneframe.io.result_json import json_text, result_dict
 from zoneframe.io.signature import SIGNATURE
 from zoneframe.study import Study
 from zoneframe.values.result import Result
@@ -91,7 +91,7 @@ def _rendered(result: Result, formats: set[str]) -> dict[str, str | bytes]:
     for kind in sorted(formats & {"svg", "png"}):
         files |= {f"figures/{name}.{kind}": chart.file(kind) for name, chart in charts.items()}
     files["report.html"] = report_html(result, charts)
-    files["result.json"] = json.dumps(result_dict(result), indent=2, allow_nan=False) + "\n"
+    files["result.json"] = json_text(result_dict(result))
     return files
 
 

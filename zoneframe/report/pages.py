@@ -31,6 +31,16 @@ class Table:
         """Whether the page's whole width would set its columns too far apart."""
         return len(self.header) <= 6 and all(len("".join(row)) < 56 for row in self.rows)
 
+    def without_empty_columns(self) -> "Table":
+        """Drop the figures that no row has. For a table without `groups`."""
+        kept = [
+            place
+            for place in range(len(self.header))
+            if place < self.labels or any(row[place] != wording.MISSING for row in self.rows)
+        ]
+        rows = [[row[place] for place in kept] for row in self.rows]
+        return attrs.evolve(self, header=[self.header[place] for place in kept], rows=rows)
+
 
 def render_page(template: str, /, **context: Any) -> str:
     """A template of `report/templates`. Pages extend `base.html` and import `macros.html`."""
@@ -49,9 +59,6 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals["palette"] = palette
     environment.tests["unbreakable"] = lambda text: any(len(w) > 28 for w in str(text).split())
-    environment.filters.update(
-        number=wording.number, percent=wording.percent, significant=wording.significant
-    )
     return environment
 
 

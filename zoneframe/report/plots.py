@@ -1,82 +1,76 @@
-"""The report's charts of plans: zone bars, benefit against moves, and the surrogate's fit."""
+"""Charts of plans: zone bars, benefit against moves, and the surrogate's fit."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Mapping, Sequence
 
+import attrs
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from zoneframe.report import palette
-from zoneframe.report.chart import Chart, tick_text
+from zoneframe.report.axes import agreement, figures_axis, key_above, magnitude, rows_axes
+from zoneframe.report.chart import Chart
 from zoneframe.report.figures import COLUMN_INCHES
 from zoneframe.report.wording import is_penalty, number, percent, relative_change, shortened
 from zoneframe.values.evaluation import OVERLOADED, Evaluation
-from zoneframe.values.metrics import ZoneMetrics
 from zoneframe.values.result import Result, SurrogateFit
 
 
-def figures_axis(axes: Axes, label: str, which: str = "y") -> None:
-    """A value axis with a light grid and numbers as people write them."""
-    axis = axes.yaxis if which == "y" else axes.xaxis
-    axis.set_major_locator(MaxNLocator(5 if which == "y" else 4, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(tick_text))
-    axis.set_label_text(label)
-    axis.grid(True)
-    axis.set_tick_params(length=0)
-    axes.spines["left" if which == "y" else "bottom"].set_visible(False)
+@attrs.frozen
+class Bars:
+    """One series of a bar chart."""
+
+    name: str
+    colour: str
+    values: Mapping[str, float | None]
+    """By zone; None for one that is overloaded."""
 
 
-def key_above(axes: Axes) -> None:
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.2, borderpad=0)
+def bar_chart(title: str, unit: str, series: Sequence[Bars], decimals: int = 0) -> Chart:
+    """A row for each zone, with a bar from each series that has the zone."""
+    zones = list(dict.fromkeys(zone for each in series for zone in each.values))
+    few = len(zones) <= 14
+
+    def draw(axes: Axes) -> None:
+        thickness = 0.78 / len(series)
+        for place, each in enumerate(series):
+            rows = np.array([zones.index(zone) for zone in each.values])
+            middles = rows + (place - (len(series) - 1) / 2) * thickness
+            lengths = [value or 0.0 for value in each.values.values()]
+            bars = axes.barh(middles, lengths, 0.92 * thickness, color=each.colour, label=each.name)
+            texts = [
+                "overloaded" if value is None else number(value, decimals) if few else ""
+                for value in each.values.values()
+            ]
+            if any(texts):
+                axes.bar_label(bars, texts, padding=3, size=7.5 if few else 5)
+        rows_axes(axes, [shortened(zone) for zone in zones], unit)
+        axes.tick_params(axis="y", labelsize=9 if few else 6.5)
+        axes.set(ylabel="Zone", xmargin=0.16)
+        axes.set_xlim(left=0)
+        if len(series) > 1:
+            key_above(axes)
+
+    return Chart(title, draw, (COLUMN_INCHES, 0.9 + len(zones) * (0.33 if few else 0.11)))
 
 
 def zone_bars(today: Evaluation | None, best: Evaluation | None) -> dict[str, Chart]:
-    series = [
-        (name, plan, colour)
-        for name, plan, colour in (
-            ("Today's plan", today, palette.BEFORE),
-            ("Proposed", best, palette.AFTER),
-        )
-        if plan is not None
-    ]
-    zones = list(dict.fromkeys(zone for _, plan, _ in series for zone in plan.zones))
-    few = len(zones) <= 14
+    plans = (("Today's plan", palette.BEFORE, today), ("Proposed", palette.AFTER, best))
 
-    def chart(
-        title: str, unit: str, figure: Callable[[ZoneMetrics], float | None], decimals: int
-    ) -> Chart:
-        def draw(axes: Axes) -> None:
-            thickness = 0.78 / len(series)
-            for place, (name, plan, colour) in enumerate(series):
-                rows = [row for row, zone in enumerate(zones) if zone in plan.zones]
-                values = [figure(plan.zones[zones[row]]) for row in rows]
-                middles = np.array(rows) + (place - (len(series) - 1) / 2) * thickness
-                lengths = [value or 0.0 for value in values]
-                bars = axes.barh(middles, lengths, 0.92 * thickness, color=colour, label=name)
-                texts = [
-                    "overloaded" if value is None else number(value, decimals) if few else ""
-                    for value in values
-                ]
-                if any(texts):
-                    axes.bar_label(bars, texts, padding=3, size=7.5 if few else 5)
-            names = [shortened(zone) for zone in zones]
-            axes.set_yticks(range(len(zones)), names, size=9 if few else 6.5)
-            axes.set(ylim=(len(zones) - 0.5, -0.5), ylabel="Zone", xmargin=0.16)
-            axes.tick_params(axis="y", length=0)
-            figures_axis(axes, unit, "x")
-            if len(series) > 1:
-                key_above(axes)
+    def series(figure: str) -> list[Bars]:
+        return [
+            Bars(name, colour, {zone: getattr(each, figure) for zone, each in plan.zones.items()})
+            for name, colour, plan in plans
+            if plan is not None
+        ]
 
-        return Chart(title, draw, (COLUMN_INCHES, 0.9 + len(zones) * (0.33 if few else 0.11)))
-
+    hours, responses = series("workload_hours"), series("response_minutes")
     charts = {}
-    if series:
-        title, unit = "Workload by zone", "Hours a year"
-        charts["workload-bars"] = chart(title, unit, lambda zone: zone.workload_hours, 0)
-    if any(z.response_minutes is not None for _, plan, _ in series for z in plan.zones.values()):
-        title, unit = "Mean response by zone", "Minutes from call to arrival"
-        charts["response-bars"] = chart(title, unit, lambda zone: zone.response_minutes, 1)
+    if hours:
+        charts["workload-bars"] = bar_chart("Workload by zone", "Hours a year", hours)
+    if any(value is not None for each in responses for value in each.values.values()):
+        unit = "Minutes from call to arrival"
+        charts["response-bars"] = bar_chart("Mean response by zone", unit, responses, 1)
     return charts
 
 
@@ -98,11 +92,8 @@ def frontier_chart(result: Result) -> dict[str, Chart]:
         axes.plot(limits, values, "o-", color=palette.AFTER, clip_on=False)
         for limit, gain in zip(limits, gains if len(gains) <= 9 else (), strict=False):
             if limit:
-                place: dict[str, Any] = {
-                    "xytext": (3, -11),
-                    "textcoords": "offset points",
-                }
-                axes.annotate(percent(gain, 1), (limit, 100 * gain), size=8, **place)
+                spot = limit, 100 * gain
+                axes.annotate(percent(gain, 1), spot, (3, -11), textcoords="offset points", size=8)
         ticks = MaxNLocator(integer=True).tick_values(limits[0], limits[-1])
         axes.set_xticks([tick for tick in ticks if limits[0] <= tick <= limits[-1]])
         axes.set(xlabel="Moves allowed", xmargin=0.1)
@@ -121,9 +112,7 @@ def surrogate_chart(fit: SurrogateFit | None) -> dict[str, Chart]:
     factor, unit = magnitude(float(np.abs(exact).max()))
 
     def draw(axes: Axes) -> None:
-        ends = np.array([exact.min(), exact.max()]) / factor
-        axes.plot(ends, ends, color=palette.BEFORE, linewidth=1)
-        axes.plot(exact / factor, approximate / factor, "o", color=palette.AFTER, alpha=0.55, mew=0)
+        agreement(axes, exact / factor, approximate / factor)
         figures_axis(axes, f"Approximate score{unit}")
         figures_axis(axes, f"Score by the full model{unit}", "x")
 
@@ -131,11 +120,3 @@ def surrogate_chart(fit: SurrogateFit | None) -> dict[str, Chart]:
     if not steady.all():
         note += f" Overloaded plans have no score, and {(~steady).sum():,} are left out."
     return {"surrogate": Chart("The approximation against the full model", draw, note=note)}
-
-
-def magnitude(largest: float) -> tuple[float, str]:
-    """A divisor that keeps an axis's numbers short, and the words for it."""
-    for factor, word in ((1e12, "trillions"), (1e9, "billions"), (1e6, "millions")):
-        if largest >= 2 * factor:
-            return factor, f", {word}"
-    return 1.0, ""

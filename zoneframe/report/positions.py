@@ -1,11 +1,44 @@
-"""Where to draw the beats of a city that has no geometry."""
+"""Where beats lie on a drawing: on a flattened map, or in a graph where there is no map."""
+
+from typing import Any
 
 import numpy as np
+import shapely
+from numpy.typing import NDArray
 
 from zoneframe.values.arrays import Floats
 from zoneframe.values.city import City
 
+Shapes = NDArray[Any]
+
 _ROUNDS = 60
+
+
+def flat_shapes(city: City) -> Shapes | None:
+    """The beats' polygons, true to shape at the city's latitude; None if it has none."""
+    if city.geometry is None or not (degrees := shapely.get_coordinates(city.geometry)).size:
+        return None
+    meridian, squeeze = degrees[0, 0], np.cos(np.radians(degrees[:, 1].mean()))
+
+    def flat(points: Floats) -> Floats:
+        east = (points[:, 0] - meridian + 180) % 360 - 180  # also across the date line
+        return np.column_stack([east * squeeze, points[:, 1]])
+
+    shapes = shapely.transform(city.geometry, flat)
+    shapes[shapely.is_missing(shapes)] = shapely.Polygon()
+    return np.asarray(shapes)
+
+
+def simplified(shapes: Shapes, tolerance: float) -> Shapes:
+    valid = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+    return np.asarray(shapely.simplify(valid, tolerance))
+
+
+def nearest_gaps(points: Floats) -> Floats:
+    """The distances from points to their nearest others. Empty if all are in one place."""
+    spots = shapely.points(points)
+    _, gaps = shapely.STRtree(spots).query_nearest(spots, exclusive=True, return_distance=True)
+    return np.asarray(gaps)
 
 
 def graph_positions(city: City) -> Floats:

@@ -11,11 +11,16 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from numpy.typing import NDArray
 
 from zoneframe.report import palette
 from zoneframe.report.figures import COLUMN_INCHES
-from zoneframe.report.positions import graph_positions
+from zoneframe.report.positions import (
+    Shapes,
+    flat_shapes,
+    graph_positions,
+    nearest_gaps,
+    simplified,
+)
 from zoneframe.values.arrays import Floats, Ints
 from zoneframe.values.city import City
 
@@ -29,7 +34,7 @@ _BORDER = "#414b56"
 @attrs.frozen(eq=False, slots=False)
 class Sheet:
     city: City
-    shapes: NDArray[Any]
+    shapes: Shapes
     """One for each beat; empty where the map lacks the beat."""
     height: float
     radius: float | None
@@ -38,9 +43,8 @@ class Sheet:
 
     @classmethod
     def of(cls, city: City) -> "Sheet":
-        if city.geometry is None or np.isnan(shapely.bounds(city.geometry)).all():
-            return _graph(city)
-        return _map(city)
+        flat = flat_shapes(city)
+        return _graph(city) if flat is None else _map(city, flat)
 
     def inches(self, share: float = 1.0) -> tuple[float, float]:
         return share * WIDTH / 72, share * self.height / 72
@@ -109,30 +113,20 @@ def _path(shapes: list[Any]) -> Path:
     return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings if len(ring)))
 
 
-def _map(city: City) -> Sheet:
-    assert city.geometry is not None
-    degrees = shapely.get_coordinates(city.geometry)
-    meridian, squeeze = degrees[0, 0], np.cos(np.radians(degrees[:, 1].mean()))
-
-    def flat(points: Floats) -> Floats:
-        east = (points[:, 0] - meridian + 180) % 360 - 180  # also across the date line
-        return np.column_stack([east * squeeze, points[:, 1]])
-
-    factor, offset, height = _fit(flat(degrees), _MARGIN)
-    shapes = shapely.transform(city.geometry, lambda points: flat(points) * factor + offset)
-    shapes[shapely.is_missing(shapes)] = shapely.Polygon()
-    shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
-    return Sheet(city, shapely.simplify(shapes, _TOLERANCE), height, None)
+def _map(city: City, flat: Shapes) -> Sheet:
+    factor, offset, height = _fit(shapely.get_coordinates(flat), _MARGIN)
+    shapes = shapely.transform(flat, lambda points: points * factor + offset)
+    return Sheet(city, simplified(shapes, _TOLERANCE), height, None)
 
 
 def _graph(city: City) -> Sheet:
     points = graph_positions(city)
     room = min(16.0, 0.4 * WIDTH / len(points) ** 0.5)
     factor, offset, height = _fit(points, _MARGIN + room)
-    centres = shapely.points(points * factor + offset)
-    _, gaps = shapely.STRtree(centres).query_nearest(centres, exclusive=True, return_distance=True)
+    centres = points * factor + offset
+    gaps = nearest_gaps(centres)
     radius = float(np.clip(0.42 * np.quantile(gaps, 0.2), 1.5, room)) if len(gaps) else room
-    discs = shapely.buffer(centres, radius, quad_segs=6 if radius > 6 else 3)
+    discs = shapely.buffer(shapely.points(centres), radius, quad_segs=6 if radius > 6 else 3)
     return Sheet(city, discs, height, radius)
 
 

@@ -1,63 +1,29 @@
-"""The tables of plans that the report, the terminal and notebooks share."""
+"""The tables of a plan that the report, the terminal and notebooks share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from zoneframe.io.result_json import priorities_of
 from zoneframe.report.pages import Table
+from zoneframe.report.readings import target_of
 from zoneframe.report.wording import (
     MISSING,
-    change,
-    count,
-    in_words,
+    minutes,
     number,
     percent,
-    score,
     significant,
 )
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.metrics import ZoneMetrics
-from zoneframe.values.result import Result, ScoredPlan
-
-_MOST_LISTED_MOVES = 12
+from zoneframe.values.result import ScoredPlan
 
 Column = tuple[str, Callable[[ZoneMetrics], str]]
 
 
-def minutes(value: float | None, overloaded: bool = False) -> str:
-    return "overloaded" if overloaded and value is None else number(value, 1)
-
-
-def target_of(plan: Evaluation) -> float:
-    return plan.target_minutes if isinstance(plan, ScoredPlan) else 10.0
-
-
-def within(plan: Evaluation) -> str:
+def _within(plan: Evaluation) -> str:
     return f"Within {target_of(plan):g} min"
 
 
-def is_overloaded(plan: Evaluation) -> bool:
-    return plan.overload_penalty is not None
-
-
-def workload_gap(plan: Evaluation) -> float:
-    """Hours a year between the busiest zone and the lightest."""
-    hours = [zone.workload_hours for zone in plan.zones.values()]
-    return max(hours) - min(hours)
-
-
-def without_empty_columns(table: Table) -> Table:
-    """Drop what the evaluator does not give."""
-    kept = [
-        place
-        for place in range(len(table.header))
-        if place < table.labels or any(row[place] != MISSING for row in table.rows)
-    ]
-    rows = [[row[place] for place in kept] for row in table.rows]
-    header = [table.header[place] for place in kept]
-    return Table(table.title, header, rows, table.note, labels=table.labels)
-
-
-def zone_columns(target: float) -> list[Column]:
+def _zone_columns(target: float) -> list[Column]:
     return [
         ("Units", lambda zone: number(zone.units, 0 if zone.units % 1 == 0 else 1)),
         ("Calls a year", lambda zone: number(zone.calls)),
@@ -75,13 +41,13 @@ def zone_columns(target: float) -> list[Column]:
 
 def zone_table(plan: Evaluation, title: str, *, brief: bool = False) -> Table:
     """Every figure of every zone. A brief one fits a terminal."""
-    columns = zone_columns(target_of(plan))[: 7 if brief else None]
+    columns = _zone_columns(target_of(plan))[: 7 if brief else None]
     rows = [
         [name, number(len(plan.members(name))), *(cell(zone) for _, cell in columns)]
         for name, zone in plan.zones.items()
     ]
     header = ["Zone", "Beats", *(name for name, _ in columns)]
-    return without_empty_columns(Table(title, header, rows))
+    return Table(title, header, rows).without_empty_columns()
 
 
 def change_table(today: Evaluation, plan: Evaluation) -> Table:
@@ -123,18 +89,18 @@ def move_table(plan: Evaluation) -> Table:
     ]
     header = ["Beat", "From zone", "To zone", "Calls a year", "Best plans with this move"]
     note = "A move that most of the best plans share is hard to replace." if shares else ""
-    return without_empty_columns(Table("Beats that move", header, rows, note, labels=3))
+    return Table("Beats that move", header, rows, note, labels=3).without_empty_columns()
 
 
 def shift_table(plan: Evaluation, title: str) -> Table:
-    columns = zone_columns(target_of(plan))[:8]
+    columns = _zone_columns(target_of(plan))[:8]
     rows = [
         [name, shift, *(cell(part) for _, cell in columns)]
         for name, zone in plan.zones.items()
         for shift, part in zone.shifts.items()
     ]
     header = ["Zone", "Shift", *(name for name, _ in columns)]
-    return without_empty_columns(Table(title, header, rows, labels=2))
+    return Table(title, header, rows, labels=2).without_empty_columns()
 
 
 def priority_table(plan: Evaluation, title: str) -> Table:
@@ -152,7 +118,7 @@ def priority_table(plan: Evaluation, title: str) -> Table:
         for priority, figures in zone.priorities.items()
     ]
     header = ["Zone", "Priority", "Calls a year", "Travel, min", "Wait, min", "Response, min"]
-    return without_empty_columns(Table(title, [*header, within(plan)], rows, labels=2))
+    return Table(title, [*header, _within(plan)], rows, labels=2).without_empty_columns()
 
 
 def beat_table(plan: Evaluation, title: str) -> Table:
@@ -170,64 +136,7 @@ def beat_table(plan: Evaluation, title: str) -> Table:
         for name, beat in plan.beats.items()
     ]
     header = ["Beat", "Zone", "Calls a year", "Busy", "Travel, min", "Response, min"]
-    return without_empty_columns(Table(title, [*header, "Under today's plan"], rows, labels=2))
-
-
-def candidates(result: Result) -> list[tuple[str, ScoredPlan]]:
-    return [(f"Plan {rank}", plan) for rank, plan in enumerate(result.plans, start=1)]
-
-
-def compared(result: Result) -> list[tuple[str, ScoredPlan]]:
-    """Today's plan and the candidates, each with its name."""
-    return [*([("Today's plan", result.current)] if result.current else []), *candidates(result)]
-
-
-def candidate_table(result: Result) -> Table:
-    return _plans_table("Plans compared", "Plan", compared(result), result.current)
-
-
-def frontier_table(result: Result) -> Table:
-    plans = [(str(limit), plan) for limit, plan in sorted(result.frontier.items())]
-    table = _plans_table(
-        "The best plan found at each limit", "Moves allowed", plans, result.current
-    )
-    rows = [
-        [row[0], moves_in_words(plan) or "none", *row[2:]]
-        for row, (_, plan) in zip(table.rows, plans, strict=True)
-    ]
-    header = [table.header[0], "Moves", *table.header[2:]]
-    return Table(table.title, header, rows, labels=2)
-
-
-def _plans_table(
-    title: str, kind: str, plans: Sequence[tuple[str, ScoredPlan]], today: ScoredPlan | None
-) -> Table:
-    rows = [
-        [
-            name,
-            number(len(plan.moves) if today else None),
-            score(plan.objective),
-            change(today.objective, plan.objective) if today and plan.moves else MISSING,
-            number(workload_gap(plan)),
-            number(plan.response_minutes(), 2),
-            percent(plan.robustness.chance_better if plan.robustness and plan.moves else None),
-        ]
-        for name, plan in plans
-    ]
-    header = [kind, "Moves", "Score", "Change", "Workload gap, hours", "Response, min"]
-    return without_empty_columns(Table(title, [*header, "Chance it beats today's"], rows))
-
-
-def moves_in_words(plan: Evaluation) -> str:
-    """`203 and 213 to zone 5; 506 to zone 6`."""
-    if len(plan.moves) > _MOST_LISTED_MOVES:
-        return count(len(plan.moves), "beat")
-    arrivals: dict[str, list[str]] = {zone: [] for zone in plan.zone_ids}
-    for move in plan.moves:
-        arrivals[move.to_zone].append(move.beat)
-    return "; ".join(
-        f"{in_words(beats, len(beats))} to zone {zone}" for zone, beats in arrivals.items() if beats
-    )
+    return Table(title, [*header, "Under today's plan"], rows, labels=2).without_empty_columns()
 
 
 def citywide_table(today: ScoredPlan | None, plan: ScoredPlan) -> Table | None:
@@ -235,7 +144,7 @@ def citywide_table(today: ScoredPlan | None, plan: ScoredPlan) -> Table | None:
     plans = [("Today's plan", today), ("Proposed", plan)] if today else [("", plan)]
     figures: list[tuple[str, Callable[[ScoredPlan, str | None], str]]] = [
         ("Mean, min", lambda p, calls: number(p.response_minutes(calls), 2)),
-        (within(plan), lambda p, calls: percent(p.share_within(p.target_minutes, calls), 1)),
+        (_within(plan), lambda p, calls: percent(p.share_within(p.target_minutes, calls), 1)),
         ("90% within, min", lambda p, calls: minutes(p.response_percentile(90, calls))),
     ]
     rows = [

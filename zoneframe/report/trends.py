@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from zoneframe.report import palette
+from zoneframe.report.axes import figures_axis, key_above, magnitude
 from zoneframe.report.chart import Chart
 from zoneframe.report.pages import Table
-from zoneframe.report.plots import figures_axis, key_above, magnitude
 from zoneframe.report.wording import MISSING, PLAN_NAMES, change, number, shortened
 from zoneframe.values.result import PeriodWorkload, Result
 

@@ -1,5 +1,6 @@
 """Numbers and names as people read them."""
 
+import inspect
 import math
 import re
 from collections.abc import Iterable
@@ -36,13 +37,21 @@ def percent(share: float | None, decimals: int = 0, *, signed: bool = False) -> 
     return number(100 * share, decimals, signed=signed) + "%"
 
 
-def significant(value: float | None, digits: int = 4) -> str:
+def signed_percent(share: float | None) -> str:
+    return percent(share, 1, signed=True)
+
+
+def significant(value: float | None, digits: int = 4, *, signed: bool = False) -> str:
     """A number of unknown size: all its whole digits, and decimals up to `digits` in all."""
     if not value or not math.isfinite(value):
         return number(value)
     if abs(value) < 1e-6:
-        return f"{value:.1e}".replace("-", "−")
-    return number(value, max(digits - 1 - math.floor(math.log10(abs(value))), 0))
+        return f"{value:{'+' if signed else ''}.1e}".replace("-", "−")
+    return number(value, max(digits - 1 - math.floor(math.log10(abs(value))), 0), signed=signed)
+
+
+def minutes(value: float | None, overloaded: bool = False) -> str:
+    return "overloaded" if overloaded and value is None else number(value, 1)
 
 
 def is_penalty(objective: float) -> bool:
@@ -62,7 +71,7 @@ def relative_change(before: float | None, after: float | None) -> float | None:
 
 
 def change(before: float | None, after: float | None) -> str:
-    return percent(relative_change(before, after), 1, signed=True)
+    return signed_percent(relative_change(before, after))
 
 
 def count(amount: int, noun: str) -> str:
@@ -88,3 +97,8 @@ def shortened(name: str, letters: int = 16) -> str:
     """A name that fits in a figure. Tables have it in full."""
     name = visible(" ".join(name.split()))
     return name if len(name) <= letters else name[: letters - 1] + "…"
+
+
+def summary(plugin: object) -> str:
+    """The first line of a plugin's docstring."""
+    return inspect.cleandoc(type(plugin).__doc__ or "").partition("\n")[0]

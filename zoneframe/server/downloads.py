@@ -1,6 +1,5 @@
 """A plan as the files that `run` and `evaluate` write."""
 
-import json
 from typing import Literal
 
 import attrs
@@ -9,7 +8,7 @@ from starlette.responses import Response
 from zoneframe.errors import InputError
 from zoneframe.io.plan_maps import plan_geojson, plan_geopackage
 from zoneframe.io.plans import plan_csv
-from zoneframe.io.result_json import plan_dict
+from zoneframe.io.result_json import json_text, plan_dict
 from zoneframe.server.drafts import Draft
 from zoneframe.values.result import ScoredPlan
 
@@ -26,7 +25,7 @@ def download(plan: ScoredPlan, kind: Format) -> Response:
     if kind == "csv":
         content, media_type = plan_csv(plan.assignment), "text/csv"
     elif kind == "json":
-        content, media_type = json.dumps(plan_dict(plan), indent=2) + "\n", "application/json"
+        content, media_type = json_text(plan_dict(plan)), "application/json"
     elif plan.city.geometry is None:
         raise InputError(f"The format {kind} needs a map, and this study has none. Use csv.")
     elif kind == "geojson":

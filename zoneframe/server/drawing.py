@@ -7,13 +7,16 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from zoneframe.report.positions import graph_positions
+from zoneframe.report.positions import (
+    Shapes,
+    flat_shapes,
+    graph_positions,
+    nearest_gaps,
+    simplified,
+)
 from zoneframe.values.arrays import Floats
 from zoneframe.values.city import City
-
-Shapes = NDArray[Any]
 
 _SIZE = 1000.0
 """The longer side of a drawing. The other lengths here are in the same units."""
@@ -24,8 +27,9 @@ _SPARE_RADIUS = 12.0
 
 
 def drawing_of(city: City) -> dict[str, Any]:
-    is_map = city.geometry is not None and shapely.get_coordinates(city.geometry).size > 0
-    shapes = _polygons(np.asarray(city.geometry)) if is_map else _discs(graph_positions(city))
+    flat = flat_shapes(city)
+    is_map = flat is not None
+    shapes = _discs(graph_positions(city)) if flat is None else _polygons(flat)
     # Each of these lines runs from the centre of the largest circle inside a beat to its edge.
     radii = shapely.maximum_inscribed_circle(shapes, 5 * _DETAIL)
     centres = shapely.get_coordinates(shapely.get_point(radii, 0))
@@ -41,18 +45,9 @@ def drawing_of(city: City) -> dict[str, Any]:
     }
 
 
-def _polygons(geometry: Shapes) -> Shapes:
-    degrees = shapely.get_coordinates(geometry)
-    meridian, squeeze = degrees[0, 0], np.cos(np.radians(degrees[:, 1].mean()))
-
-    def flat(points: Floats) -> Floats:
-        east = (points[:, 0] - meridian + 180) % 360 - 180  # also across the date line
-        return np.column_stack([east * squeeze, points[:, 1]])
-
-    whole = flat(degrees)
-    shapes = shapely.transform(geometry, lambda points: _fitted(flat(points), whole))
-    shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
-    shapes = shapely.simplify(shapes, _DETAIL)
+def _polygons(flat: Shapes) -> Shapes:
+    whole = shapely.get_coordinates(flat)
+    shapes = simplified(shapely.transform(flat, lambda points: _fitted(points, whole)), _DETAIL)
     # A beat without an area must still be there to click, so it gets a disc below the map.
     spare = np.flatnonzero(~(shapely.area(shapes) > 0))
     pitch = 3 * _SPARE_RADIUS
@@ -68,8 +63,7 @@ def _discs(positions: Floats) -> Shapes:
     _, first, place, sharing = np.unique(
         points.round(), axis=0, return_index=True, return_inverse=True, return_counts=True
     )
-    centres = shapely.points(points[first])
-    _, gaps = shapely.STRtree(centres).query_nearest(centres, exclusive=True, return_distance=True)
+    gaps = nearest_gaps(points[first])
     radius = float(np.clip(0.4 * np.quantile(gaps, 0.1), 2, 50)) if len(gaps) else 50.0
     radii = np.full(len(points), radius)
     for shared in np.flatnonzero(sharing > 1):  # beats with one centroid stand in a ring

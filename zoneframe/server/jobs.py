@@ -67,9 +67,8 @@ def _with_pins(study: Study, draft: Draft) -> Study:
         study.registry.build("constraint", "pin", {"beats": beats, "zone": zone})
         for zone, beats in by_zone.items()
     ]
-    constraints: Any = (*study.constraints, *pins)  # mypy misreads the field's converter
     options = attrs.evolve(study.options, frontier=False)  # the page does not show it
-    return attrs.evolve(study, constraints=constraints, options=options)
+    return attrs.evolve(study, constraints=(*study.constraints, *pins), options=options)
 
 
 @attrs.define

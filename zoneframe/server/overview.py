@@ -1,11 +1,11 @@
 """What the page needs to know about a study before the first move."""
 
-import inspect
 from pathlib import Path
 from typing import Any
 
 from zoneframe.io.result_json import plan_dict
 from zoneframe.report import palette
+from zoneframe.report.wording import summary
 from zoneframe.server.drawing import drawing_of
 from zoneframe.study import Study
 from zoneframe.values.evaluation import OVERLOADED
@@ -17,7 +17,6 @@ API_FORMAT = 1
 def overview(study: Study, folder: Path) -> dict[str, Any]:
     problem, name_of = study.problem, study.registry.name_of
     start = problem.evaluate(problem.start)
-    description = inspect.cleandoc(type(study.objective).__doc__ or "")
     return {
         "format": API_FORMAT,
         "name": study.name,
@@ -30,7 +29,7 @@ def overview(study: Study, folder: Path) -> dict[str, Any]:
         "start": start.assignment,
         "evaluator": name_of(study.evaluator),
         "objective": name_of(study.objective),
-        "objective_summary": description.partition("\n")[0],
+        "objective_summary": summary(study.objective),
         "overload_penalty": OVERLOADED,
         "search": name_of(study.search),
         "constraints": [name_of(constraint) for constraint in study.constraints],

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import attrs
 
 from zoneframe.analysis.comparison.differences import differences, plan_effect
-from zoneframe.analysis.comparison.findings import Comparison, Shift
+from zoneframe.analysis.comparison.findings import Comparison, DemandShift
 from zoneframe.analysis.comparison.stages import LoggedStage, logged_stages
 from zoneframe.analysis.comparison.times import densities, mean_times
 from zoneframe.analysis.comparison.totals import counted_shifts, counted_stages, counted_workloads
@@ -14,7 +14,7 @@ from zoneframe.analysis.comparison.workload import logged_shifts, logged_workloa
 from zoneframe.analysis.zoning import Zoning
 from zoneframe.engine.seeds import stream
 from zoneframe.errors import InputError
-from zoneframe.report.wording import in_words, percent
+from zoneframe.report.wording import in_words, signed_percent
 from zoneframe.study import Study
 from zoneframe.values.evaluation import Move
 
@@ -95,9 +95,9 @@ def _from_log(
     )
 
 
-def _shift_warning(shifts: tuple[Shift, ...], measure: str) -> list[str]:
+def _shift_warning(shifts: tuple[DemandShift, ...], measure: str) -> list[str]:
     places = [
-        f"{percent(shift.change, 1, signed=True) if shift.before else 'up from none'} "
+        f"{signed_percent(shift.change) if shift.before else 'up from none'} "
         + ("citywide" if shift.zone is None else f"in zone {shift.zone}")
         for shift in shifts
         if shift.shifted

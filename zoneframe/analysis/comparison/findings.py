@@ -7,7 +7,8 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
-from zoneframe.io.result_json import plain_values
+from zoneframe.io.result_json import move_dict, plain_values
+from zoneframe.report.wording import relative_change
 from zoneframe.values.arrays import Floats
 from zoneframe.values.evaluation import Move
 from zoneframe.values.history import Measure
@@ -16,10 +17,6 @@ SHIFT = 0.05
 """The least change in demand that is worth a warning."""
 UNCHANGED = "after_under_old_plan"
 """The demand of the `after` stage, in the zones of the `before` stage."""
-
-
-def growth(before: float | None, after: float | None) -> float | None:
-    return after / before - 1 if before and after is not None else None
 
 
 @attrs.frozen
@@ -51,19 +48,26 @@ class Workload:
     variance_change: float | None
     """From the stage before, as a share."""
 
-    @classmethod
-    def of(cls, zones: Mapping[str, float], previous: "Workload | None") -> "Workload":
-        variance = float(np.var(list(zones.values())))
-        return cls(
+
+def workload_rows(hours: Mapping[str, Mapping[str, float]]) -> dict[str, Workload]:
+    """From each stage's hours by zone. `UNCHANGED`, like `after`, is set against `before`."""
+    previous = {"before": "earlier", "after": "before", UNCHANGED: "before"}
+    variances = {stage: float(np.var(list(zones.values()))) for stage, zones in hours.items()}
+    return {
+        stage: Workload(
             zones=zones,
             total_hours=sum(zones.values()),
-            variance=variance,
-            variance_change=growth(previous.variance if previous else None, variance),
+            variance=variances[stage],
+            variance_change=relative_change(
+                variances.get(previous.get(stage, "")), variances[stage]
+            ),
         )
+        for stage, zones in hours.items()
+    }
 
 
 @attrs.frozen(kw_only=True)
-class Shift:
+class DemandShift:
     """Demand a year on fixed ground: the city, or a zone as the new plan draws it."""
 
     zone: str | None
@@ -127,7 +131,7 @@ class Comparison:
     workload: Mapping[str, Workload]
     plan_effect: Interval | None = None
     """The variance of workload after the date, less what the old zones would have had."""
-    demand: tuple[Shift, ...]
+    demand: tuple[DemandShift, ...]
     times: tuple[MeanTime, ...] = ()
     densities: tuple[Density, ...] = ()
     differences: tuple[Difference, ...] = ()
@@ -137,7 +141,5 @@ class Comparison:
     def to_dict(self) -> dict[str, Any]:
         """Everything but the points and curves that only the page draws."""
         content = attrs.asdict(self, filter=lambda key, _: key.name not in ("densities", "points"))
-        content["moves"] = [
-            {"beat": move.beat, "from": move.from_zone, "to": move.to_zone} for move in self.moves
-        ]
+        content["moves"] = [move_dict(move) for move in self.moves]
         return {"format": 1, **plain_values(content)}

@@ -6,17 +6,18 @@ from matplotlib.axes import Axes
 from zoneframe.analysis.comparison import tables
 from zoneframe.analysis.comparison.findings import UNCHANGED, Comparison, Density, Difference
 from zoneframe.analysis.comparison.stages import MEASURES
-from zoneframe.analysis.rows import rows_axes
 from zoneframe.report import palette
+from zoneframe.report.axes import figures_axis, key_above, magnitude, rows_axes
 from zoneframe.report.chart import Chart
 from zoneframe.report.figures import COLUMN_INCHES
 from zoneframe.report.pages import Table, render_page
-from zoneframe.report.plots import figures_axis, key_above, magnitude
+from zoneframe.report.plots import Bars, bar_chart
 from zoneframe.report.wording import change, number, percent, shortened, significant
 from zoneframe.study import Study
 
 _COLOURS = {"before": palette.BEFORE, "after": palette.AFTER}
 _THIRD_INCHES = 3.1
+_MOST_ZONES_BY_DAY = 8
 
 
 def comparison_html(study: Study, found: Comparison) -> str:
@@ -36,6 +37,7 @@ def comparison_html(study: Study, found: Comparison) -> str:
         density_charts=[_density_chart(density) for density in found.densities],
         day_charts=[_day_chart(d) for d in variances if d.zone is None and d.points is not None],
         zone_charts=[_interval_chart(rows) for rows in by_zone if rows],
+        zone_day_charts=_zone_day_charts(variances),
         move_table=Table("Moves", ["Beat", "From zone", "To zone"], moves, labels=3),
     )
 
@@ -61,19 +63,8 @@ def _tiles(found: Comparison) -> list[tuple[str, str, str]]:
 
 
 def _workload_chart(found: Comparison) -> Chart:
-    zones = tables.zones_of(found)
-
-    def draw(axes: Axes) -> None:
-        for offset, (stage, colour) in zip((-0.2, 0.2), _COLOURS.items(), strict=True):
-            hours = [found.workload[stage].zones.get(zone, 0) for zone in zones]
-            axes.barh(
-                np.arange(len(zones)) + offset, hours, 0.37, color=colour, label=stage.title()
-            )
-        rows_axes(axes, [shortened(zone) for zone in zones], "Hours a year")
-        axes.set_ylabel("Zone")
-        key_above(axes)
-
-    return Chart("Workload by zone", draw, (COLUMN_INCHES, max(2.7, 0.9 + 0.17 * len(zones))))
+    series = [Bars(s.title(), colour, found.workload[s].zones) for s, colour in _COLOURS.items()]
+    return bar_chart("Workload by zone", "Hours a year", series)
 
 
 def _variance_chart(found: Comparison) -> Chart:
@@ -126,7 +117,19 @@ def _day_chart(difference: Difference) -> Chart:
         figures_axis(axes, f"Change a year earlier, {unit}", "x")
         axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
 
-    return Chart(tables.figure_name(difference), draw, (COLUMN_INCHES, 3.2))
+    if difference.zone is None:
+        return Chart(tables.figure_name(difference), draw, (COLUMN_INCHES, 3.2))
+    title = f"Zone {shortened(difference.zone)}, {difference.measure}"
+    return Chart(title, draw, (_THIRD_INCHES, 2.7))
+
+
+def _zone_day_charts(variances: list[Difference]) -> list[Chart]:
+    """Each zone's three times in a row, unless the zones are too many to look through."""
+    drawn = [each for each in variances if each.zone is not None and each.points is not None]
+    zones = list(dict.fromkeys(each.zone for each in drawn))
+    if len(zones) > _MOST_ZONES_BY_DAY:
+        return []
+    return [_day_chart(each) for zone in zones for each in drawn if each.zone == zone]
 
 
 def _interval_chart(rows: list[Difference]) -> Chart:

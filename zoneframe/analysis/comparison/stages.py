@@ -17,7 +17,7 @@ FEWEST_DAYS = 28
 MEASURES = ("response", "wait", "travel")
 NO_EARLIER_YEAR = (
     "The data does not reach back a second year before the date, so the change that was already "
-    "under way is unknown: there is no earlier year-on-year change"
+    "under way is unknown: there is no earlier year-on-year change."
 )
 
 _EPOCH = dt.date(1970, 1, 1).toordinal()
@@ -119,7 +119,7 @@ def logged_stages(
         )
     if "earlier" not in windows or len(earlier) < max(len(before) / 2, FEWEST_DAYS):
         windows.pop("earlier", None)
-        warnings.append(f"{NO_EARLIER_YEAR}, and plain differences replace differences in them.")
+        warnings.append(f"{NO_EARLIER_YEAR} Plain differences replace differences in differences.")
     elif len(earlier) < _NEARLY * len(before):
         warnings.append(
             f"The log has only {len(earlier)} days of the second year before the date, so seasons "
@@ -146,13 +146,13 @@ def logged_stages(
 def _unknown_times(stages: list[LoggedStage]) -> list[str]:
     notes = []
     for column, name, instead in (
-        ("on_scene_minutes", "time on scene", "each call counts for the study's usual time"),
-        ("travel_minutes", "travel time", "workload leaves travel out"),
+        ("on_scene_minutes", "time on scene", "those calls count for the study's usual time"),
+        ("travel_minutes", "travel time", "their workload leaves travel out"),
     ):
         missing = {stage.name: np.isnan(getattr(stage.log, column)) for stage in stages}
         if blank := [stage for stage, flags in missing.items() if flags.all()]:
             where = "" if len(blank) == len(stages) else f' in the stage "{blank[-1]}"'
-            notes.append(f"No call{where} has a {name}, so there {instead}.")
+            notes.append(f"No call{where} has a {name}, so {instead}.")
         elif any(flags.mean() > 0.01 for flags in missing.values()):
             shares = ", ".join(f"{flags.mean():.0%} {stage}" for stage, flags in missing.items())
             notes.append(f"Some calls have no {name} ({shares}). Workload uses their beat's mean.")

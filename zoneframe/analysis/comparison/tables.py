@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from zoneframe.analysis.comparison.findings import UNCHANGED, Comparison, Difference, Interval
 from zoneframe.report.pages import Table
-from zoneframe.report.wording import count, number, percent, significant
+from zoneframe.report.wording import count, number, percent, signed_percent, significant
 
 STAGES = {
     "earlier": "A year earlier",
@@ -34,7 +34,7 @@ def lead(found: Comparison) -> str:
     )
     if (effect := found.plan_effect) is None:
         return text
-    ends = " to ".join(map(_with_sign, (effect.low, effect.high)))
+    ends = " to ".join(significant(end, 3, signed=True) for end in (effect.low, effect.high))
     return f"{text} The 95% interval of that difference is {ends}."
 
 
@@ -50,12 +50,12 @@ def workload_table(found: Comparison) -> Table:
     columns = list(found.workload.values())
     rows = [
         [f"Zone {zone}", *(number(column.zones.get(zone)) for column in columns)]
-        for zone in zones_of(found)
+        for zone in _zones(found)
     ]
     rows += [
         ["Total", *(number(column.total_hours) for column in columns)],
         ["Variance", *(significant(column.variance) for column in columns)],
-        ["Change in variance", *(_signed(column.variance_change) for column in columns)],
+        ["Change in variance", *(signed_percent(column.variance_change) for column in columns)],
     ]
     note = "Changes are year on year, so both of the last two are from Before."
     header = ["", *(STAGES[name] for name in found.workload)]
@@ -68,7 +68,7 @@ def demand_table(found: Comparison) -> Table:
             _place(shift.zone),
             number(shift.before),
             number(shift.after),
-            _signed(shift.change),
+            signed_percent(shift.change),
             "yes" if shift.shifted else "no",
         ]
         for shift in found.demand
@@ -92,12 +92,12 @@ def time_table(found: Comparison, priority: str | None) -> Table:
             for row in (rows[measure, stage] for stage in ("before", "after")):
                 yield number(row.citywide if zone is None else row.zones.get(zone), 2)
             for row in (rows[measure, stage] for stage in changes):
-                yield _signed(row.change if zone is None else row.zone_changes.get(zone))
+                yield signed_percent(row.change if zone is None else row.zone_changes.get(zone))
 
     return Table(
         f"Mean minutes a call, {'all calls' if priority is None else f'priority {priority}'}",
         ["", *headings * len(measures)],
-        [[_place(zone), *cells(zone)] for zone in (*zones_of(found), None)],
+        [[_place(zone), *cells(zone)] for zone in (*_zones(found), None)],
         total=True,
         groups=[("", 1), *((measure.capitalize(), len(headings)) for measure in measures)],
     )
@@ -108,13 +108,15 @@ def citywide_time_table(found: Comparison) -> Table:
     for row in found.times:
         calls = "All" if row.priority is None else f"Priority {row.priority}"
         cells = rows.setdefault((calls, row.measure), [])
-        cells += [number(row.citywide, 2), *([_signed(row.change)] if row.stage == "after" else ())]
+        cells.append(number(row.citywide, 2))
+        if row.stage == "after":
+            cells.append(signed_percent(row.change))
     header = ["Calls", "Measure", *(STAGES[stage] for stage in found.stages), "Change"]
     listed = [[*labels, *cells] for labels, cells in rows.items()]
     return Table("Mean minutes a call, citywide", header, listed, labels=2)
 
 
-def difference_title(found: Comparison) -> str:
+def _difference_title(found: Comparison) -> str:
     return "Difference in differences" if "earlier" in found.stages else "Difference"
 
 
@@ -125,14 +127,14 @@ def difference_table(found: Comparison, *, by_zone: bool) -> Table:
             *([_place(each.zone)] if by_zone else ()),
             _verdict(each),
             significant(each.before, 3),
-            *(_with_sign(value) for value in (each.estimate, each.low, each.high)),
+            *(significant(end, 3, signed=True) for end in (each.estimate, each.low, each.high)),
         ]
         for each in found.differences
         if (each.zone is not None) == by_zone
     ]
     labels = ["Daily figure", *(["Zone"] if by_zone else ()), "Finding"]
     return Table(
-        f"{difference_title(found)}, {'by zone' if by_zone else 'citywide'}",
+        f"{_difference_title(found)}, {'by zone' if by_zone else 'citywide'}",
         [*labels, "Level before", "Estimate", "95% low", "95% high"],
         rows,
         "Workload varies across zones, in hours² a day. Times vary across a day's calls, in "
@@ -147,7 +149,7 @@ def figure_name(difference: Difference) -> str:
     return f"Variance of {difference.measure}"
 
 
-def zones_of(found: Comparison) -> list[str]:
+def _zones(found: Comparison) -> list[str]:
     return list(dict.fromkeys(zone for row in found.workload.values() for zone in row.zones))
 
 
@@ -159,11 +161,3 @@ def _verdict(interval: Interval) -> str:
 
 def _place(zone: str | None) -> str:
     return "Citywide" if zone is None else f"Zone {zone}"
-
-
-def _signed(share: float | None) -> str:
-    return percent(share, 1, signed=True)
-
-
-def _with_sign(value: float) -> str:
-    return ("+" if value > 0 else "") + significant(value, 3)

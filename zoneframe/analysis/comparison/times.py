@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from zoneframe.analysis.comparison.findings import Density, MeanTime, growth
+from zoneframe.analysis.comparison.findings import Density, MeanTime
 from zoneframe.analysis.comparison.stages import MEASURES, LoggedStage
+from zoneframe.report.wording import relative_change
 from zoneframe.values.arrays import Bools, Floats
 
 _BINS = 160
@@ -31,9 +32,11 @@ def mean_times(stages: list[LoggedStage]) -> tuple[MeanTime, ...]:
                 stage=stage.name,
                 calls=len(minutes),
                 citywide=citywide,
-                change=growth(previous.citywide if previous else None, citywide),
+                change=relative_change(previous.citywide if previous else None, citywide),
                 zones=zones,
-                zone_changes={z: growth(earlier.get(z), mean) for z, mean in zones.items()},
+                zone_changes={
+                    z: relative_change(earlier.get(z), mean) for z, mean in zones.items()
+                },
             )
             rows.append(previous)
     return tuple(rows)

@@ -5,11 +5,19 @@ import datetime as dt
 import attrs
 import numpy as np
 
-from zoneframe.analysis.comparison.findings import SHIFT, UNCHANGED, Shift, Span, Workload, growth
+from zoneframe.analysis.comparison.findings import (
+    SHIFT,
+    UNCHANGED,
+    DemandShift,
+    Span,
+    Workload,
+    workload_rows,
+)
 from zoneframe.analysis.comparison.stages import NO_EARLIER_YEAR
 from zoneframe.analysis.past import observed
 from zoneframe.analysis.zoning import Zoning
 from zoneframe.errors import InputError
+from zoneframe.report.wording import relative_change
 from zoneframe.study import Study
 from zoneframe.values.arrays import Floats
 from zoneframe.values.history import History
@@ -52,9 +60,10 @@ def counted_stages(
     after = [p for p in periods if 0 <= p.ordinal - first_after < seasons]
     before = [p for p in periods if 0 <= last_before - p.ordinal < seasons]
     if not after or not before:
+        span = f"{periods[0]} to {periods[-1]}" if len(periods) > 1 else f"only {periods[0]}"
         raise InputError(
             f"--date {date}: a comparison needs a {split.frequency} of demand on each side of the "
-            f"date, and the study has {periods[0]} to {periods[-1]} with none just "
+            f"date, and the study has {span} with none just "
             f"{'before' if after else 'after'} it. Check the date, and until under [demand]."
         )
     if elapsed and split in periods:
@@ -73,7 +82,7 @@ def counted_stages(
     earlier = [period + -seasons for period in before]
     if set(earlier) <= set(periods):
         return [CountedStage("earlier", earlier, old), *stages]
-    warnings.append(f"{NO_EARLIER_YEAR}.")
+    warnings.append(NO_EARLIER_YEAR)
     return stages
 
 
@@ -96,25 +105,21 @@ def counted_workloads(
         figures = observed(study, demand).evaluate(zoning.assignment).zones
         return {zone: metrics.workload_hours for zone, metrics in figures.items()}
 
-    rows: dict[str, Workload] = {}
-    previous = None
-    for stage in stages:
-        previous = rows[stage.name] = Workload.of(zones(stage, stage.zoning), previous)
-    rows[UNCHANGED] = Workload.of(zones(stages[-1], stages[0].zoning), rows["before"])
-    return rows
+    by_stage = {stage.name: zones(stage, stage.zoning) for stage in stages}
+    return workload_rows(by_stage | {UNCHANGED: zones(stages[-1], stages[0].zoning)})
 
 
-def counted_shifts(study: Study, stages: list[CountedStage]) -> tuple[Shift, ...]:
+def counted_shifts(study: Study, stages: list[CountedStage]) -> tuple[DemandShift, ...]:
     history, zoning = study.history, stages[-1].zoning
     assert history is not None
     rates = [stage.mean(history, history.rates) for stage in stages[-2:]]
     sums = [[float(each.sum()), *zoning.sums(each).tolist()] for each in rates]
     return tuple(
-        Shift(
+        DemandShift(
             zone=zone,
             before=before,
             after=after,
-            change=growth(before, after),
+            change=relative_change(before, after),
             shifted=abs(after - before) > SHIFT * before,
         )
         for zone, before, after in zip((None, *zoning.ids), *sums, strict=True)

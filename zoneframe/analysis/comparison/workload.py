@@ -3,21 +3,24 @@
 import numpy as np
 
 from zoneframe.analysis.comparison.differences import contrast
-from zoneframe.analysis.comparison.findings import SHIFT, UNCHANGED, Shift, Workload, growth
+from zoneframe.analysis.comparison.findings import (
+    SHIFT,
+    UNCHANGED,
+    DemandShift,
+    Workload,
+    workload_rows,
+)
 from zoneframe.analysis.comparison.stages import LoggedStage
+from zoneframe.report.wording import relative_change
 
 
 def logged_workloads(stages: list[LoggedStage]) -> dict[str, Workload]:
-    rows: dict[str, Workload] = {}
-    previous = None
-    for stage in stages:
-        hours = 365 * stage.hours.mean(axis=0)
-        previous = rows[stage.name] = Workload.of(stage.zoning.named(hours), previous)
-    rows[UNCHANGED] = Workload.of(stages[0].zoning.named(hours), rows["before"])
-    return rows
+    hours = {stage.name: 365 * stage.hours.mean(axis=0) for stage in stages}
+    by_stage = {stage.name: stage.zoning.named(hours[stage.name]) for stage in stages}
+    return workload_rows(by_stage | {UNCHANGED: stages[0].zoning.named(hours["after"])})
 
 
-def logged_shifts(stages: list[LoggedStage], rng: np.random.Generator) -> tuple[Shift, ...]:
+def logged_shifts(stages: list[LoggedStage], rng: np.random.Generator) -> tuple[DemandShift, ...]:
     """A shift counts if it is both large and beyond chance."""
     pair, zoning = stages[-2:], stages[-1].zoning
     daily = [np.column_stack([stage.calls.sum(axis=1), zoning.sums(stage.calls)]) for stage in pair]
@@ -28,11 +31,11 @@ def logged_shifts(stages: list[LoggedStage], rng: np.random.Generator) -> tuple[
         found = contrast(pair, series, rng)
         clear = found is not None and found.interval.significant
         shifts.append(
-            Shift(
+            DemandShift(
                 zone=zone,
                 before=before,
                 after=after,
-                change=growth(before, after),
+                change=relative_change(before, after),
                 shifted=clear and abs(after - before) >= SHIFT * before,
             )
         )

@@ -19,10 +19,14 @@ from zoneframe.values.period import Period
 _MOST_ORIGINS = 12
 
 
-def origins(history: History | None, ahead: int) -> list[Period]:
-    """Periods whose `ahead`-th successor was observed, and before which there is enough to fit."""
-    if history is None or len(history.periods) < 2:
+def history_of(study: Study) -> History:
+    if study.history is None or len(study.history.periods) < 2:
         raise NotPossible("The study has demand for one period only, and this needs two or more.")
+    return study.history
+
+
+def origins(history: History, ahead: int) -> list[Period]:
+    """Periods whose `ahead`-th successor was observed, and before which there is enough to fit."""
     possible = [period for period in history.periods if period + ahead in history.periods]
     if not possible and ahead == 1:
         raise NotPossible("No two periods of the study's history follow one another.")
@@ -32,7 +36,8 @@ def origins(history: History | None, ahead: int) -> list[Period]:
 
 def backtests(study: Study, progress: Progress, warnings: list[str]) -> tuple[Backtest, ...]:
     """Every installed predictor, one period ahead and at the study's own horizon."""
-    horizons = {h: origins(study.history, h)[-_MOST_ORIGINS:] for h in sorted({1, study.ahead})}
+    history = history_of(study)
+    horizons = {h: origins(history, h)[-_MOST_ORIGINS:] for h in sorted({1, study.ahead})}
     if not horizons[study.ahead]:
         warnings.append(f"The history is too short to backtest {study.ahead} periods ahead.")
     trials = [

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from zoneframe.analysis.past import as_of, observed
-from zoneframe.analysis.validation.backtests import origins
+from zoneframe.analysis.validation.backtests import history_of, origins
 from zoneframe.analysis.validation.findings import Decision, NotPossible
 from zoneframe.engine.workers import Progress
 from zoneframe.errors import InputError
@@ -35,7 +35,7 @@ def decisions(
         raise NotPossible("No past decisions were asked for.")
     if study.current is None:
         raise NotPossible("The study has no current plan to improve on.")
-    starts = origins(study.history, 1)
+    starts = origins(history_of(study), 1)
     yearly = [start for start in starts if start.season == starts[-1].season]
     starts = (yearly if len(yearly) >= count else starts)[-count:]
     study = _thrifty(study)

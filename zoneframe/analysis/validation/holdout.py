@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from zoneframe.analysis.past import as_of, observed, with_habits_of, within
+from zoneframe.analysis.validation.backtests import history_of
 from zoneframe.analysis.validation.findings import HeldOut, LeaveOneOut, NotPossible
 from zoneframe.analysis.zoning import Zoning
 from zoneframe.engine.workers import Progress
@@ -19,9 +20,7 @@ _PERIODS = 5  # as in the paper, or else a year's worth
 
 def leave_one_out(study: Study, progress: Progress) -> LeaveOneOut:
     """Where only calls were observed there are no hours to compare with, so it compares calls."""
-    history = study.history
-    if history is None or len(history.periods) < 2:
-        raise NotPossible("The study has demand for one period only, and this needs two or more.")
+    history = history_of(study)
     if study.current is None:
         raise NotPossible("The study has no current plan, and so no zones to compare.")
     zoning = Zoning.of(study.city, study.current)

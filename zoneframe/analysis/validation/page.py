@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from zoneframe.analysis.rows import rows_axes
 from zoneframe.analysis.validation import tables
 from zoneframe.analysis.validation.decisions import DESIGNS
 from zoneframe.analysis.validation.findings import LeaveOneOut, Validation
 from zoneframe.analysis.validation.verdicts import verdicts
 from zoneframe.report import palette
+from zoneframe.report.axes import agreement, figures_axis, rows_axes
 from zoneframe.report.chart import Chart
 from zoneframe.report.figures import COLUMN_INCHES
 from zoneframe.report.pages import render_page
-from zoneframe.report.plots import figures_axis, key_above, surrogate_chart
+from zoneframe.report.plots import Bars, bar_chart, surrogate_chart
 from zoneframe.report.wording import count, number, percent, shortened
 
 _DOT: dict[str, Any] = {"color": palette.INK, "mec": palette.PAPER, "ms": 5, "clip_on": False}
@@ -83,9 +83,7 @@ def _holdout_chart(check: LeaveOneOut) -> Chart:
     observed, modelled = np.array([(cell.observed, cell.modelled) for cell in check.cells]).T
 
     def draw(axes: Axes) -> None:
-        ends = [observed.min(), observed.max()]
-        axes.plot(ends, ends, color=palette.BEFORE, linewidth=1)
-        axes.plot(observed, modelled, "o", color=palette.AFTER, alpha=0.7, mew=0, ms=5)
+        agreement(axes, observed, modelled)
         figures_axis(axes, f"Modelled {check.measure} a year")
         figures_axis(axes, f"Observed {check.measure} a year", "x")
 
@@ -93,25 +91,16 @@ def _holdout_chart(check: LeaveOneOut) -> Chart:
 
 
 def _queue_charts(found: Validation) -> list[Chart]:
-    zones = [row for row in found.queues if row.zone is not None]
-    sides = (
-        ("observed", "Logged", palette.BEFORE, -0.2),
-        ("modelled", "Modelled", palette.AFTER, 0.2),
-    )
-
-    def chart(measure: str) -> Chart:
-        def draw(axes: Axes) -> None:
-            for side, name, colour, offset in sides:
-                minutes = [getattr(row, f"{side}_{measure}") or 0 for row in zones]
-                axes.barh(np.arange(len(zones)) + offset, minutes, 0.37, color=colour, label=name)
-            rows_axes(axes, [shortened(str(row.zone)) for row in zones], "Minutes")
-            axes.set_ylabel("Zone")
-            key_above(axes)
-
-        return Chart(f"Mean {measure}", draw, (COLUMN_INCHES, max(2.4, 0.9 + 0.17 * len(zones))))
-
-    logged = [m for m in ("wait", "travel") if any(getattr(z, f"observed_{m}") for z in zones)]
-    return [chart(measure) for measure in logged]
+    zones = {row.zone: row for row in found.queues if row.zone is not None and row.calls}
+    charts = []
+    for measure in ("wait", "travel"):
+        times = {zone: getattr(row, f"observed_{measure}") for zone, row in zones.items()}
+        logged = {zone: minutes for zone, minutes in times.items() if minutes is not None}
+        modelled = {zone: getattr(zones[zone], f"modelled_{measure}") for zone in logged}
+        if any(logged.values()):
+            pair = Bars("Logged", palette.BEFORE, logged), Bars("Modelled", palette.AFTER, modelled)
+            charts.append(bar_chart(f"Mean {measure}", "Minutes", pair, 2))
+    return charts
 
 
 def _decision_charts(found: Validation) -> list[Chart]:

@@ -5,7 +5,7 @@ import numpy as np
 from zoneframe.analysis.validation.decisions import DESIGNS
 from zoneframe.analysis.validation.findings import Accuracy, Backtest, Validation
 from zoneframe.report.pages import Table
-from zoneframe.report.wording import MISSING, count, number, percent, score
+from zoneframe.report.wording import MISSING, count, number, percent, score, signed_percent
 
 CHECKS = {
     "backtests": "Forecasts",
@@ -43,10 +43,10 @@ def backtest_table(found: Validation) -> Table:
         [
             label(found, test) + (" *" if test.in_study else ""),
             str(test.ahead),
-            *([str(len(test.folds))] if test.failure is None else ["failed"]),
+            str(len(test.folds)) if test.failure is None else "failed",
             *_cells(test.beats),
             *_cells(test.zones),
-            _signed(test.beats.bias if test.beats else None),
+            signed_percent(test.beats.bias if test.beats else None),
         ]
         for test in found.backtests
     ]
@@ -60,7 +60,7 @@ def backtest_table(found: Validation) -> Table:
 
 def fold_table(test: Backtest) -> Table:
     rows = [
-        [fold.period, *_cells(fold.beats), *_cells(fold.zones), _signed(fold.beats.bias)]
+        [fold.period, *_cells(fold.beats), *_cells(fold.zones), signed_percent(fold.beats.bias)]
         for fold in test.folds
     ]
     header = ["Period", "Beat error", "Beats covered", "Zone error", "Zones covered", "Bias"]
@@ -73,7 +73,7 @@ def place_tables(test: Backtest) -> list[Table]:
         Table(
             title,
             [noun, "Error", "Covered", "Bias"],
-            [[name, *_cells(accuracy), _signed(accuracy.bias)] for name, accuracy in places],
+            [[name, *_cells(accuracy), signed_percent(accuracy.bias)] for name, accuracy in places],
         )
         for title, noun, places in (
             (f"{test.predictor}, by zone", "Zone", list(test.by_zone.items())),
@@ -88,7 +88,11 @@ def holdout_table(found: Validation) -> Table | None:
         return None
     errors = {(cell.zone, cell.period): cell.error for cell in check.cells}
     rows = [
-        [f"Zone {zone}", *(_signed(errors[zone, p]) for p in check.by_period), percent(overall, 1)]
+        [
+            f"Zone {zone}",
+            *(signed_percent(errors[zone, p]) for p in check.by_period),
+            percent(overall, 1),
+        ]
         for zone, overall in check.by_zone.items()
     ]
     means = [*check.by_period.values(), check.mean_error]
@@ -130,7 +134,7 @@ def decision_table(found: Validation) -> Table:
             DESIGNS[each.design],
             number(each.moves) if each.moves is not None else each.status.replace("_", " "),
             *(MISSING if x is None else score(x) for x in (each.promised, each.realised)),
-            MISSING if each.design == "current" else _signed(each.change),
+            MISSING if each.design == "current" else signed_percent(each.change),
         ]
         for each in found.decisions
     ]
@@ -150,7 +154,3 @@ def _cells(accuracy: Accuracy | None) -> list[str]:
     if accuracy is None:
         return [MISSING, MISSING]
     return [percent(accuracy.error, 2), percent(accuracy.coverage)]
-
-
-def _signed(share: float | None) -> str:
-    return percent(share, 1, signed=True)

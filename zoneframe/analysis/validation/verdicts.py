@@ -9,9 +9,10 @@ from zoneframe.analysis.validation.tables import (
     own_backtest,
     periods_decided,
 )
-from zoneframe.report.wording import count, in_words, number, percent
+from zoneframe.report.wording import count, in_words, is_penalty, number, percent
 
 _LEAST_COVERAGE, _MOST_COVERAGE = 0.8, 0.97
+_ENOUGH_FORECASTS = 30  # with fewer, right intervals often all hold
 _WAIT_FACTOR = 1.5
 _GOOD_FIT = 0.9
 
@@ -36,7 +37,7 @@ def _forecasts(found: Validation) -> str:
     )
     if (own.beats.coverage or 0) < _LEAST_COVERAGE:
         text += " They were too narrow, so a run's ranges and chances are too confident."
-    elif (own.beats.coverage or 0) > _MOST_COVERAGE:
+    elif (own.beats.coverage or 0) > _MOST_COVERAGE and own.beats.forecasts >= _ENOUGH_FORECASTS:
         text += " They were wider than needed, so a run's ranges are cautious."
     rivals = [test for test in found.backtests if test.ahead == own.ahead and test.beats]
     best = min(rivals, key=_error)
@@ -108,6 +109,11 @@ def _decisions(found: Validation) -> str:
         for design, change in changes.items()
         if design not in ("current", "hindsight")
     ]
+    today = [each.realised or 0.0 for each in found.decisions if each.design == "current"]
+    if any(map(is_penalty, today)):
+        return "The current plan was overloaded, so it has no score to set the designs against."
+    if not any(today):
+        return f"The current plan's {found.objective} was 0, so there was nothing to improve."
     if not parts:
         return "No design gave a plan that could be set against the current one in every period."
     text = (
