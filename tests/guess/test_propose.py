@@ -241,6 +241,17 @@ def test_monthly_totals_add_up_to_years(mapped, period):
     assert guess(mapped)[2].demand.calls == pytest.approx([3000] * 12)
 
 
+def test_years_are_no_counts_in_any_language(mapped):
+    write_table(mapped / "stats.csv", Revier=BEATS, Jahr=[2023] * 12, Einsätze=CALLS)
+    assert guess(mapped)[0]["demand"]["calls"] == "Einsätze"
+
+
+def test_one_negative_count_is_named(mapped):
+    write_table(mapped / "stats.csv", beat=BEATS[:8], calls=[-3.0, *CALLS[1:8]])
+    with pytest.raises(zf.InputError, match=r"stats\.csv, row 2: calls"):
+        guess(mapped)
+
+
 def test_a_column_for_each_year(mapped):
     write_table(mapped / "t.csv", beat=BEATS, **{"2022": CALLS - 100, "2023": CALLS})
     assert guess(mapped)[2].demand.calls == pytest.approx(CALLS)

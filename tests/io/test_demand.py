@@ -43,6 +43,8 @@ def periods(inputs):
         ("01/12/2015|01/01/2016|01/02/2016", MONTHS),
         ("01.12.2015|31.01.2016|05.02.2016", MONTHS),
         ("12-01-2015|01-30-2016|2/28/16 12:00:00 AM", MONTHS),
+        ("15-12-01|16-01-01|16-02-01", MONTHS),
+        ("1. 12. 2015|1. 1. 2016|1. 2. 2016", MONTHS),
         ("42339|42370|42401", MONTHS),
         ("1 Dec 2015|Jan 1, 2016|2016-02-01T00:00:00Z", MONTHS),
     ],
@@ -142,10 +144,23 @@ def test_sums_do_not_depend_on_the_order_of_rows(folder):
 
 
 def test_rare_negatives_in_an_itemised_table_are_corrections(folder):
-    folder.write("demand.csv", "beat,calls\n" + "a,1\n" * 200 + "a,-2\n")
-    assert folder.read().demand.calls[0] == 198
-    with pytest.raises(InputError, match='row 202: calls is "-2"'):
+    folder.write("demand.csv", "beat,calls\n" + "a,1\n" * 2000 + "a,-1\n" * 2)
+    assert folder.read().demand.calls[0] == 1998
+    with pytest.raises(InputError, match='row 2002: calls is "-1"'):
         folder.read(demand={"corrections": False})
+
+
+@pytest.mark.parametrize(("rows", "cell"), [(3, "-2"), (3, "(2)"), (200, "-2"), (5000, "−2")])
+def test_one_negative_is_a_mistake_unless_the_study_says_otherwise(folder, rows, cell):
+    folder.write("demand.csv", "beat,calls\n" + "a,1\n" * rows + f"a,{cell}\n")
+    with pytest.raises(InputError, match=f"row {rows + 2}: calls is .* 0 or more"):
+        folder.read()
+    assert folder.read(demand={"corrections": True}).demand.calls[0] == rows - 2
+
+
+def test_ids_that_an_export_marked_as_text(folder):
+    folder.write("demand.csv", 'beat,calls\n="a",1\n\'b,2\n')
+    assert folder.read().demand.calls.tolist() == [1, 2, 0, 0]
 
 
 def test_calls_with_workload_and_time_on_scene(folder):

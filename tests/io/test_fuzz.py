@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from input_files import Folder, square
 from zoneframe import InputError
-from zoneframe.io.demand.labels import UndecidedError, spans_of
+from zoneframe.io.spans import UndecidedError, spans_of
 from zoneframe.io.toml import read_toml
 
 FEATURES = [

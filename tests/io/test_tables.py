@@ -97,6 +97,20 @@ def test_a_workbook_is_read_from_the_sheet_with_the_columns(tmp_path):
         read_table(tmp_path / "t.xlsx", Notes(), options=TableFile(sheet="Dat"))
 
 
+def test_damaged_parquet_gets_one_message_and_no_panic(tmp_path, capfd):
+    path, refused = tmp_path / "t.parquet", 0
+    pl.DataFrame({"beat": list("abcd")}).write_parquet(path, compression="uncompressed")
+    whole = path.read_bytes()
+    for place in range(4, 80):
+        path.write_bytes(whole[:place] + b"\0" + whole[place + 1 :])
+        try:
+            read_table(path, Notes())
+        except InputError:
+            refused += 1
+    assert refused
+    assert not capfd.readouterr().err
+
+
 def test_parquet_cells_become_text(tmp_path):
     when = pl.Series([dt.datetime(2016, 7, 1, 9)]).dt.replace_time_zone("America/New_York")
     pl.DataFrame({"beat": [101.0], "at": when, "*": [1]}).write_parquet(tmp_path / "t[1].parquet")

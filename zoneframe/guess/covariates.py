@@ -5,19 +5,16 @@ from collections.abc import Sequence
 from zoneframe.guess.beats import Beats
 from zoneframe.guess.draft import Candidate, Draft
 from zoneframe.guess.network import header_match
-from zoneframe.guess.samples import Column, Sample
+from zoneframe.guess.samples import Column, Sample, words_of
 from zoneframe.guess.totals import amounts_in, workloads_in
+from zoneframe.io.covariates import is_average
 
-_AVERAGE = (
-    r"median|mean|average|percent|share|density|index|income|\b(med|avg|pct|per|age|rate|ratio)\b"
-)
 _NO_COVARIATE = r"\b(id|fid|code|zip|geoid|zone|x|y|lon\w*|lat\w*|moe|margin)\b|objectid|shape"
 _MATCH = 0.5
 _MOST_COVARIATES = 12
 
 
-def guess_covariates(beats: Beats, others: Sequence[Sample], draft: Draft) -> list[Sample]:
-    """Returns the files that it took."""
+def guess_covariates(beats: Beats, others: Sequence[Sample], draft: Draft) -> None:
     options = [
         Candidate(found, len(_measures(sample, found[1])) / 20, sample.path.name, "")
         for sample in others
@@ -26,7 +23,7 @@ def guess_covariates(beats: Beats, others: Sequence[Sample], draft: Draft) -> li
     ]
     bridges = [option.value[2] for option in options]
     if not (options := [option for option in options if option.value[0] not in bridges]):
-        return []
+        return
     sample, key, bridge = draft.choose(
         "Which file has covariates?", options, "pass only that file"
     ).value
@@ -36,20 +33,19 @@ def guess_covariates(beats: Beats, others: Sequence[Sample], draft: Draft) -> li
     if year := _year(sample):
         draft.put("covariates", "year", year.name, "its name")
     measures = _measures(sample, key)[:_MOST_COVARIATES]
-    averages = [c.name for c in measures if c.says(_AVERAGE) or not c.is_whole]
+    averages = [c.name for c in measures if is_average(words_of(c.name)) or not c.is_whole]
     if counts := [c.name for c in measures if c.name not in averages]:
         draft.put("covariates", "counts", counts, "whole numbers, which are shared out")
     if averages:
         draft.put("covariates", "averages", averages, "medians and rates, which are averaged")
     if bridge is None:
-        return [sample]
+        return
     if bridge.kind == "polygons":
         draft.put("covariates", "polygons", bridge.path, "the outlines of the table's areas")
         ids = max(bridge.columns, key=lambda column: _overlap(column, key))
         draft.put("covariates", "polygons_id", ids.name, f"its ids match {key.name}")
     else:
         draft.put("covariates", "crosswalk", bridge.path, "it relates the table's areas to beats")
-    return [sample, bridge]
 
 
 def _keyed(

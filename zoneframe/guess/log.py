@@ -11,11 +11,12 @@ from zoneframe.guess.beats import Beats
 from zoneframe.guess.draft import Candidate, Draft
 from zoneframe.guess.samples import Column, Sample
 from zoneframe.guess.stages import Stamp, guess_stages
-from zoneframe.io.calls.options import listed
 from zoneframe.io.calls.priorities import MOST_PRIORITIES
 from zoneframe.io.calls.times import parse_stamps
+from zoneframe.io.dates import SHORT_DATE, puts_year_first, short_dates
 from zoneframe.io.maps.projection import WGS84, transformed
-from zoneframe.io.tables.numbers import MISSING
+from zoneframe.io.selection import listed
+from zoneframe.io.tables.numbers import is_missing
 
 _INCIDENT = r"incident|\binci?\b|event|\bcad\b|call|case|offen[cs]e|report"
 _NUMBER = r"\b(id|no|nbr|num|number|key)\b|(id|num|number)$"
@@ -112,7 +113,7 @@ def _as_incident(column: Column, received: Sequence[Column]) -> Candidate[str] |
     rows = pl.DataFrame(
         [column.cells, *(each.cells.rename(str(n)) for n, each in enumerate(received))]
     )
-    rows = rows.filter(~column.cells.str.to_lowercase().is_in(MISSING))
+    rows = rows.filter(~is_missing(column.cells))
     repeats = len(rows) - rows["cell"].n_unique()
     agreeing = len(rows) - rows.n_unique()
     named = 0.3 * column.says(_INCIDENT) + 0.3 * column.says(_NUMBER)
@@ -127,10 +128,12 @@ def _as_incident(column: Column, received: Sequence[Column]) -> Candidate[str] |
 
 
 def _settle_day_order(samples: Sequence[Sample], draft: Draft) -> None:
-    if draft.given("calls", "day_first") is not None:
+    if draft.given("calls", "day_first") is not None or draft.given("calls", "year_first"):
         return
     name = listed(draft.tables["calls"]["received"].value)[0]
     cells = pl.concat([sample.column(name).filled for sample in samples])
+    if puts_year_first(short_dates(cells.str.extract(SHORT_DATE).drop_nulls().unique())):
+        return
     parts = parse_stamps(cells)
     first, second = parts["day"], parts["day_if_day_first"]
     open_ = cells.filter(first != second)

@@ -20,6 +20,7 @@ from zoneframe.io.files import expand, first_bytes
 from zoneframe.io.maps import Map, MapFile, is_map_format, read_map
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables import Table, read_blocks
+from zoneframe.io.travel.osm import is_osm
 from zoneframe.values.arrays import Floats
 from zoneframe.values.ids import loose_key
 
@@ -36,7 +37,6 @@ _NOT_DATA = (
     ".gpkg-wal",
     ".gpkg-shm",
 )
-_STREET_FORMATS = (".osm", ".pbf")
 _LAYERED_FORMATS = (".gpkg", ".gdb", ".sqlite", ".zip", ".kml", ".kmz")
 _SHAPE_TEXT = r"(?i)(POLYGON|LINESTRING)\s*Z?M?\s*\(|^0[01][0-9a-f]{60}"
 _ROWS_FROM_LATER_BLOCKS = 4000
@@ -50,7 +50,7 @@ class Column:
 
     @cached_property
     def cells(self) -> pl.Series:
-        return self.table.frame.get_column(self.name).rename("cell")
+        return self.table.cells[self.name]
 
     @cached_property
     def filled(self) -> pl.Series:
@@ -112,10 +112,14 @@ class Sample:
         return self.columns[self.table.columns.index(self.table.column(str(name)))]
 
 
-def says(name: str, pattern: str) -> bool:
-    """Whether a name, split into words as `TimeArrive` and `time_arrive` are, holds a pattern."""
+def words_of(name: str) -> str:
+    """`TimeArrive` and `time_arrive` are both `time arrive`."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])|[\W_]+", " ", name)
-    return re.search(pattern, words.casefold().strip()) is not None
+    return words.casefold().strip()
+
+
+def says(name: str, pattern: str) -> bool:
+    return re.search(pattern, words_of(name)) is not None
 
 
 def open_samples(named: Sequence[Path], draft: Draft) -> list[Sample]:
@@ -166,7 +170,7 @@ def _main_file(path: Path) -> Path:
 
 def _open(path: Path, crs: str | None, layer: str | None) -> list[Sample]:
     notes = Notes()
-    if path.suffix.lower() in _STREET_FORMATS:
+    if is_osm(path):
         empty = Table(name=path.name, frame=pl.DataFrame(), rows=np.zeros(0, int), header=())
         return [Sample(path, "lines", empty)]
     if not is_map_format(path):

@@ -1,7 +1,6 @@
 """Guesses the `[demand]` table from totals per beat and period."""
 
 import math
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +9,7 @@ from zoneframe.guess.beats import Beats
 from zoneframe.guess.draft import Candidate, Draft
 from zoneframe.guess.samples import Column, Sample
 from zoneframe.guess.stages import Stamp
+from zoneframe.io.spans import names_period
 
 _CALLS = r"\bcalls\b|\bcfs\b|incidents|crimes|offen[cs]es|events|\bcnt\b|count\b|demand|volume|^n$"
 _AMOUNT = r"value|total|\bsum\b|\bnum\b|number of|freq"
@@ -18,9 +18,6 @@ _UNITS = {"hours": r"hour|\bhrs?\b", "minutes": r"minu|\bmins?\b", "seconds": r"
 _HOURS = {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600}
 _WORKLOAD = r"workload|\bwork\b|" + "|".join(_UNITS.values())
 _USUAL_HOURS_A_YEAR = 3000
-_PERIOD = re.compile(
-    r"(?i)^(fy ?)?(19|20)\d\d([-/ ]?(q[1-4]|m?\d\d?))?$|^(q[1-4]|[a-z]{3,9}|\d\d?)[-/ ](19|20)\d\d$"
-)
 
 
 def amounts_in(sample: Sample, beat: str) -> list[Candidate[str]]:
@@ -40,7 +37,7 @@ def workloads_in(sample: Sample, beat: str) -> list[Column]:
 
 def is_wide(sample: Sample) -> bool:
     """Whether it has a column for each period."""
-    return sum(bool(_PERIOD.match(column.name)) for column in sample.columns) >= 2
+    return sum(names_period(column.name) for column in sample.columns) >= 2
 
 
 def guess_totals(sample: Sample, stamps: Sequence[Stamp], beats: Beats, draft: Draft) -> None:
@@ -71,10 +68,16 @@ def _amounts(sample: Sample, beat: str) -> list[Column]:
         for column in sample.columns
         if column.name != beat
         and column.numbers is not None
-        and (column.numbers < 0).sum() < (column.numbers > 0).sum() / 10  # a few are corrections
-        and (column.says(_CALLS) or not column.says(_NO_AMOUNT))
+        and (column.numbers < 0).sum() <= max(1, (column.numbers > 0).sum() / 10)  # corrections
+        and (column.says(_CALLS) or not (column.says(_NO_AMOUNT) or _holds_years(column)))
         and not column.says(r"\b(avg|mean|average|median|per|rate|pct|percent|max)\b|^hour\b")
     ]
+
+
+def _holds_years(column: Column) -> bool:
+    """Whatever its name: a few years, each on many rows."""
+    few = column.distinct <= len(column.filled) / 3
+    return few and bool(column.filled.str.contains(r"^(19|20)[0-9]{2}$").all())
 
 
 def _periods(sample: Sample, stamps: Sequence[Stamp], beat: str) -> list[Candidate[object]]:
@@ -89,7 +92,7 @@ def _periods(sample: Sample, stamps: Sequence[Stamp], beat: str) -> list[Candida
     repeats = sample.column(beat).distinct < len(sample.table) / 1.5
     for column in sample.columns:
         named = column.says(r"\b(year|yr|fy|period|month|quarter)\b")
-        spelled = all(map(_PERIOD.match, column.filled[:500])) and column.distinct <= 400
+        spelled = column.distinct <= 400 and all(map(names_period, column.filled[:500].unique()))
         short = column.says(r"\b(year|yr|fy)\b") and column.is_whole
         # Counts can look like years, so those need a name or several rows for each beat.
         unproved = column.is_whole and not named and (column.says(_CALLS) or not repeats)

@@ -11,7 +11,7 @@ from zoneframe.io.beats import Beats, BeatsTable, read_beats, settle_plan
 from zoneframe.io.calls import CallsTable, read_calls
 from zoneframe.io.covariates import CovariatesTable, read_covariates
 from zoneframe.io.demand import DemandTable, read_demand
-from zoneframe.io.demand.ledger import beat_columns
+from zoneframe.io.demand.tally import beat_columns
 from zoneframe.io.notes import Notes
 from zoneframe.io.shifts import ShiftTable, build_shifts, shift_hours
 from zoneframe.io.travel import TravelTable, read_travel

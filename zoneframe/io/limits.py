@@ -53,6 +53,15 @@ def check_count(name: str, count: int, limit: int, noun: str) -> None:
         )  # fmt: skip
 
 
+def check_units(units: object) -> None:
+    """For a key that takes a number of units or a column."""
+    if isinstance(units, int) and not 1 <= units <= UNITS_PER_BEAT:
+        raise InputError(
+            f"units is {units}; expected a column, or a whole number from 1 to "
+            f"{UNITS_PER_BEAT:,}. Change the value."
+        )
+
+
 def check_nesting(name: str, depth: int) -> None:
     if depth > NESTING:
         raise InputError(

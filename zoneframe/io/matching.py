@@ -1,5 +1,6 @@
 """Matches a table's ids to the city's beats, and accounts for the rows that match none."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -9,11 +10,14 @@ from zoneframe.errors import InputError, listing
 from zoneframe.io.formulas import unprotect
 from zoneframe.io.notes import counted
 from zoneframe.io.tables import TOTAL, Table
-from zoneframe.io.tables.numbers import MISSING
+from zoneframe.io.tables.numbers import means_missing
 from zoneframe.values.arrays import Ints
 from zoneframe.values.ids import IdIndex, natural_key
 
 EXCLUDED, UNKNOWN, BLANK = -1, -2, -3
+
+_AS_TEXT = re.compile(r"""^(?:="(.*)"|'(.*))$""")
+"""How exports keep a spreadsheet from dropping leading zeros: `="011"` and `'011`."""
 
 
 class Matcher:
@@ -34,9 +38,9 @@ class Matcher:
             return BLANK
         found = self._index.find(name)
         if found is None:
-            found = self._index.find(unprotect(name))
+            found = self._index.find(_AS_TEXT.sub(r"\1\2", unprotect(name)))
         if found is None:
-            return BLANK if name.lower() in MISSING else UNKNOWN
+            return BLANK if means_missing(name) else UNKNOWN
         return found if found < len(self.ids) else EXCLUDED
 
     def known(self, names: Iterable[str | None]) -> int:

@@ -39,11 +39,7 @@ class ShiftTable:
     By default the log's, or what the other shifts leave."""
 
     def __attrs_post_init__(self) -> None:
-        if isinstance(self.units, int) and not 1 <= self.units <= limits.UNITS_PER_BEAT:
-            raise InputError(
-                f"units is {self.units}; expected a column, or a whole number from 1 to "
-                f"{limits.UNITS_PER_BEAT:,}. Change the value."
-            )
+        limits.check_units(self.units)
 
 
 def shift_hours(tables: Sequence[ShiftTable]) -> dict[str, Bools]:

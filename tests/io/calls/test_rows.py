@@ -65,6 +65,18 @@ def test_ambiguous_dates_ask(tmp_path):
     assert str(study.log.received[1])[:10] == "2023-01-02"
 
 
+def test_a_two_digit_year_may_come_first(tmp_path):
+    rows = [f"101,24-03-{day} 10:00,24-03-{day} 10:30\n" for day in range(10, 20)]
+    head, keys = "Beat,Received,Cleared\n", LEAST_KEYS | {"cleared": "Cleared"}
+    study = load(tmp_path, head + "".join(rows), keys)
+    assert (len(study.log), str(study.log.received[0])) == (10, "2024-03-10T10:00:00")
+    assert warned(study, '"24-03-10" is 2024-03-10')
+    with pytest.raises(InputError, match="set year_first = true"):
+        load(tmp_path, head + rows[0], keys)
+    for key, day in (("year_first", "2024-03-10"), ("day_first", "2010-03-24")):
+        assert str(load(tmp_path, head + rows[0], keys | {key: True}).log.received[0])[:10] == day
+
+
 def test_contradictory_dates_are_an_error(tmp_path):
     with pytest.raises(InputError, match=r"row 2: the date has the day first, but row 3"):
         load(tmp_path, "Beat,Received\n101,13/01/2023\n101,01/14/2023\n", LEAST_KEYS)
@@ -141,6 +153,11 @@ def test_coordinates_alone_place_calls(tmp_path):
     assert warned(study, "swapped")
 
 
+def test_western_longitudes_in_brackets(tmp_path):
+    rows = export(weeks()).with_columns(Longitude=pl.format("({})", -pl.col("Longitude")))
+    assert (np.bincount(load(tmp_path, rows, BY_PLACE).log.beat) == counts(weeks())).all()
+
+
 def test_projected_coordinates_need_their_system(tmp_path):
     project = pyproj.Transformer.from_crs(4326, 32616, always_xy=True).transform
     x, y = project(weeks()["Longitude"].to_numpy(), weeks()["Latitude"].to_numpy())
@@ -156,6 +173,7 @@ def test_projected_coordinates_need_their_system(tmp_path):
     [
         (["10", "2", "1.0", "01", "1", "1"], [], ("1", "2", "10")),
         (["Low", "HIGH", "Medium", "Emergency"], [], ("Emergency", "HIGH", "Medium", "Low")),
+        (["2", "N/A", "1", "NULL"], [], ("1", "2")),
         (["2", "E", "1"], [], ("E", "1", "2")),
         (["E", "A", "B"], [], ("A", "B", "E")),
         (["1", "2", "3", ""], [3, 2], ("3", "2", "1")),

@@ -57,8 +57,4 @@ class BeatsTable(MapFile):
             raise InputError('"zone" and "plan" both give the current plan. Remove one.')
         if (self.x is None) != (self.y is None):
             raise InputError('"x" and "y" go together. Add the other, or remove both.')
-        if isinstance(self.units, int) and not 1 <= self.units <= limits.UNITS_PER_BEAT:
-            raise InputError(
-                f"units is {self.units}; expected a column, or a whole number from 1 to "
-                f"{limits.UNITS_PER_BEAT:,}. Change the value."
-            )
+        limits.check_units(self.units)

@@ -1,23 +1,23 @@
 """From the text of a log's rows to numbers, leaving out the rows that are no usable call."""
 
 from collections import Counter
-from collections.abc import Callable
 
 import attrs
 import polars as pl
 
-from zoneframe.errors import InputError, listing, suggest
+from zoneframe.errors import InputError, listing
 from zoneframe.io.calls.clock import STAGES
 from zoneframe.io.calls.ledger import Ledger
-from zoneframe.io.calls.options import CallsTable, listed
-from zoneframe.io.calls.placing import EXCLUDED, UNPLACED, Placer
+from zoneframe.io.calls.options import CallsTable
+from zoneframe.io.calls.placing import UNPLACED, Placer
 from zoneframe.io.calls.times import is_read, parse_stamps, parse_time_of_day
+from zoneframe.io.dates import SHORT_DATE
+from zoneframe.io.filters import Filters
+from zoneframe.io.matching import EXCLUDED
 from zoneframe.io.notes import Notes
+from zoneframe.io.selection import listed
 from zoneframe.io.tables import Table
-from zoneframe.io.tables.numbers import MISSING
-from zoneframe.values.ids import loose_key
-
-_VALUES_TO_KEEP = 1000
+from zoneframe.io.tables.numbers import means_missing
 
 
 @attrs.define
@@ -26,9 +26,12 @@ class CellReader:
 
     table: CallsTable
     placer: Placer
+    filters: Filters
     ledger: Ledger
+    year_first: bool
+    short_dates: set[str] = attrs.field(factory=set)
+    """The dates of receipt that have a two-digit year."""
     _tally: Counter[str] = attrs.field(factory=Counter)
-    _values: dict[str, dict[str, str]] = attrs.field(factory=dict)
 
     def reduce(self, batch: Table, file: int) -> pl.DataFrame:
         """`file`, `row`, `beat`, the parts of each stage's time, and the labels that are named."""
@@ -47,12 +50,12 @@ class CellReader:
             cells = (pl.lit(batch.ids(name)).gather(pl.col("place")) for name in columns if name)
             return pl.concat_str(cells, separator=" ", ignore_nulls=True)
 
-        for verb, filters in (("keep", self.table.keep), ("drop", self.table.drop)):
-            for column, values in filters.items():
-                named = pl.lit(self._is_listed(batch, column, values)).gather(pl.col("place"))
-                unwanted = ~named if verb == "keep" else named
-                reason = f"filtered by {verb} on {column}"
-                rows = self.ledger.leave_out(rows, unwanted, reason, cell(column), warn=False)
+        for verb, column, flags in self.filters.unwanted(batch):
+            unwanted, reason = (
+                pl.lit(flags).gather(pl.col("place")),
+                f"filtered by {verb} on {column}",
+            )
+            rows = self.ledger.leave_out(rows, unwanted, reason, cell(column), warn=False)
         days = (pl.col("received").struct[name].is_null() for name in ("day", "day_if_day_first"))
         when = cell(*listed(self.table.received))
         rows = self.ledger.leave_out(rows, pl.all_horizontal(days), "with no readable date", when)
@@ -64,12 +67,7 @@ class CellReader:
 
     def finish(self, notes: Notes) -> None:
         self.placer.finish(notes)
-        for column, values in (*self.table.keep.items(), *self.table.drop.items()):
-            seen = self._values.get(column, {})
-            for value in listed(values):
-                if seen and _filter_key(value) not in seen:
-                    hint = suggest(value, sorted(filter(None, seen.values())))
-                    notes.warn(f'No row of the log has "{value}" in {column}. {hint}')
+        self.filters.finish("the log", notes)
         if self._tally["universal"] and self.table.timezone is None:
             if self._tally["local"] > self._tally["universal"] / 100:
                 raise InputError(
@@ -85,7 +83,7 @@ class CellReader:
         columns = listed(getattr(self.table, stage))
         # A later stage that borrows the call's date may lie past midnight, so it goes undated.
         borrowed = stage != "received" and columns[0] == listed(self.table.received)[0]
-        parts = parse_stamps(batch.ids(columns[0]))
+        parts = parse_stamps(batch.ids(columns[0]), year_first=self.year_first)
         if len(columns) == 2 or (stage != "received" and not is_read(parts).any()):
             clock = parse_time_of_day(batch.ids(columns[-1]))
             _check_read(batch, columns[-1], clock, "a time, such as 14:07 or 2024-03-05 14:07")
@@ -93,6 +91,8 @@ class CellReader:
             parts = parts.with_columns(clock[name].fill_null(parts[name]) for name in clock.columns)
         if stage == "received":
             _check_read(batch, columns[0], parts[:, :2], "a date, such as 2024-03-05 14:07")
+            starts = batch.ids(columns[0]).str.head(len("24-03-05 ")).unique()
+            self.short_dates.update(starts.str.extract(SHORT_DATE).drop_nulls())
         dated = parts.filter(pl.col("day").is_not_null(), pl.col("second").is_not_null())["offset"]
         self._tally.update(universal=int((dated == 0).sum()), local=dated.null_count())
         return parts.to_struct()
@@ -101,9 +101,9 @@ class CellReader:
         labels = {}
         for name in ("unit", "priority"):
             if column := getattr(self.table, name):
-                labels[name] = _mapped(batch.ids(column), _unless_missing, pl.Categorical())
+                labels[name] = _categories(batch.ids(column))
         if self.table.origin:
-            origins = self.placer.named(batch, self.table.origin)
+            origins = pl.Series(self.placer.matcher.codes(batch, self.table.origin), dtype=pl.Int16)
             labels["origin"] = origins.set(origins < 0, None)
         if self.table.id:
             # As for beats, case, lost zeros and a float's ".0" do not make another id.
@@ -111,30 +111,10 @@ class CellReader:
             labels["id"] = ids.str.strip_chars_start("0").hash().set(ids.is_null(), None)
         return labels
 
-    def _is_listed(self, batch: Table, column: str, values: str | tuple[str, ...]) -> pl.Series:
-        wanted = set(map(_filter_key, listed(values)))
-        seen = self._values.setdefault(column, {})
 
-        def test(value: str) -> bool:
-            key = _filter_key(value)
-            if key in wanted or len(seen) < _VALUES_TO_KEEP:
-                seen[key] = value
-            return key in wanted
-
-        return _mapped(batch.ids(column).fill_null(""), test, pl.Boolean())
-
-
-def _mapped(cells: pl.Series, convert: Callable[[str], object], kind: pl.DataType) -> pl.Series:
-    converted = {cell: convert(cell) for cell in cells.drop_nulls().unique().sort()}
-    return cells.replace_strict(converted, default=None, return_dtype=kind)
-
-
-def _unless_missing(cell: str) -> str | None:
-    return None if cell.casefold() in MISSING else cell
-
-
-def _filter_key(value: str) -> str:
-    return loose_key(_unless_missing(value) or "")
+def _categories(cells: pl.Series) -> pl.Series:
+    missing = [cell for cell in cells.drop_nulls().unique() if means_missing(cell)]
+    return cells.set(cells.is_in(missing).fill_null(False), None).cast(pl.Categorical)
 
 
 def _check_read(batch: Table, column: str, parts: pl.DataFrame, expected: str) -> None:

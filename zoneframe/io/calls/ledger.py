@@ -6,9 +6,8 @@ import attrs
 import polars as pl
 
 from zoneframe.io.notes import Notes, counted
+from zoneframe.io.tables.table import EXAMPLES, merged
 from zoneframe.values.audit import FileAccount, LeftOut
-
-_EXAMPLES = 3
 
 
 @attrs.define
@@ -17,19 +16,15 @@ class Ledger:
 
     names: list[str]
     read: Counter[int] = attrs.field(factory=Counter)
-    _counts: defaultdict[str, Counter[int]] = attrs.field(factory=lambda: defaultdict(Counter))
-    _examples: defaultdict[tuple[str, int], list[str]] = attrs.field(
-        factory=lambda: defaultdict(list)
+    _left_out: defaultdict[int, tuple[LeftOut, ...]] = attrs.field(
+        factory=lambda: defaultdict(tuple)
     )
     _expected: set[str] = attrs.field(factory=set)
 
     def open(self, file: int, account: FileAccount) -> None:
         """Take over what the table reader counted in a batch."""
         self.read[file] += account.read
-        for group in account.left_out:
-            self._counts[group.reason][file] += group.rows
-            examples = self._examples[group.reason, file]
-            examples += group.examples[: _EXAMPLES - len(examples)]
+        self._left_out[file] = merged([*self._left_out[file], *account.left_out])
 
     def leave_out(
         self,
@@ -45,11 +40,11 @@ class Ledger:
         if not flags.any():
             return rows
         for (file,), gone in rows.filter(flags).group_by("file", maintain_order=True):
-            self._counts[reason][file] += len(gone)
-            examples = self._examples[reason, file]
-            shown = gone.bottom_k(_EXAMPLES - len(examples), by="row").sort("row")
-            for row, text in shown.select("row", detail.cast(pl.String).alias("text")).iter_rows():
-                examples.append(f"row {row}: {text[:80]}" if text else f"row {row}")
+            first = gone.bottom_k(EXAMPLES, by="row").sort("row")
+            shown = first.select("row", detail.cast(pl.String).alias("text")).rows()
+            examples = (f"row {row}: {text[:80]}" if text else f"row {row}" for row, text in shown)
+            group = LeftOut(reason, len(gone), tuple(examples))
+            self._left_out[file] = merged([*self._left_out[file], group])
         if not warn:
             self._expected.add(reason)
         return rows.filter(~flags)
@@ -59,26 +54,27 @@ class Ledger:
 
     def reasons(self) -> list[str]:
         """Each reason with its count and an example, commonest first."""
-        ranked = sorted(self._counts, key=lambda reason: -self._counts[reason].total())
-        return [self._described(reason) for reason in ranked]
+        return [self._described(group) for group in sorted(self._totals(), key=lambda g: -g.rows)]
 
     def close(self, notes: Notes) -> None:
         """Hand over the accounts, and warn of the rows that nobody asked to leave out."""
         for file, name in enumerate(self.names):
-            left_out = tuple(
-                LeftOut(reason, counts[file], tuple(self._examples[reason, file]))
-                for reason, counts in self._counts.items()
-                if counts[file]
-            )
-            notes.account(
-                FileAccount(file=name, role="calls", read=self.read[file], left_out=left_out)
-            )
-        for reason in self._counts:
-            if reason not in self._expected:
-                notes.warn(f"Left out of the log: {self._described(reason)}.")
+            read, left_out = self.read[file], self._left_out[file]
+            notes.account(FileAccount(file=name, role="calls", read=read, left_out=left_out))
+        for group in self._totals():
+            if group.reason not in self._expected:
+                notes.warn(f"Left out of the log: {self._described(group)}.")
 
-    def _described(self, reason: str) -> str:
-        counts = self._counts[reason]
-        first = min(counts)
-        example = f"{self.names[first]}, {self._examples[reason, first][0]}"
-        return f"{counted(counts.total(), 'row')} of {self.read.total():,}, {reason} ({example})"
+    def _totals(self) -> tuple[LeftOut, ...]:
+        """Over all files, with examples that name theirs."""
+        return merged(
+            [
+                attrs.evolve(group, examples=(f"{name}, {group.examples[0]}",))
+                for file, name in enumerate(self.names)
+                for group in self._left_out[file]
+            ]
+        )
+
+    def _described(self, group: LeftOut) -> str:
+        share = f"{counted(group.rows, 'row')} of {self.read.total():,}"
+        return f"{share}, {group.reason} ({group.examples[0]})"

@@ -1,23 +1,20 @@
 """The `[calls]` table."""
 
-from collections.abc import Mapping
 from typing import Literal
 
 import attrs
 from attrs.validators import gt, optional
 
 from zoneframe.errors import InputError
-from zoneframe.io.tables.source import TableFile
+from zoneframe.io.selection import Selection, listed
 
 TimeColumns = str | tuple[str, str]
 
 
 @attrs.frozen(kw_only=True)
-class CallsTable(TableFile):
+class CallsTable(Selection):
     """The `[calls]` table: a dispatch log, with a row per call or per unit sent."""
 
-    path: str | tuple[str, ...]
-    """A file, a pattern such as `cad/*.csv`, or a list of them."""
     beat: str | None = None
     """The column with the call's beat. With `lon` and `lat` too, they place the rest."""
     lon: str | None = None
@@ -44,20 +41,10 @@ class CallsTable(TableFile):
     """The column with the beat that the unit set out from. By default, its home beat."""
     id: str | None = None
     """The column with the incident number, which the rows of one call share."""
-    keep: Mapping[str, str | tuple[str, ...]] = attrs.field(factory=dict)
-    """Use only rows with these values, by column: `keep = { Source = ["911", "Phone"] }`."""
-    drop: Mapping[str, str | tuple[str, ...]] = attrs.field(factory=dict)
-    """Leave out rows with these values, by column: `drop = { Disposition = "Cancelled" }`."""
     timezone: str | None = None
     """The city's time zone, such as `America/New_York`, for clock changes and times in UTC."""
-    day_first: bool | None = None
-    """Whether 01/02/2024 is 1 February. By default the dates decide."""
     frequency: Literal["auto", "year", "quarter", "month"] = "auto"
     """The length of a period. `auto` is years if the log has a whole one, or else months."""
-    since: str | None = None
-    """Ignore calls before this year, month or day: 2016, 2016-03 or 2016-03-15."""
-    until: str | None = None
-    """Ignore calls after this year, month or day."""
     on_scene_minutes: float | None = attrs.field(default=None, validator=optional(gt(0)))
     """The mean time on scene, in place of the log's. With neither, the paper's 31.2."""
     longest_hours: float = attrs.field(default=12.0, validator=gt(0))
@@ -80,7 +67,3 @@ class CallsTable(TableFile):
         labels = (self.beat, self.lon, self.lat, self.priority, self.unit, self.origin, self.id)
         named = [name for names in (*times, *labels) if names is not None for name in listed(names)]
         return list(dict.fromkeys([*named, *self.keep, *self.drop]))
-
-
-def listed(names: str | tuple[str, ...]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else names

@@ -22,7 +22,7 @@ _FEWEST_DURATIONS = 30
 
 
 @attrs.frozen
-class Span:
+class Stretch:
     """Days from `start` up to `end`, and how many years' worth of them the log covers."""
 
     name: str
@@ -38,21 +38,23 @@ class Span:
         return log.select(self.rows_of(log))
 
 
-def choose_spans(
+def choose_stretches(
     coverage: Coverage, table: CallsTable, notes: Notes
-) -> tuple[dict[Period, Span], Span]:
-    """The periods of the history, and the span that stands for demand."""
+) -> tuple[dict[Period, Stretch], Stretch]:
+    """The periods of the history, and the stretch that stands for demand."""
     frequency: Frequency = "year" if table.frequency == "auto" else table.frequency
     shares = _covered_shares(coverage, frequency)
     pooled = table.frequency == "auto" and max(shares.values()) < _COMPLETE_SHARE
     if pooled:
         shares = _covered_shares(coverage, "month")
     complete = [period for period, share in shares.items() if share >= _COMPLETE_SHARE]
-    spans = {
-        period: Span(str(period), period.start, (period + 1).start, shares[period] * period.years)
+    stretches = {
+        period: Stretch(
+            str(period), period.start, (period + 1).start, shares[period] * period.years
+        )
         for period in complete or shares
     }
-    latest = _latest_year(coverage) if pooled else spans[max(spans)]
+    latest = _latest_year(coverage) if pooled else stretches[max(stretches)]
     partial = [
         f"{period} ({share * period.days:.0f} of {period.days} days)"
         for period, share in shares.items()
@@ -73,16 +75,16 @@ def choose_spans(
             f"The log covers only part of {listing(partial)}. Demand and history come from "
             f"whole {frequency}s, of which the latest is {latest.name}."
         )
-    return spans, latest
+    return stretches, latest
 
 
 def history_of(
-    log: CallLog, spans: dict[Period, Span], minutes_per_call: Floats | None, beats: int
+    log: CallLog, stretches: dict[Period, Stretch], minutes_per_call: Floats | None, beats: int
 ) -> History:
     """`minutes_per_call` is each beat's usual service time, if the log gives service times."""
-    calls = [(span.calls_of(log), span.years) for span in spans.values()]
+    calls = [(stretch.calls_of(log), stretch.years) for stretch in stretches.values()]
     return History(
-        periods=list(spans),
+        periods=list(stretches),
         rates=[np.bincount(part.beat, minlength=beats) / years for part, years in calls],
         hours=None
         if minutes_per_call is None
@@ -91,9 +93,9 @@ def history_of(
 
 
 def demand_of(
-    log: CallLog, span: Span, on_scene_minutes: Floats, minutes_per_call: Floats | None
+    log: CallLog, stretch: Stretch, on_scene_minutes: Floats, minutes_per_call: Floats | None
 ) -> Demand:
-    calls, beats = span.calls_of(log), len(on_scene_minutes)
+    calls, beats = stretch.calls_of(log), len(on_scene_minutes)
     ranked = calls if (calls.priority >= 0).any() else log
     ranked = ranked.select(ranked.priority >= 0)
     shares = (
@@ -102,18 +104,18 @@ def demand_of(
         else ()
     )
     return Demand(
-        calls=np.bincount(calls.beat, minlength=beats) / span.years,
-        hours=None if minutes_per_call is None else _hours(calls, minutes_per_call) / span.years,
+        calls=np.bincount(calls.beat, minlength=beats) / stretch.years,
+        hours=None if minutes_per_call is None else _hours(calls, minutes_per_call) / stretch.years,
         on_scene_minutes=on_scene_minutes,
         priorities=dict(zip(log.priorities, shares, strict=True)),
-        period=span.name,
+        period=stretch.name,
         log=calls,
     )
 
 
-def time_on_scene(log: CallLog, span: Span, beats: int, notes: Notes) -> Floats:
-    """Each beat's mean in the span, or in the whole log if the span has too few to go by."""
-    recent = span.calls_of(log)
+def time_on_scene(log: CallLog, stretch: Stretch, beats: int, notes: Notes) -> Floats:
+    """Each beat's mean in the stretch, or in the whole log if the stretch has too few to go by."""
+    recent = stretch.calls_of(log)
     calls = recent if np.isfinite(recent.on_scene_minutes).sum() >= _FEWEST_DURATIONS else log
     known = np.isfinite(calls.on_scene_minutes)
     if calls.on_scene_minutes[known].any():
@@ -144,8 +146,8 @@ def _covered_shares(coverage: Coverage, frequency: Frequency) -> dict[Period, fl
     return {period: coverage.days_in(period) / period.days for period in periods}
 
 
-def _latest_year(coverage: Coverage) -> Span:
+def _latest_year(coverage: Coverage) -> Stretch:
     """The last 365 covered days, which hold each season once, or all if there are fewer."""
     days, shares = coverage.days[-365:], coverage.shares[-365:]
     first, last = date_of(days[0]), date_of(days[-1])
-    return Span(f"{first} to {last}", first, date_of(days[-1] + 1), float(shares.sum()) / 365)
+    return Stretch(f"{first} to {last}", first, date_of(days[-1] + 1), float(shares.sum()) / 365)

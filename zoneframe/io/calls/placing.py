@@ -10,19 +10,18 @@ import polars as pl
 from zoneframe.errors import InputError, listing
 from zoneframe.io.calls.locator import OFF_MAP, Locator
 from zoneframe.io.calls.options import CallsTable
+from zoneframe.io.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
 from zoneframe.io.notes import Notes, counted
 from zoneframe.io.tables import Table
-from zoneframe.io.tables.numbers import MISSING
 from zoneframe.values.arrays import Ints
 from zoneframe.values.city import City
-from zoneframe.values.ids import IdIndex
 
-UNKNOWN, EXCLUDED, AT_ZERO, NO_PLACE, OUTSIDE = range(-1, -6, -1)
+AT_ZERO, OUTSIDE = BLANK - 1, BLANK - 2
 UNPLACED = {
     UNKNOWN: "in a beat that is not on the map",
     EXCLUDED: "in an excluded beat",
     AT_ZERO: "at the coordinates 0,0",
-    NO_PLACE: "with no beat or place",
+    BLANK: "with no beat or place",
     OUTSIDE: "at coordinates off the map",
 }
 
@@ -33,38 +32,21 @@ class Placer:
 
     table: CallsTable
     city: City
-    excluded: tuple[str, ...]
+    matcher: Matcher
     _located: int = 0
     _swapped: int = 0
     _unknown: Counter[str] = attrs.field(factory=Counter)
 
     def beats(self, batch: Table) -> pl.Series:
-        beats = np.full(len(batch), NO_PLACE)
+        beats = np.full(len(batch), BLANK)
         if self.table.beat:
-            beats[:] = self.named(batch, self.table.beat).to_numpy()
+            beats[:] = self.matcher.codes(batch, self.table.beat)
             unknown = batch.ids(self.table.beat).filter(beats == UNKNOWN)
             self._unknown.update(dict(unknown.rename("id").value_counts().iter_rows()))
-        wanted = (beats == NO_PLACE) | (beats == UNKNOWN)
+        wanted = (beats == BLANK) | (beats == UNKNOWN)
         if self.table.lon and wanted.any():
             beats[wanted] = self._by_coordinates(batch.without(~wanted, "placed"), beats[wanted])
         return pl.Series(beats, dtype=pl.Int16)
-
-    def named(self, batch: Table, column: str) -> pl.Series:
-        """By the ids in a column."""
-        cells = batch.ids(column)
-        index = IdIndex([*self.city.beats, *self.excluded], "beat")
-        positions = {}
-        for name in cells.drop_nulls().unique().sort():
-            try:
-                found = index.find(name)
-            except InputError as error:
-                row = batch.rows[cells.index_of(name)]
-                raise InputError(f"{batch.name}, row {row}: {error}") from error
-            if found is None:
-                positions[name] = NO_PLACE if name.casefold() in MISSING else UNKNOWN
-            else:
-                positions[name] = found if found < len(self.city.beats) else EXCLUDED
-        return cells.replace_strict(positions, default=NO_PLACE, return_dtype=pl.Int16)
 
     def finish(self, notes: Notes) -> None:
         if self._unknown:
@@ -95,7 +77,7 @@ class Placer:
         found, swapped = self._locator(x[given], y[given])
         self._located += int((found != OFF_MAP).sum())
         self._swapped += int(swapped.sum())
-        beats = np.where(at_zero, AT_ZERO, NO_PLACE)
+        beats = np.where(at_zero, AT_ZERO, BLANK)
         beats[given] = np.where(found == OFF_MAP, OUTSIDE, found)
         return np.where((beats < 0) & (otherwise == UNKNOWN), UNKNOWN, beats)
 

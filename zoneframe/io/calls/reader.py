@@ -1,7 +1,6 @@
 """The way from a log's files to a study's figures, step by step."""
 
 import datetime as dt
-import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from zoneframe.io.calls.ledger import Ledger
 from zoneframe.io.calls.merge import believable, one_row_per_call
 from zoneframe.io.calls.options import CallsTable
 from zoneframe.io.calls.periods import (
-    choose_spans,
+    choose_stretches,
     demand_of,
     history_of,
     service_minutes,
@@ -33,9 +32,9 @@ from zoneframe.io.calls.units import (
     units_on_duty,
 )
 from zoneframe.io.notes import Notes
+from zoneframe.io.selection import bounds
 from zoneframe.values.arrays import Bools
 from zoneframe.values.city import City
-from zoneframe.values.period import Period
 
 
 def read_log(
@@ -57,7 +56,7 @@ def read_log(
 
     beats = len(city.beats)
     log = call_log(calls, table, city, notes)
-    spans, latest = choose_spans(coverage, table, notes)
+    stretches, latest = choose_stretches(coverage, table, notes)
     if table.on_scene_minutes is None:
         on_scene, service = time_on_scene(log, latest, beats, notes), service_minutes(log, beats)
     else:
@@ -81,7 +80,7 @@ def read_log(
     travel = estimate_travel(log, origin, city, demand, current, notes) if with_travel else None
     return CallsData(
         log=log,
-        history=history_of(log, spans, service, beats),
+        history=history_of(log, stretches, service, beats),
         demand=demand,
         travel_minutes=travel,
         shift_call_shares=shift_call_shares(demand.log, beats, shifts, notes),
@@ -91,27 +90,11 @@ def read_log(
 
 def _window(table: CallsTable) -> tuple[dt.date, dt.date]:
     """The first and last day that the study wants."""
-    first = _days("since", table.since)[0] if table.since else dt.date.min
-    last = _days("until", table.until)[1] if table.until else dt.date.max
-    return first, last
-
-
-def _days(key: str, text: str) -> tuple[dt.date, dt.date]:
-    """The first and last day of a year, quarter, month or day."""
-    try:
-        if match := re.fullmatch(r"([0-9]{4})(?:-(?:[Qq]([1-4])|(0?[1-9]|1[0-2])))?", text):
-            year, quarter, month = match.groups()
-            season = int(quarter or month or 1) - 1
-            period = Period(
-                int(year), season, "quarter" if quarter else "month" if month else "year"
-            )
-            return period.start, (period + 1).start - dt.timedelta(days=1)
-        return dt.date.fromisoformat(text), dt.date.fromisoformat(text)
-    except ValueError as error:
-        raise InputError(
-            f'[calls]: {key} is "{text}"; expected a year, month or day. '
-            'Write it as 2016, "2016-03" or "2016-03-15".'
-        ) from error
+    since, until = bounds(table, "[calls]")
+    return (
+        since.start if since else dt.date.min,
+        until.end - dt.timedelta(days=1) if until else dt.date.max,
+    )
 
 
 def _covered(

@@ -6,8 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-import attrs
-import numpy as np
 import polars as pl
 
 from zoneframe.errors import InputError, listing
@@ -17,9 +15,12 @@ from zoneframe.io.calls.ledger import Ledger
 from zoneframe.io.calls.options import CallsTable
 from zoneframe.io.calls.placing import Placer
 from zoneframe.io.files import expand
+from zoneframe.io.filters import Filters
+from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes
+from zoneframe.io.selection import settle_year_first
 from zoneframe.io.tables import Table, read_blocks
-from zoneframe.io.tables.table import merged
+from zoneframe.io.tables.table import joined
 from zoneframe.values.city import City
 
 _BATCH_ROWS = 400_000
@@ -31,16 +32,22 @@ def read_rows(
     """The rows that have a time and a beat, and the account of the others."""
     timezone = known_timezone(table.timezone)
     paths = expand(folder, table.path)
-    ledger = Ledger(_names(paths, folder))
-    reader = CellReader(table, Placer(table, city, tuple(excluded)), ledger)
-    batches: list[pl.DataFrame] = []
-    for file, path in enumerate(paths):
-        blocks = read_blocks(
-            path, notes, table.columns(), options=table, only=True, ids=city.beats, skip_broken=True
-        )
-        batches += _overlapped(partial(reader.reduce, file=file), _batches(blocks))
+    names, matcher = _names(paths, folder), Matcher(city.beats, excluded)
+
+    def read(year_first: bool) -> tuple[CellReader, list[pl.DataFrame]]:
+        placer = Placer(table, city, matcher)
+        reader = CellReader(table, placer, Filters(table), Ledger(names), year_first)
+        return reader, list(_reduced(paths, reader, notes))
+
+    reader, batches = read(bool(table.year_first))
+    # Only all the dates together show that years come first, which is rare enough to read twice.
+    year_first = settle_year_first(table, "[calls]", reader.short_dates, listing(names, 3), notes)
+    if year_first != reader.year_first:
+        batches.clear()
+        reader, batches = read(year_first)
     reader.finish(notes)
 
+    ledger = reader.ledger
     orders = order_of_days(batches, ledger) if table.day_first is None else {}
     timed = []
     while batches:  # each is freed as soon as it is converted
@@ -67,6 +74,15 @@ def _names(paths: list[Path], folder: Path) -> list[str]:
     ]
 
 
+def _reduced(paths: list[Path], reader: CellReader, notes: Notes) -> Iterator[pl.DataFrame]:
+    table, beats = reader.table, reader.placer.city.beats
+    for file, path in enumerate(paths):
+        blocks = read_blocks(
+            path, notes, table.columns(), options=table, only=True, ids=beats, skip_broken=True
+        )
+        yield from _overlapped(partial(reader.reduce, file=file), _batches(blocks))
+
+
 def _overlapped(
     reduce: Callable[[Table], pl.DataFrame], batches: Iterable[Table]
 ) -> Iterator[pl.DataFrame]:
@@ -86,17 +102,8 @@ def _batches(blocks: Iterable[Table]) -> Iterator[Table]:
     waiting: list[Table] = []
     for block in blocks:
         if sum(map(len, waiting)) >= _BATCH_ROWS:
-            yield _joined(waiting)
+            yield joined(waiting)
             waiting = []
         waiting.append(block)
     if waiting:
-        yield _joined(waiting)
-
-
-def _joined(blocks: list[Table]) -> Table:
-    return attrs.evolve(
-        blocks[0],
-        frame=pl.concat([block.frame for block in blocks]),
-        rows=np.concatenate([block.rows for block in blocks]),
-        left_out=merged([group for block in blocks for group in block.left_out]),
-    )
+        yield joined(waiting)

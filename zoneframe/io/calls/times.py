@@ -1,33 +1,32 @@
 """Reads dates and times of day, however each cell spells them."""
 
 import datetime as dt
-import re
 from collections.abc import Callable
+from functools import partial
 
 import polars as pl
+
+from zoneframe.io.dates import DATE, EXCEL_EPOCH, read_date
 
 DAY_SECONDS = 86_400
 EPOCH = dt.date(1970, 1, 1)
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FIRST_DAY, _LAST_DAY = -25_565, 84_005  # 1900-01-03 and 2199-12-31: beyond lie placeholders
-_EXCEL_1970 = 25_569
+_EXCEL_1970 = (EPOCH - EXCEL_EPOCH).days
 
-_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
-_DATE = (
-    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?(?:"
-    r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}|[0-9]{8}"
-    rf"|[0-9]{{1,4}}(?:st|nd|rd|th)?[-/. ]*{_MONTH}[-/, ]*[0-9]{{1,4}}"
-    rf"|{_MONTH}[-/ ]+[0-9]{{1,2}}(?:st|nd|rd|th)?[-/, ]+[0-9]{{2,4}})"
-)
 _HOUR = r"^(?:[\st,_-]|at)*([0-9]{1,2})$"
 _AFTER_HOUR = (
     r"^(?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9])(?::[0-9]+)?)?"
     r"\s*(?:(?<half>[ap])\.?(?:m\.?)?)?"
     r"\s*(?<zone>[a-z]{0,4})\s*(?:(?<sign>[-+])(?<hours>[0-9]{1,2}):?(?<minutes>[0-9]{2})?)?$"
 )
+_CLOCK = r"[0-9]{1,2}:[0-9][0-9:.]+(?: ?[ap]m)?"
+_TO_DATE_FIRST = (
+    (rf"(?i)^(.+) ({_CLOCK}(?: [a-z]{{3,4}}| [-+][0-9]{{4}})?) ([0-9]{{4}})$", "${1} ${3} ${2}"),
+    (rf"(?i)^({_CLOCK}),? (.{{6,}})$", "${2} ${1}"),
+)
 _TO_COLONS = (
-    (r"^[\s:t_]*([0-9]{1,2})[.:]?([0-9]{2})[.:]?([0-9]{2})", " ${1}:${2}:${3}"),
+    (r"^[\s:t_-]*([0-9]{1,2})[.:]?([0-9]{2})[.:]?([0-9]{2})", " ${1}:${2}:${3}"),
     (r"^[\s:t_]*([0-9]{1,2})[.:h]?([0-9]{2})($|[^0-9:])", " ${1}:${2}${3}"),
     (r"^\s*([0-9]{1,2})\s*([ap]m)$", " ${1}:00 ${2}"),
 )
@@ -36,8 +35,11 @@ _PROBE_CELLS = 100
 _SCHEMA = pl.Schema(dict.fromkeys(("day", "day_if_day_first", "second", "offset"), pl.Int32()))
 
 
-def parse_stamps(cells: pl.Series) -> pl.DataFrame:
+def parse_stamps(cells: pl.Series, *, year_first: bool = False) -> pl.DataFrame:
     """A row per cell, with null for what the cell does not say or for what cannot be read.
+
+    Args:
+        year_first: Whether 24-03-05 is in 2024.
 
     Returns:
         `day`: days since 1970, reading 01/02 as 2 January.
@@ -49,7 +51,8 @@ def parse_stamps(cells: pl.Series) -> pl.DataFrame:
     found = pl.DataFrame(schema=_SCHEMA).clear(len(cells))
     # Each way sees only the cells that are still unread, so the likeliest goes first.
     numeric = is_read(_number(unread["text"][:_PROBE_CELLS])).any()
-    for way in (_number, _spelled, _respelled) if numeric else (_spelled, _number, _respelled):
+    spelled, respelled = (partial(way, year_first=year_first) for way in (_spelled, _respelled))
+    for way in (_number, spelled, respelled) if numeric else (spelled, _number, respelled):
         if unread.is_empty():
             break
         parts = _plausible(way(unread["text"]))
@@ -111,7 +114,7 @@ def _ungrouped(text: pl.Series) -> pl.Series:
     return grouped["whole"].str.replace_all("[^0-9]", "") + "." + grouped["part"].fill_null("0")
 
 
-def _spelled(text: pl.Series) -> pl.DataFrame:
+def _spelled(text: pl.Series, year_first: bool) -> pl.DataFrame:
     """A date, a time of day with colons, or both."""
     # Cut at the first colon, millions of cells have only thousands of spellings on each side.
     head, tail = text.str.splitn(":", 2).struct.unnest()
@@ -121,24 +124,30 @@ def _spelled(text: pl.Series) -> pl.DataFrame:
     on_24 = pl.when(pm.is_null() | (hour > 12)).then(hour).otherwise(hour % 12 + 12 * pm)
     second = on_24 * 3600 + pl.col("past_hour")
     whole = (second <= DAY_SECONDS) | (hour.is_null() & pl.lit(tail.is_null()))
-    parts = _once_each(head, _up_to_hour).hstack(_once_each(tail, _after_hour))
+    parts = _once_each(head, partial(_up_to_hour, year_first=year_first))
+    parts = parts.hstack(_once_each(tail, _after_hour))
     return parts.with_columns(second=second).select(
         pl.when(whole).then(pl.col(list(_SCHEMA))).name.keep()
     )
 
 
-def _respelled(text: pl.Series) -> pl.DataFrame:
-    """Times such as 1407, 14.07.09 and 2 PM. A bare number is none, without a date or a T."""
+def _respelled(text: pl.Series, year_first: bool) -> pl.DataFrame:
+    """Times such as 1407, 14.07.09 and 2 PM, and times before the year or the whole date.
+
+    A bare number is none, without a date or a T.
+    """
+    for pattern, replacement in _TO_DATE_FIRST:
+        text = text.str.replace(pattern, replacement)
     date, clock = _date_and_rest(text)
     marked = date.is_not_null() | clock.str.contains("^t|[0-9]h[0-9]|m$")
     for pattern, replacement in _TO_COLONS:
         clock = clock.str.replace(pattern, replacement)
-    return _spelled((date.fill_null("") + clock).set(~marked, None))
+    return _spelled((date.fill_null("") + clock).set(~marked, None), year_first)
 
 
 def _date_and_rest(text: pl.Series) -> tuple[pl.Series, pl.Series]:
     text = text.str.to_lowercase()
-    date = text.str.extract(_DATE, 0)
+    date = text.str.extract(DATE, 0)
     return date, text.str.slice(date.str.len_chars().fill_null(0))
 
 
@@ -148,38 +157,21 @@ def _once_each(text: pl.Series, parse: Callable[[pl.Series], pl.DataFrame]) -> p
     return parse(spellings).select(pl.all().gather(places))
 
 
-def _up_to_hour(heads: pl.Series) -> pl.DataFrame:
+def _up_to_hour(heads: pl.Series, year_first: bool) -> pl.DataFrame:
     date, rest = _date_and_rest(heads)
-    parts = _once_each(date, _days).with_columns(hour=rest.str.extract(_HOUR).cast(pl.Int32))
+    parts = _once_each(date, partial(_days, year_first=year_first))
+    parts = parts.with_columns(hour=rest.str.extract(_HOUR).cast(pl.Int32))
     date_read = is_read(parts.drop("hour")) | date.is_null()
     hour_read = parts["hour"].is_not_null() | (rest == "")
     return parts.select(pl.when(date_read & hour_read).then(pl.all()).name.keep())
 
 
-def _days(dates: pl.Series) -> pl.DataFrame:
-    readings = [(_day(date, day_first=False), _day(date, day_first=True)) for date in dates]
-    return pl.DataFrame(
-        readings, dict.fromkeys(("day", "day_if_day_first"), pl.Int32), orient="row"
-    )
+def _days(texts: pl.Series, year_first: bool) -> pl.DataFrame:
+    def days(day_first: bool) -> pl.Series:
+        dates = [read_date(text, day_first=day_first, year_first=year_first) for text in texts]
+        return pl.Series(dates, dtype=pl.Date).to_physical()
 
-
-def _day(date: str, *, day_first: bool) -> int | None:
-    figures = re.findall("[0-9]+", date)
-    name = re.search("|".join(_MONTHS), date)
-    if name:
-        year, day = figures if len(figures[0]) == 4 else figures[::-1]
-        month = str(_MONTHS.index(name.group()) + 1)
-    elif len(figures) == 1:
-        year, month, day = figures[0][:4], figures[0][4:6], figures[0][6:]
-    elif len(figures[0]) == 4:
-        year, month, day = figures
-    else:
-        month, day, year = (figures[1], figures[0], figures[2]) if day_first else figures
-    century = 0 if len(year) != 2 else 2000 if year < "70" else 1900
-    try:
-        return (dt.date(century + int(year), int(month), int(day)) - EPOCH).days
-    except ValueError:
-        return None
+    return pl.DataFrame({"day": days(False), "day_if_day_first": days(True)})
 
 
 def _after_hour(tails: pl.Series) -> pl.DataFrame:

@@ -10,11 +10,11 @@ from zoneframe.errors import InputError, listing
 from zoneframe.io.beats import Beats
 from zoneframe.io.covariates.options import CovariatesTable
 from zoneframe.io.covariates.overlap import Overlap, from_crosswalk, from_polygons, id_column
-from zoneframe.io.demand.labels import bound_of
 from zoneframe.io.files import locate
 from zoneframe.io.maps import read_map
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes, counted
+from zoneframe.io.spans import bound_of
 from zoneframe.io.tables import TOTAL, Table
 from zoneframe.values.arrays import Floats, Ints, floats
 from zoneframe.values.ids import natural_key

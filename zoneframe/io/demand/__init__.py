@@ -10,15 +10,16 @@ import numpy as np
 from zoneframe.errors import InputError, listing
 from zoneframe.io import limits
 from zoneframe.io.beats import Beats
-from zoneframe.io.demand.labels import Span
-from zoneframe.io.demand.ledger import Ledger
 from zoneframe.io.demand.options import DemandTable
-from zoneframe.io.demand.periods import bound, calendar_of, complete_periods, frequency_of
+from zoneframe.io.demand.periods import calendar_of, complete_periods, frequency_of
 from zoneframe.io.demand.records import label_spans, records_of
 from zoneframe.io.demand.rows import read_sheet
 from zoneframe.io.demand.shares import Columns, shares_of
+from zoneframe.io.demand.tally import Tally
 from zoneframe.io.files import expand
 from zoneframe.io.notes import Notes
+from zoneframe.io.selection import bounds
+from zoneframe.io.spans import Span
 from zoneframe.values.arrays import Bools, Floats, floats
 from zoneframe.values.city import City
 from zoneframe.values.demand import PAPER_ON_SCENE_MINUTES, Demand
@@ -42,7 +43,7 @@ def read_demand(
     paths = expand(folder, options.path)
     name = paths[0].name if len(paths) == 1 else "[demand]"
     sheets = [read_sheet(path, options, id_column, beats.matcher, notes) for path in paths]
-    by_label = label_spans(sheets, options.day_first)
+    by_label = label_spans(sheets, options)
     if options.period and not by_label:
         raise InputError(f"{name}: no row has a period. Check period under [demand].")
     spans = sorted(set(by_label.values()), key=lambda span: (span.start, span.end))
@@ -50,8 +51,8 @@ def read_demand(
     positions = {label: order[span] for label, span in by_label.items()}
     files = [records_of(sheet, options, beats.matcher, positions) for sheet in sheets]
     limits.check_count(name, len(spans) * len(city.beats), limits.CELLS, "beats times periods")
-    ledger = Ledger(files, len(spans) or 1, len(city.beats))
-    totals = {key: ledger.totals([file.amounts[key] for file in files]) for key in files[0].amounts}
+    tally = Tally(files, len(spans) or 1, len(city.beats))
+    totals = {key: tally.totals([file.amounts[key] for file in files]) for key in files[0].amounts}
     measure = next(iter(totals))
 
     periods, weights, unused = _weights(spans, totals[measure].sum(axis=1), options, name, notes)
@@ -62,10 +63,10 @@ def read_demand(
         if not values[-1].any():
             when = f" in {periods[-1]}" if periods else ""
             raise InputError(f"{name} has no {key}{when}: every amount is zero or empty. Check it.")
-    present = weights @ ledger.totals([np.isfinite(file.amounts[measure]) * 1.0 for file in files])
+    present = weights @ tally.totals([np.isfinite(file.amounts[measure]) * 1.0 for file in files])
     _note_absent(present == 0, periods, city, name, notes)
 
-    columns = partial(ledger.means, weights[-1], measure, beats.table)
+    columns = partial(tally.means, weights[-1], measure, beats.table)
     latest = {key: values[-1] for key, values in rates.items()}
     demand = Demand(
         calls=latest.get("calls"),
@@ -88,7 +89,7 @@ def _weights(
     spans: Sequence[Span], totals: Floats, options: DemandTable, name: str, notes: Notes
 ) -> tuple[list[Period], Floats, dict[str, Bools]]:
     """The periods; by period and span, what turns totals into yearly rates; and unused spans."""
-    since, until = bound(options, "since"), bound(options, "until")
+    since, until = bounds(options, "[demand]")
     if not spans:
         if since or until or options.frequency:
             raise InputError(

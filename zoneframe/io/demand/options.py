@@ -6,15 +6,13 @@ from typing import Literal
 import attrs
 
 from zoneframe.errors import InputError
-from zoneframe.io.tables import TableFile
+from zoneframe.io.selection import Selection
 
 
 @attrs.frozen(kw_only=True)
-class DemandTable(TableFile):
+class DemandTable(Selection):
     """The `[demand]` table: totals per beat and period."""
 
-    path: str | tuple[str, ...]
-    """A table, a pattern such as `totals/*.csv`, or a list of them."""
     beat: str | None = None
     """The column of beat ids. By default `beat`, or the one named as in `[beats]`."""
     period: str | tuple[str, str] | None = None
@@ -30,19 +28,9 @@ class DemandTable(TableFile):
     """The mean time on scene: a number, or a column. With nothing to give it, the paper's 31.2."""
     frequency: Literal["year", "quarter", "month"] | None = None
     """Add up shorter periods into these. By default, the table's own."""
-    since: str | None = None
-    """Ignore earlier periods: 2014, 2014-Q2 or 2014-04."""
-    until: str | None = None
-    """Ignore later periods. The last that remains is used even if it looks partial."""
-    day_first: bool | None = None
-    """Whether 01/02/2024 is 1 February. By default the dates decide."""
     corrections: bool | None = None
-    """Whether a negative amount corrects other rows, and is no mistake. By default, only if
-    they are rare in a table with several rows for each beat and period."""
-    keep: Mapping[str, str | tuple[str, ...]] = attrs.field(factory=dict)
-    """Use only rows with these values, by column: `keep = { type = ["Robbery", "Assault"] }`."""
-    drop: Mapping[str, str | tuple[str, ...]] = attrs.field(factory=dict)
-    """Leave out rows with these values, by column: `drop = { type = "All" }`."""
+    """Whether a negative amount corrects other rows, and is no mistake. By default, only in
+    a large table with several rows for each beat and period, and several but rare negatives."""
     priorities: Mapping[str, float | str] = attrs.field(factory=dict)
     """Each priority's share of calls, most urgent first: a number, or a column of shares or
     counts. For example `priorities = { high = 0.2, low = 0.8 }`."""

@@ -6,9 +6,8 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError, listing
-from zoneframe.io.demand.labels import Span, bound_of
-from zoneframe.io.demand.options import DemandTable
 from zoneframe.io.notes import Notes
+from zoneframe.io.spans import Span
 from zoneframe.values.arrays import Bools, Floats
 from zoneframe.values.period import PERIODS_PER_YEAR, Frequency, Period
 
@@ -28,17 +27,6 @@ class Calendar:
     @property
     def years(self) -> Floats:
         return np.asarray(self.covered * [period.years for period in self.periods])
-
-
-def bound(options: DemandTable, key: str) -> Span | None:
-    label = getattr(options, key)
-    span = None if label is None else bound_of(label)
-    if label is not None and span is None:
-        raise InputError(
-            f'[demand] {key} is "{label}"; expected a period such as 2016, "2016-Q2" or '
-            '"2016-06". Change the value.'
-        )
-    return span
 
 
 def frequency_of(spans: Collection[Span], asked: Frequency | None, name: str) -> Frequency:

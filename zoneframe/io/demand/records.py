@@ -7,15 +7,18 @@ import numpy as np
 import polars as pl
 
 from zoneframe.errors import InputError, listing
-from zoneframe.io.demand.labels import Span, UndecidedError, spans_of
 from zoneframe.io.demand.options import DemandTable
 from zoneframe.io.demand.rows import Sheet
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import counted
+from zoneframe.io.selection import settle_year_first
+from zoneframe.io.spans import Span, UndecidedError, spans_of
 from zoneframe.values.arrays import Bools, Floats, Ints
 
 _HOURS_IN = {"hours": 1, "minutes": 60, "seconds": 3600}
 _RARE_SHARE = 0.01
+_FEWEST_ITEMS = 1000
+"""A smaller table is taken to be made by hand, where a negative amount is a slip."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -48,8 +51,8 @@ class Records:
         table.notes.account(table.without_each(by_row, shown).account("demand"))
 
 
-def label_spans(sheets: Sequence[Sheet], day_first: bool | None) -> dict[str, Span]:
-    """The span of every label. All files decide together whether the day comes first."""
+def label_spans(sheets: Sequence[Sheet], options: DemandTable) -> dict[str, Span]:
+    """The span of every label. All files decide together on the order in a date."""
     labels: set[str] = set()
     for sheet in sheets:
         labels.update(sheet.labels().unique() if sheet.period else sheet.calls * sheet.wide)
@@ -57,11 +60,13 @@ def label_spans(sheets: Sequence[Sheet], day_first: bool | None) -> dict[str, Sp
         pl.DataFrame({"beat": s.table.ids(s.beat), "at": s.labels()}) for s in sheets if s.period
     ]
     per_beat = pl.concat(dated).unique()["beat"].unique_counts().to_list() if dated else []
+    first = sheets[0].table
+    year_first = settle_year_first(options, "[demand]", labels, first.name, first.notes)
     try:
-        spans = spans_of(labels, day_first, max(per_beat, default=None))
+        spans = spans_of(labels, options.day_first, year_first, max(per_beat, default=None))
     except UndecidedError:
         raise InputError(
-            f"{sheets[0].table.name}: dates such as {listing(sorted(labels)[-3:])} could be day "
+            f"{first.name}: dates such as {listing(sorted(labels)[-3:])} could be day "
             "first or month first. Set day_first = true or false under [demand]."
         ) from None
     for sheet in sheets:
@@ -83,11 +88,11 @@ def records_of(
     elif sheet.period and len(table):
         span = sheet.labels().replace_strict(positions, return_dtype=pl.Int64).to_numpy()
     beat = beats.codes(table, sheet.beat)[row]
-    itemised = len(row) >= 2 * len(np.unique(span * len(beats.ids) + beat))
+    itemised = len(row) >= max(_FEWEST_ITEMS, 2 * len(np.unique(span * len(beats.ids) + beat)))
 
     def amount(columns: Sequence[str], counts: bool) -> Floats:
         negative = table.matrix(columns, least=None, counts=counts, large=True, strict=False) < 0
-        usual = itemised and 0 < negative.sum() <= _RARE_SHARE * negative.size
+        usual = itemised and 1 < negative.sum() <= _RARE_SHARE * negative.size
         allowed = usual if options.corrections is None else options.corrections
         values = table.matrix(columns, least=None if allowed else 0, counts=counts, large=True)
         if negative.any():

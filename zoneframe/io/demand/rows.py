@@ -1,6 +1,6 @@
 """The rows of demand tables that a study uses, as numbers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
@@ -8,13 +8,13 @@ import numpy as np
 import polars as pl
 
 from zoneframe.errors import InputError, suggest
-from zoneframe.io.demand.labels import bound_of
 from zoneframe.io.demand.options import DemandTable
+from zoneframe.io.filters import Filters
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes, counted
+from zoneframe.io.selection import listed
+from zoneframe.io.spans import bound_of
 from zoneframe.io.tables import TOTAL, Table, read_table
-from zoneframe.values.arrays import Bools
-from zoneframe.values.ids import loose_key
 
 _PERIOD_NAMES = ("period", "year", "quarter", "month", "date")
 
@@ -45,7 +45,7 @@ class Sheet:
 def read_sheet(
     path: Path, options: DemandTable, id_column: str, beats: Matcher, notes: Notes
 ) -> Sheet:
-    period = (options.period,) if isinstance(options.period, str) else options.period or ()
+    period = listed(options.period or ())
     named = (options.beat, *period, options.calls, options.workload, *options.keep, *options.drop)
     needs = [name for name in named if name is not None]
     table = read_table(path, notes, needs, options=options, ids=beats.all_ids)
@@ -73,30 +73,22 @@ def read_sheet(
             f"{path.name}: all rows were added up as one year, whatever their {column}. "
             f'To keep them apart, set period = "{column}" under [demand].'
         )
-    return Sheet(table=table, beat=beat, period=tuple(period), calls=calls, wide=wide)
+    return Sheet(table=table, beat=beat, period=period, calls=calls, wide=wide)
 
 
 def _filtered(table: Table, options: DemandTable) -> Table:
-    for column, values in options.keep.items():
-        table = table.without(~_among(table, column, values), f"{column} is not kept", column)
-    for column, values in options.drop.items():
-        table = table.without(_among(table, column, values), f"{column} is dropped", column)
+    filters = Filters(options)
+    reasons = {"keep": "is not kept", "drop": "is dropped"}
+    left = np.ones(len(table), dtype=bool)
+    for verb, column, unwanted in list(filters.unwanted(table)):
+        table = table.without(unwanted.filter(left), f"{column} {reasons[verb]}", column)
+        left &= ~unwanted.to_numpy()
+    filters.finish(table.name, table.notes)
     if not len(table) and table.left_out and (options.keep or options.drop):
         raise InputError(
             f"[demand] keep and drop leave no row of {table.name}. Check their values."
         )
     return table
-
-
-def _among(table: Table, column: str, values: str | Sequence[str]) -> Bools:
-    cells = table.ids(column).fill_null("")
-    keys: Mapping[str, str] = {cell: loose_key(cell) for cell in cells.unique().sort()}
-    wanted = [values] if isinstance(values, str) else values
-    for value in wanted:
-        if loose_key(value) not in keys.values():
-            table.notes.warn(f'{table.name}: no {column} is "{value}". {suggest(value, keys)}')
-    matching = set(map(loose_key, wanted))
-    return cells.is_in([cell for cell, key in keys.items() if key in matching]).to_numpy()
 
 
 def _without_totals(table: Table, beat: str, period: Sequence[str]) -> Table:

@@ -28,11 +28,6 @@ class Plane:
         moved = transformed(shapes, source, self.crs)
         return np.asarray(shapely.transform(moved, lambda points: points * unit))
 
-    def lonlat(self, shapes: Shapes) -> Shapes:
-        """From metres in this plane to WGS 84."""
-        unit = self.crs.axis_info[0].unit_conversion_factor
-        return transformed(shapely.transform(shapes, lambda points: points / unit), self.crs, WGS84)
-
 
 def plane_for(shapes: Shapes, crs: pyproj.CRS) -> Plane:
     """The map's own projection if it keeps distances, as Web Mercator does not; or a local one."""

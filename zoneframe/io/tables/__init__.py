@@ -16,7 +16,7 @@ from zoneframe.io.notes import Notes
 from zoneframe.io.tables.delimited import delimited_source
 from zoneframe.io.tables.names import position, unique_names
 from zoneframe.io.tables.source import OVERFLOW, ROW, Source, TableFile
-from zoneframe.io.tables.table import Table, merged
+from zoneframe.io.tables.table import Table, joined
 from zoneframe.io.tables.typed import is_workbook, parquet_source, workbook_source
 from zoneframe.values.arrays import Bools
 
@@ -36,7 +36,6 @@ def read_table(
     only: bool = False,
     ids: Collection[str] | None = (),
     skip_broken: bool = False,
-    max_rows: int | None = None,
 ) -> Table:
     """Read a table as text, without its title, empty rows, repeated headers and totals.
 
@@ -45,7 +44,6 @@ def read_table(
         only: Keep no other columns.
         ids: Ids that a row may start with and be no total. None keeps all totals.
         skip_broken: Leave out a row with more cells than the header, which is else an error.
-        max_rows: Stop after this many, for a look at the file.
     """
     parts: list[Table] = []
     blocks = read_blocks(
@@ -54,15 +52,8 @@ def read_table(
     for part in blocks:
         parts.append(part)
         height = sum(map(len, parts))
-        if max_rows is not None and height >= max_rows:
-            break
         limits.check_count(path.name, height * part.frame.width, limits.CELLS, "cells")
-    return attrs.evolve(
-        parts[0],
-        frame=pl.concat([part.frame for part in parts])[:max_rows],
-        rows=np.concatenate([part.rows for part in parts])[:max_rows],
-        left_out=merged([group for part in parts for group in part.left_out]),
-    )
+    return joined(parts)
 
 
 def read_blocks(

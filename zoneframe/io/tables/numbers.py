@@ -1,4 +1,4 @@
-"""Numbers as people write them: `1,234.5`, `1.234,5`, `1 234`, `$40`, `12%`."""
+"""Numbers as people write them: `1,234.5`, `1.234,5`, `1 234`, `$40`, `12%`, `(40)` for -40."""
 
 import polars as pl
 
@@ -18,6 +18,10 @@ def _pattern(decimal: Decimal) -> str:
     return rf"^[-+]?({whole}({point}[0-9]*)?|{point}[0-9]+)([eE][-+]?[0-9]+)?$"
 
 
+def means_missing(cell: str) -> bool:
+    return cell.lower() in MISSING or cell == "N/A"
+
+
 def is_missing(text: pl.Series) -> pl.Series:
     return (text.str.to_lowercase().is_in(MISSING) | (text == "N/A")).fill_null(True)
 
@@ -26,6 +30,7 @@ def tidy(text: pl.Series) -> pl.Series:
     """Without the ornaments that change no value."""
     text = text.str.normalize("NFKC").str.replace("−", "-", literal=True)
     text = text.str.replace_all(r"^[$€£] ?| ?[%€]$", "")
+    text = text.str.replace(r"^\([$€£]?([0-9.,][0-9.,'’ ]*)\)$", "-$1")  # as accountants write it
     grouped = text.str.contains(_SPACE_GROUPS).fill_null(False)
     return text.str.replace_all(r"[ '’]", "").zip_with(grouped, text)
 

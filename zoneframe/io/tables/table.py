@@ -203,6 +203,16 @@ def shown(cell: str | None) -> str:
     return "empty" if cell is None else f'"{cell[:60]}{"…" if len(cell) > 60 else ""}"'
 
 
+def joined(blocks: Sequence[Table]) -> Table:
+    """Blocks of one file as one table."""
+    return attrs.evolve(
+        blocks[0],
+        frame=pl.concat([block.frame for block in blocks]),
+        rows=np.concatenate([block.rows for block in blocks]),
+        left_out=merged([group for block in blocks for group in block.left_out]),
+    )
+
+
 def merged(groups: Sequence[LeftOut]) -> tuple[LeftOut, ...]:
     """One group for each reason."""
     by_reason: dict[str, LeftOut] = {}

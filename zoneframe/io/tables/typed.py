@@ -1,6 +1,7 @@
 """Tables whose cells have types: workbooks and Parquet."""
 
 import contextlib
+import os
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -16,6 +17,7 @@ from zoneframe.io.tables.source import Source, numbered
 from zoneframe.values.ids import IdIndex
 
 _BLOCK_ROWS = 500_000
+_STDERR = 2
 _CELL_COLUMN = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,7})\d""")
 _CELL_ROW = re.compile(rb"""\sr\s*=\s*["'][A-Za-z]*(\d{1,12})""")
 
@@ -115,7 +117,8 @@ def frame_source(columns: Sequence[pl.Series], height: int) -> Source:
 @contextlib.contextmanager
 def _damage(path: Path, kind: str) -> Iterator[None]:
     try:
-        yield
+        with _without_stderr():
+            yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a Rust panic is no Exception
@@ -123,3 +126,20 @@ def _damage(path: Path, kind: str) -> Iterator[None]:
         raise InputError(
             f"{path.name} cannot be read as {kind}: {cause}. Export it again."
         ) from error
+
+
+@contextlib.contextmanager
+def _without_stderr() -> Iterator[None]:
+    """Rust prints a panic straight to the descriptor, before Python can catch it."""
+    try:
+        saved = os.dup(_STDERR)
+    except OSError:  # the process has none
+        yield
+        return
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), _STDERR)
+        yield
+    finally:
+        os.dup2(saved, _STDERR)
+        os.close(saved)

@@ -8,13 +8,11 @@ from itertools import pairwise
 
 import attrs
 
+from zoneframe.io.dates import DATE, EXCEL_EPOCH, WEEKDAY, full_year, month_of, read_date
 from zoneframe.values.period import Frequency, Period
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"(\d{4}|\d\d)"
 _TIME = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d.*$")
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
-_EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 
 @attrs.frozen(order=True)
@@ -36,7 +34,10 @@ class UndecidedError(ValueError):
 
 
 def spans_of(
-    labels: Collection[str], day_first: bool | None = None, per_beat: int | None = None
+    labels: Collection[str],
+    day_first: bool | None = None,
+    year_first: bool = False,
+    per_beat: int | None = None,
 ) -> dict[str, Span]:
     """The span of each label that names one. The labels together decide what each means.
 
@@ -49,8 +50,10 @@ def spans_of(
     periods = {label: _period(text) for label, text in texts.items()}
     rest = {label: text for label, text in texts.items() if periods[label] is None}
     if day_first is None:
-        day_first = _is_day_first(rest.values())
-    dates = {label: date for label, text in rest.items() if (date := _date(text, day_first))}
+        day_first = not year_first and _is_day_first(rest.values())
+    dates = {
+        label: date for label, text in rest.items() if (date := _date(text, day_first, year_first))
+    }
     named = {label: Span.of(period) for label, period in periods.items() if period}
     return named | _spans_of_dates(dates, per_beat or len(dates))
 
@@ -60,27 +63,24 @@ def bound_of(label: str) -> Span | None:
     text = _tidy(label)
     if period := _period(text):
         return Span.of(period)
-    date = _date(text, False) if re.match(r"\d{4}", text) else None
+    date = _date(text) if re.match(r"\d{4}", text) else None
     return None if date is None else Span(date, date + dt.timedelta(1))
+
+
+def names_period(label: str) -> bool:
+    """Whether a label is evidently a year, quarter or month, as a bare 16 is not."""
+    text = _tidy(label)
+    return not re.fullmatch(r"[0-9]{2}([.,]0+)?", label) and bool(
+        _period(text) or _fiscal_years({label: text})
+    )
 
 
 def _tidy(label: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", label).lower().split())
-    text = _WEEKDAY.sub("", _TIME.sub("", text[:80]))
+    text = re.sub(f"^{WEEKDAY}", "", _TIME.sub("", text[:80]))
+    text = re.sub(r"^(\d+)\.? (\d+)\.? (?=\d)", r"\1.\2.", text)
     text = re.sub(r"^(\d+)[.,]0+$", r"\1", re.sub(r"^([12])[,.' ](\d{3})$", r"\1\2", text))
     return re.sub(r"^(?:[fc]y|year|yr)[ _-]?|['’]", "", text)
-
-
-def _year(digits: str) -> int:
-    number = int(digits)
-    return number if len(digits) == 4 else number + (2000 if number < 70 else 1900)
-
-
-def _month(word: str) -> int:
-    """From 1, or 0 for a word that is no month."""
-    if word.isdecimal():
-        return int(word) if int(word) <= 12 else 0
-    return _MONTHS.index(word[:3]) + 1 if word[:3] in _MONTHS else 0
 
 
 def _period(text: str) -> Period | None:
@@ -94,21 +94,25 @@ def _period(text: str) -> Period | None:
     ):
         year, season, frequency = found[3], int(found[1] or found[2]), "quarter"
     elif found := re.fullmatch(r"(\d{4})(?:[ ./_-]|m|(?=\d\d))(\d\d?|[a-z]{3,})", text):
-        year, season, frequency = found[1], _month(found[2]), "month"
+        year, season, frequency = found[1], month_of(found[2]), "month"
     elif found := re.fullmatch(rf"(\d\d?(?=[ ./-]\d{{4}})|[a-z]{{3,}})[ .,/-]*{_YEAR}", text):
-        year, season, frequency = found[2], _month(found[1]), "month"
+        year, season, frequency = found[2], month_of(found[1]), "month"
     elif found := re.fullmatch(r"(\d\d)-([a-z]{3})", text):
-        year, season, frequency = found[1], _month(found[2]), "month"
+        year, season, frequency = found[1], month_of(found[2]), "month"
     else:
         return None
-    plausible = season and 1900 <= _year(year) <= 2200
-    return Period(_year(year), season - 1, frequency) if plausible else None
+    plausible = season and 1900 <= full_year(year) <= 2200
+    return Period(full_year(year), season - 1, frequency) if plausible else None
 
 
 def _fiscal_years(texts: Mapping[str, str]) -> dict[str, Span]:
     """`2015-16` counts as 2016. Only `2011-12` and earlier could be months instead."""
     found = {label: re.fullmatch(rf"(\d{{4}})[/–-]{_YEAR}", text) for label, text in texts.items()}
-    ends = {label: _year(m[2]) for label, m in found.items() if m and _year(m[2]) == int(m[1]) + 1}
+    ends = {
+        label: full_year(m[2])
+        for label, m in found.items()
+        if m and full_year(m[2]) == int(m[1]) + 1
+    }
     if len(ends) < sum(map(bool, found.values())) or not any(
         _period(texts[n]) is None for n in ends
     ):
@@ -133,26 +137,12 @@ def _is_day_first(texts: Collection[str]) -> bool:
     return len(firsts) < len(seconds) or (len(firsts) == len(seconds) and firsts == {1})
 
 
-def _date(text: str, day_first: bool) -> dt.date | None:
+def _date(text: str, day_first: bool = False, year_first: bool = False) -> dt.date | None:
     if re.fullmatch(r"[2-7]\d{4}(\.\d+)?", text):
-        return _EXCEL_EPOCH + dt.timedelta(int(text[:5]))
-    if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text) or re.fullmatch(
-        r"(\d{4})[ ./-](\d\d?|[a-z]{3,})[ ./-](\d\d?)", text
-    ):
-        year, month, day = found.groups()
-    elif found := re.fullmatch(
-        rf"(\d\d?|[a-z]{{3,}})[ ./-]+(\d\d?|[a-z]{{3,}})[ .,/-]+{_YEAR}", text
-    ):
-        month, day, year = found.groups()
-        if not day.isdecimal() or (day_first and month.isdecimal()):
-            month, day = day, month
-    else:
-        return None
-    try:
-        date = dt.date(_year(year), _month(month), int(day))
-    except ValueError:
-        return None
-    return date if 1900 <= date.year <= 2200 else None
+        return EXCEL_EPOCH + dt.timedelta(int(text[:5]))
+    if re.fullmatch(DATE, text):
+        return read_date(text, day_first=day_first, year_first=year_first)
+    return None
 
 
 def _spans_of_dates(dates: Mapping[str, dt.date], per_beat: int) -> dict[str, Span]:

@@ -12,7 +12,7 @@ from zoneframe.values.arrays import Floats
 
 
 @attrs.frozen(eq=False)
-class Ledger:
+class Tally:
     files: Sequence[Records]
     spans: int
     beats: int
