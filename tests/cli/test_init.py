@@ -74,7 +74,8 @@ def test_asks_on_a_terminal(files):
 )
 def test_init_then_run_on_real_cities(data, tmp_path, patterns, beats, zones, period, calls):
     init(*(path for each in patterns for path in data.glob(each)), "--out", tmp_path)
-    study = zf.load(tmp_path / "study.toml")
+    quick = {"search.steps": 2000, "search.restarts": 1, "surrogate.samples": 200, "run.workers": 1}
+    study = zf.load(tmp_path / "study.toml", overrides=quick)
     assert (len(study.current), len(set(study.current.values()))) == (beats, zones)
     assert (study.demand.period, study.demand.calls.sum()) == (
         period,

@@ -11,7 +11,8 @@ from zoneframe.guess.covariates import guess_covariates
 from zoneframe.guess.draft import Ask, Draft
 from zoneframe.guess.method import add_up_years, choose_method
 from zoneframe.guess.network import guess_network
-from zoneframe.guess.samples import Sample, open_samples
+from zoneframe.guess.opening import open_samples
+from zoneframe.guess.samples import Sample
 from zoneframe.guess.work import guess_work
 from zoneframe.guess.writing import study_text
 from zoneframe.guess.zones import guess_zones

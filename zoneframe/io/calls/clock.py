@@ -17,7 +17,7 @@ DURATIONS = {"dispatched": "wait", "arrived": "travel", "cleared": "on_scene"}
 """By the stage that ends each."""
 
 _MISTYPED_SHARE = 0.05
-_HOUR_SECONDS = 3600
+_HOUR_SECONDS, _QUARTER_SECONDS = 3600, 900
 
 
 def known_timezone(name: str | None) -> str | None:
@@ -130,9 +130,13 @@ def _instants(moment: pl.DataFrame, timezone: str | None) -> tuple[pl.Series, pl
     clock = moment.select(pl.when("timed").then("clock")).to_series()
 
     def universal(local: pl.Series, ambiguous: Literal["earliest", "latest", "null"]) -> pl.Series:
-        times = (local * 1000).cast(pl.Datetime("ms"))
+        # Clocks change on the quarter hour, and a log has far fewer of those than rows.
+        quarters = local // _QUARTER_SECONDS
+        known = quarters.drop_nulls().unique()
+        times = (known * _QUARTER_SECONDS * 1000).cast(pl.Datetime("ms"))
         zoned = times.dt.replace_time_zone(timezone, ambiguous=ambiguous, non_existent="null")
-        return zoned.dt.epoch("s")
+        starts = quarters.replace_strict(known, zoned.dt.epoch("s"), return_dtype=pl.Int64)
+        return starts + local % _QUARTER_SECONDS
 
     found = clock - moment["offset"]
     if found.null_count() > clock.null_count():

@@ -57,6 +57,8 @@ def parse_stamps(cells: pl.Series, *, year_first: bool = False) -> pl.DataFrame:
             break
         parts = _plausible(way(unread["text"]))
         read = is_read(parts)
+        if read.all() and len(unread) == len(cells):
+            return parts
         places, parts = unread["place"].filter(read), parts.filter(read)
         found = pl.DataFrame([found[name].scatter(places, parts[name]) for name in _SCHEMA])
         unread = unread.filter(~read)

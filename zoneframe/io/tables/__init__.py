@@ -102,8 +102,12 @@ def _open(path: Path, notes: Notes, needs: Sequence[str], options: TableFile) ->
 
 
 def _trimmed(block: pl.DataFrame, places: Sequence[int]) -> pl.DataFrame:
-    cells = pl.col(*map(str, places)).str.strip_chars() if places else None
-    return block if cells is None else block.with_columns(pl.when(cells != "").then(cells))
+    if not places:
+        return block
+    cells = pl.col(*map(str, places))
+    return block.with_columns(cells.str.strip_chars()).with_columns(
+        pl.when(cells != "").then(cells)
+    )
 
 
 def _table(block: pl.DataFrame, source: Source, kept: Sequence[int], name: str) -> Table:

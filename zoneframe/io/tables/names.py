@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from zoneframe.errors import InputError, listing, suggest
@@ -14,6 +15,7 @@ _DBF_NAME_LENGTH = 10
 _NUMBER = re.compile(r"[-+]?[\d.,]+")
 
 
+@lru_cache(maxsize=2**14)  # the search for a header folds each cell once for every wanted column
 def folded(name: str) -> str:
     """`Police Beat`, `police_beat` and ` POLICEBEAT ` are one name."""
     return re.sub(r"[\s_.\-\ufeff]+", "", unicodedata.normalize("NFKC", name).casefold())
