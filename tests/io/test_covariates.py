@@ -80,3 +80,13 @@ def test_bad_covariates_get_one_message(folder):
         read(folder, {"path": folder.write("c.csv", "beat,n\na,1\nA,2\n")})
     with pytest.raises(InputError, match='tables give "n"'):
         read(folder, [{"path": folder.write("c.csv", "beat,n\na,1\n")}] * 2)
+
+
+def test_census_marks_are_no_figures(tmp_path):
+    folder = Folder(tmp_path)
+    folder.write("demand.csv", "beat,year,calls\na,2016,1\n")
+    folder.write("acs.csv", 'beat,income\na,50000\nb,-666666666\nc,"250,000+"\nd,(X)\n')
+    covariates = {"path": "acs.csv", "averages": ["Income"]}
+    inputs = folder.read(demand={"period": "year"}, covariates=covariates)
+    assert inputs.history.covariates["Income"][0].tolist() == [50_000, 150_000, 250_000, 150_000]
+    assert warned(inputs, "census marks")

@@ -8,6 +8,7 @@ import numpy as np
 
 from zoneframe.errors import InputError, listing
 from zoneframe.io.beats import Beats
+from zoneframe.io.covariates.census import without_census_marks
 from zoneframe.io.covariates.options import CovariatesTable
 from zoneframe.io.covariates.overlap import Overlap, from_crosswalk, from_polygons, id_column
 from zoneframe.io.files import locate
@@ -62,6 +63,9 @@ def _read(
     years, year = _years(table, year_column)
     _refuse_repeats(table, column, year * len(areas.ids) + area)
     notes.account(table.account("covariates"))
+    kinds = _columns(table, options, (table.column(column), year_column))
+    measured = {table.column(name) for name in (*kinds, options.weight) if name}
+    table = without_census_marks(table, measured)
 
     def figures(name: str) -> Floats:
         by_area = np.full((len(years), len(areas.ids)), np.nan)
@@ -70,7 +74,7 @@ def _read(
 
     weight = np.nan_to_num(figures(options.weight)).clip(0) if options.weight else None
     found = {}
-    for name, average in _columns(table, options, (table.column(column), year_column)).items():
+    for name, average in kinds.items():
         values = figures(name)
         if overlap is not None:
             values = (
