@@ -1,5 +1,6 @@
 """Quick results for the tests of outputs, and names that are hard to keep as text."""
 
+import functools
 import itertools
 import json
 
@@ -74,6 +75,12 @@ def full_study(**fields):
         "options": zf.RunOptions(plans=2, frontier=True, workers=1),
     }
     return small_study(**defaults | fields)
+
+
+@functools.cache
+def full_result():
+    """Results are frozen, so one run serves every test."""
+    return full_study().run()
 
 
 def write_study(folder, tables="", beats='zone = "zone"', names=None):

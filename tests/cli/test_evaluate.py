@@ -1,16 +1,15 @@
 import json
 
 import pytest
-from typer.testing import CliRunner
 
 import zoneframe as zf
+from commands import invoke
 from results import AWKWARD_BEATS, write_study
-from zoneframe.cli import build_app
 from zoneframe.io.plans import plan_csv
 
 
 def evaluate(*arguments):
-    done = CliRunner().invoke(build_app(), ["evaluate", *map(str, arguments)])
+    done = invoke("evaluate", *arguments)
     assert done.exit_code == 0, done.exception
     return done
 

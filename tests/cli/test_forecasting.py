@@ -5,11 +5,10 @@ import json
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import zoneframe as zf
 from browser import PHONE, chromium, visit
-from zoneframe.cli import build_app
+from commands import answer, invoke
 
 HOSTILE = "<img src=x onerror=alert(1)> $x$"
 ZONES = {"1": "North", "2": "North", "3": "North", "4": "North", "5": HOSTILE, "6": HOSTILE}
@@ -29,14 +28,6 @@ workload = "hours"
 [evaluator]
 use = "additive"
 """
-
-
-def command(*arguments):
-    return CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)
-
-
-def answer(*arguments):
-    return json.loads(command(*arguments, "--json").stdout)
 
 
 def plan_text(zones):
@@ -72,7 +63,7 @@ def test_predict_gives_totals_for_the_period(study, name):
 
 
 def test_predict_without_a_predictor_repeats_the_latest_period_and_says_so(study):
-    done = command("predict", study)
+    done = invoke("predict", study)
     assert "no [predictor]" in done.stderr
     assert "Hours in 2024-02, forecast by last-period" in done.stdout
 
@@ -81,12 +72,12 @@ def test_predict_needs_periods(study):
     study.write_text(STUDY.replace('period = "month"', ""))
     (study.parent / "demand.csv").write_text("beat,hours\n1,5\n2,6\n3,1\n4,1\n5,1\n6,1\n")
     with pytest.raises(zf.InputError, match="Name the period column"):
-        command("predict", study)
+        invoke("predict", study)
 
 
 def test_compare_refuses_a_date_that_could_be_read_two_ways(study):
     with pytest.raises(zf.InputError, match="year-month-day"):
-        command("compare", study, "--plan", "plan.csv", "--date", "1/2/2023", "--out", study.parent)
+        invoke("compare", study, "--plan", "plan.csv", "--date", "1/2/2023", "--out", study.parent)
 
 
 def test_compare_takes_a_plan_that_lists_an_excluded_beat(study):
@@ -100,8 +91,8 @@ def test_validate_and_compare_write_pages_that_keep_names_as_text(study):
     out, date = study.parent / "out", dt.date(2023, 12, 1)
     change = "--plan", study.parent / "plan.csv", "--date", date, "--out", out
     assert answer("compare", study, *change) == json.loads((out / "compare.json").read_text())
-    assert "After, in the old zones" in command("compare", study, *change).stdout
-    printed = command("validate", study, "--decisions", 0, "--out", out).stdout
+    assert "After, in the old zones" in invoke("compare", study, *change).stdout
+    printed = invoke("validate", study, "--decisions", 0, "--out", out).stdout
     assert "Waits and travel: Not checked" in printed
     assert len(json.loads((out / "validate.json").read_text())["backtests"]) >= 3
     with chromium() as browser:
@@ -111,20 +102,23 @@ def test_validate_and_compare_write_pages_that_keep_names_as_text(study):
                 assert tab.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
 
 
-def test_spatial_lag_beats_last_period_on_atlanta_with_honest_intervals(data):
+@pytest.fixture(scope="module")
+def atlanta_backtests(data):
     found = answer("validate", data / "atlanta" / "observed.toml", "--decisions", 0)
-    tests = {test["predictor"]: test for test in found["backtests"]}
+    return {test["predictor"]: test for test in found["backtests"]}
+
+
+def test_spatial_lag_beats_last_period_on_atlanta_with_honest_intervals(atlanta_backtests):
+    tests = atlanta_backtests
     assert tests["last-period"]["beats"]["error"] == pytest.approx(0.0917, abs=5e-5)
     assert tests["spatial-lag"]["beats"]["error"] < tests["last-period"]["beats"]["error"]
     assert min(fold["beats"]["coverage"] for fold in tests["spatial-lag"]["folds"]) >= 0.75
 
 
-def test_a_backtest_is_what_predict_says_from_the_same_past(data):
+def test_a_backtest_is_what_predict_says_from_the_same_past(data, atlanta_backtests):
     path = data / "atlanta" / "observed.toml"
     settings = "--set", "predictor.use=spatial-lag", "--set", "demand.until=2015"
     means = [beat["mean"] for beat in answer("predict", path, *settings)["beats"].values()]
     actual = zf.load(path).history.rates[-1]
     error = np.mean(np.abs(means - actual)[actual > 0] / actual[actual > 0])
-    found = answer("validate", path, "--decisions", 0)
-    test = next(test for test in found["backtests"] if test["predictor"] == "spatial-lag")
-    assert test["folds"][-1]["beats"]["error"] == pytest.approx(error)
+    assert atlanta_backtests["spatial-lag"]["folds"][-1]["beats"]["error"] == pytest.approx(error)

@@ -4,11 +4,10 @@ import subprocess
 import sys
 
 import pytest
-from typer.testing import CliRunner
 
 import zoneframe as zf
+from commands import invoke
 from results import AWKWARD_BEATS, write_study
-from zoneframe.cli import build_app
 
 QUICK = '[evaluator]\nuse = "additive"\n[search]\nuse = "branch-and-bound"\n'
 PATIENT = """
@@ -26,10 +25,6 @@ class Patient:
 def zoneframe_searches():
     return {"patient": Patient}
 """
-
-
-def invoke(*arguments):
-    return CliRunner().invoke(build_app(), list(map(str, arguments)), catch_exceptions=False)
 
 
 def test_a_run_sums_up_and_its_plan_scores_the_same(tmp_path):

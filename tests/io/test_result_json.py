@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import zoneframe as zf
-from results import full_study, small_study
+from results import full_result, full_study, small_study
 from zoneframe.io.result_json import plain_values, plan_dict
 
 
@@ -15,7 +15,7 @@ def strict(value):
 
 @pytest.fixture(scope="module")
 def result():
-    return full_study().run()
+    return full_result()
 
 
 def test_a_plan_has_the_figures_of_the_worked_example():

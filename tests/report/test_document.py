@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 import zoneframe as zf
-from results import Exhaustive, full_study, small_study, squares
+from results import Exhaustive, full_result, full_study, small_study, squares
 from zoneframe.report import confidence, decision, losers, palette, trends
 from zoneframe.report.document import charts_of, report_html
 from zoneframe.report.figures import drawing
@@ -30,7 +30,7 @@ def page(result):
 
 @pytest.fixture(scope="module")
 def result():
-    return full_study().run()
+    return full_result()
 
 
 def test_the_opening_states_the_decision(result):

@@ -1,7 +1,6 @@
 """The page, driven in a real browser."""
 
 import contextlib
-import json
 import re
 
 import attrs
@@ -9,6 +8,7 @@ import pytest
 
 import zoneframe as zf
 from browser import PHONE, chromium, visit
+from commands import answer
 from serving import HOSTILE, Waits, mapped_town, rule, served_by_command, serving, write_study
 from towns import brute_force, town
 from zoneframe.io.plans import read_plan
@@ -383,7 +383,7 @@ def test_work_survives_a_killed_server(browser, tmp_path):
             page.close()
 
 
-def test_atlanta_s_figures_equal_those_of_the_evaluate_command(open_page, data, cli, tmp_path):
+def test_atlanta_s_figures_equal_those_of_the_evaluate_command(open_page, data, tmp_path):
     path = data / "atlanta" / "study.toml"
     study = zf.load(path)
     page = open_page(study)[0].page
@@ -394,5 +394,5 @@ def test_atlanta_s_figures_equal_those_of_the_evaluate_command(open_page, data, 
     with page.expect_download() as download:
         page.get_by_role("button", name="CSV").click()
     download.value.save_as(tmp_path / "plan.csv")
-    plan = json.loads(cli("evaluate", path, "--plan", tmp_path / "plan.csv", "--json").stdout)
+    plan = answer("evaluate", path, "--plan", tmp_path / "plan.csv")
     assert page.text_content("#tile-objective .value") == f"{plan['objective']:,.0f}"
