@@ -68,7 +68,7 @@ def _holdout(found: Validation) -> str:
 def _queues(found: Validation) -> str:
     city = found.queues[-1]
     parts = [
-        f"{name} is {number(modelled, 1)} minutes against {number(logged, 1)} in the log"
+        f"{name} is {number(modelled, 2)} minutes against {number(logged, 2)} in the log"
         for name, modelled, logged in (
             ("wait", city.modelled_wait, city.observed_wait),
             ("travel", city.modelled_travel, city.observed_travel),
