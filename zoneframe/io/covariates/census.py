@@ -14,7 +14,7 @@ _OPEN_ENDED = r"^([0-9][0-9,.]*)[-+]$"
 
 def without_census_marks(table: Table, names: Collection[str]) -> Table:
     """In these columns, `(X)` and -666666666 become missing, and `250,000+` its bound."""
-    columns, marks = dict(table.cells), set()
+    columns, marks = dict(table.cells), set[str]()
     for name in names:
         cells = columns[name]
         marks.update(cells.filter(cells.str.contains(f"{_NO_ESTIMATE}|{_OPEN_ENDED}")))
