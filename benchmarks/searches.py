@@ -51,14 +51,14 @@ def timed(study: zf.Study) -> tuple[zf.Result, float]:
     return study.run(), time.perf_counter() - began
 
 
-def atlanta(search: str, moves: int = 6, year: int = 2016, seed: int = 0) -> zf.Study:
+def atlanta(search: str, moves: int = 6, year: int = 2016) -> zf.Study:
     overrides = {"search.use": search, "constraint.max-moves.limit": moves}
-    overrides |= {"demand.until": year, "run.seed": seed}
+    overrides |= {"demand.until": year, "run.time_limit": 120}
     return zf.load(DATA / "atlanta/observed.toml", overrides=overrides)
 
 
 def proofs() -> None:
-    """Seconds to prove the optimum of observed.toml."""
+    """Seconds to prove the optimum of observed.toml, with a time limit of 120."""
     searches = ("branch-and-bound", "cp-sat", "milp")
     print("| moves | variance |", " | ".join(searches), "|\n|---|---|---|---|---|")
     for moves in range(1, 7):
@@ -73,7 +73,7 @@ def proofs() -> None:
         print(f"| {moves} | {optimum:,.1f} |", " | ".join(cells), "|", flush=True)
 
 
-def annealing(seeds: int = 20) -> None:
+def annealing(seeds: int = 10) -> None:
     """How far annealing ends from the proved six-move optimum."""
     print(
         "| year | optimum | seeds that reach it | worst excess | seconds |\n|---|---|---|---|---|"

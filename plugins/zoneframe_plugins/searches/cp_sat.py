@@ -20,9 +20,11 @@ class CpSat:
     """Anneal first, so that the solver need only look for something better."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches.solvers import cp_sat_solver, rounds
+        from zoneframe_plugins.searches.solvers import cp_sat_solver, cuts, rounds
         from zoneframe_plugins.searches.walking.restarts import first_plans
 
         leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
         solver = cp_sat_solver.CpSatSolver(self.work, int(rng.integers(2**31)), leaders)
-        return rounds.solve_in_rounds(rounds.new_model(problem), solver, leaders, self.rounds)
+        model = rounds.new_model(problem)
+        model.rows += cuts.opening_cuts(problem, model.x, pairs=True)
+        return rounds.solve_in_rounds(model, solver, leaders, self.rounds)

@@ -39,7 +39,7 @@ class Milp:
             raise ValueError(f'write_model is "{path}"; expected a name that ends in .lp or .mps')
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches.solvers import milp_solver, paper, program, rounds
+        from zoneframe_plugins.searches.solvers import cuts, milp_solver, paper, program, rounds
         from zoneframe_plugins.searches.walking.restarts import first_plans
 
         fast = self.formulation == "fast"
@@ -48,7 +48,9 @@ class Milp:
             with_tangents if fast else paper.paper_program, self.modeller, self.solver, self.nodes
         )
         leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
-        model = rounds.new_model(problem, with_cuts=fast)
+        model = rounds.new_model(problem)
+        if fast:
+            model.rows += cuts.opening_cuts(problem, model.x, pairs=False)
         with contextlib.closing(solver):
             found = rounds.solve_in_rounds(model, solver, leaders, self.rounds)
             if self.write_model is not None and problem.primary:

@@ -14,7 +14,7 @@ import zoneframe as zf
 from towns import brute_force, plans_within, rule, town
 from zoneframe_plugins.searches.leaders import Leaders
 from zoneframe_plugins.searches.solvers import child, paper, program, rounds
-from zoneframe_plugins.searches.solvers.cuts import cuts_against
+from zoneframe_plugins.searches.solvers.cuts import cuts_against, opening_cuts
 from zoneframe_plugins.searches.solvers.jobs import Answer, Job
 from zoneframe_plugins.searches.solvers.model import Goal, Solved
 from zoneframe_plugins.searches.solvers.with_pulp import cbc_solver
@@ -70,6 +70,7 @@ def test_no_cut_removes_a_legal_plan(rows, columns, limit):
     shape = [rule("shape-compactness", max_ratio=3)]
     problem = additive_town(limit=limit, extra=shape, rows=rows, columns=columns).problem
     model, rng = rounds.new_model(problem), np.random.default_rng(0)
+    model.rows += opening_cuts(problem, model.x, pairs=True)
     for labels in rng.integers(3, size=(10, rows * columns)):
         model.rows += cuts_against(labels, problem, model.x)
     matrix = np.zeros((len(model.rows), len(model.x)))

@@ -12,13 +12,15 @@ _EAGER_COEFFICIENTS = 300_000
 _PAIRS_PER_CUT_ROUND = 10
 
 
-def opening_cuts(problem: zf.Problem, x: Assignment) -> list[Inequality]:
-    cuts = list(_support(problem, x))
+def opening_cuts(problem: zf.Problem, x: Assignment, *, pairs: bool) -> list[Inequality]:
+    """`pairs` also keeps two neighbours from being stranded together. That triples the rows,
+    which cost a SAT solver little, and slow every node of a MILP solver."""
+    cuts = list(_support(problem, x, pairs))
     for rule in problem.rules.spans:
-        pairs = np.argwhere(np.triu(rule.span > rule.limit * (1 + zf.Rules.TOLERANCE)))
+        far = np.argwhere(np.triu(rule.span > rule.limit * (1 + zf.Rules.TOLERANCE)))
         width = len(rule.allowance) if rule.allowance.any() else 2
-        if len(pairs) * len(problem.zone_ids) * width <= _EAGER_COEFFICIENTS:
-            cuts += _span_cuts(rule, pairs.tolist(), x)
+        if len(far) * len(problem.zone_ids) * width <= _EAGER_COEFFICIENTS:
+            cuts += _span_cuts(rule, far.tolist(), x)
     return cuts
 
 
@@ -42,7 +44,7 @@ def cuts_against(labels: zf.Ints, problem: zf.Problem, x: Assignment) -> list[In
     return cuts
 
 
-def _support(problem: zf.Problem, x: Assignment) -> Iterator[Inequality]:
+def _support(problem: zf.Problem, x: Assignment, pairs: bool) -> Iterator[Inequality]:
     """Under a move limit, a beat needs a neighbour in its zone, and a chain to what was there."""
     city, limit, hops = problem.city, move_limit(problem), hops_to_zones(problem)
     if limit == len(city.beats):
@@ -50,8 +52,8 @@ def _support(problem: zf.Problem, x: Assignment) -> Iterator[Inequality]:
     for beat in range(len(city.beats)):
         steps = _steps_from(city, beat, limit)
         for zone in np.flatnonzero(x.exists[beat]).tolist():
-            pairs = [[beat, near] for near in city.neighbours[beat] if x.exists[near, zone]]
-            for group in ([beat], *pairs):
+            partners = [near for near in city.neighbours[beat] if pairs and x.exists[near, zone]]
+            for group in ([beat], *([beat, near] for near in partners)):
                 if _reaches_beyond(problem, zone, group):
                     yield from _separator(x, zone, beat, _around(city, group))
             for ring in range(hops[beat, zone] if _reaches_beyond(problem, zone, []) else 0):

@@ -8,7 +8,7 @@ import numpy as np
 
 import zoneframe as zf
 from zoneframe_plugins.searches.leaders import Leaders
-from zoneframe_plugins.searches.solvers.cuts import cuts_against, opening_cuts
+from zoneframe_plugins.searches.solvers.cuts import cuts_against
 from zoneframe_plugins.searches.solvers.model import (
     Affine,
     Assignment,
@@ -28,9 +28,9 @@ class Solver(Protocol):
     def solve(self, model: Model) -> Solved: ...
 
 
-def new_model(problem: zf.Problem, *, with_cuts: bool = True) -> Model:
+def new_model(problem: zf.Problem) -> Model:
     x = Assignment.of(problem)
-    rows = basic_rows(problem, x) + (opening_cuts(problem, x) if with_cuts else [])
+    rows = basic_rows(problem, x)
     return Model(problem, x, rows, Goal.of(problem.form, x) if problem.form else Goal(((),)))
 
 
