@@ -244,3 +244,13 @@ def test_a_plan_with_other_zones_is_still_scored():
     assert renamed.violations == ("zones: zone C has no beats",)
     with pytest.raises(zf.InputError, match="no zone for beat b1, b2"):
         study.evaluate({"b0": "A"})
+
+
+def test_a_given_plan_is_held_to_the_number_of_zones_and_not_to_their_names():
+    today = town().current
+    scratch = town(current=None, options=zf.RunOptions(zones=3))
+    assert scratch.evaluate(today).violations == ()
+    assert list(scratch.evaluate(today).zones) == ["A", "B", "C"]
+    assert town(options=zf.RunOptions(zones=2)).evaluate(today).violations == (
+        "zones: the plan has 3 zones, and the study asks for 2",
+    )

@@ -111,21 +111,31 @@ def memo_of(setting: Setting) -> ZoneMemo:
 
 def score_plan(study: "Study", assignment: Mapping[str, str] | None) -> ScoredPlan:
     """The core's verdict on any plan, also one with other zones than the study's."""
-    problem = study.problem
-    if assignment is None and study.current is None:
+    problem, given = study.problem, study.current if assignment is None else assignment
+    if given is None:
         raise InputError(
             "The study has no current plan. Give a plan, or set zone or plan under [beats]."
         )
-    setting = problem._setting
-    ids, labels = labels_of(study.city, assignment or study.current or {}, setting.current_ids)
-    if set(labels.tolist()) - set(range(len(problem.zone_ids))) or assignment is None:
-        ids = ids[: max(labels.max() + 1, 0 if assignment is None else len(problem.zone_ids))]
-        problem = attrs.evolve(
-            problem,
-            setting=attrs.evolve(setting, zone_ids=ids),
-            scenarios=tuple(attrs.evolve(each, zone_ids=ids) for each in problem._scenarios),
-        )
-    return verdict(study, problem, labels)
+    wanted = len(problem.zone_ids)
+    ids, labels = labels_of(study.city, given, problem._setting.current_ids)
+    if study.current is None and labels.max() >= wanted:  # its own names are as good as ours
+        ids, labels = labels_of(study.city, given)
+    else:
+        ids = ids[: max(labels.max() + 1, 0 if assignment is None else wanted)]
+    if ids == problem.zone_ids:
+        return verdict(study, problem, labels)
+    known = problem._setting.current_ids if study.current else ids
+    setting, *scenarios = (
+        attrs.evolve(each, zone_ids=ids, current_ids=known)
+        for each in (problem._setting, *problem._scenarios)
+    )
+    plan = verdict(
+        study, attrs.evolve(problem, setting=setting, scenarios=tuple(scenarios)), labels
+    )
+    if assignment is None or study.options.zones in (None, len(plan.zones)):
+        return plan
+    count = f"zones: the plan has {len(plan.zones)} zones, and the study asks for {wanted}"
+    return attrs.evolve(plan, violations=(*plan.violations, count))
 
 
 def verdict(study: "Study", problem: Problem, labels: Ints) -> ScoredPlan:

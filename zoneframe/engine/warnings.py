@@ -16,8 +16,8 @@ def run_warnings(
         zones = {} if plan is None else plan.zones
         if overloaded := [zone for zone, figures in zones.items() if figures.overloaded]:
             texts.append(
-                f"Under the {name} plan, zone {listing(overloaded)} has more work than its units "
-                "can do, and so has no wait figure. Check the units per beat."
+                f"Under the {name} plan, these zones have more work than their units can do, and "
+                f"so no wait figure: {listing(overloaded)}. Check the units per beat."
             )
     for plan in filter(None, (current, *result.plans)):
         texts += [text for zone in plan.zones.values() for text in zone.warnings]
