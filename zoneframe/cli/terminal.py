@@ -4,23 +4,23 @@ Users' text is never read as markup, and its control characters are shown, not o
 """
 
 import contextlib
-import json
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from zoneframe.engine.workers import Progress
+from zoneframe.io.result_json import json_text
+from zoneframe.report.wording import visible
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _NUMERIC = re.compile(r"[-+−]?[\d,.]+%?|-|")
 
 
 def plain(text: object) -> str:
-    return _CONTROL.sub(lambda match: match.group().encode("unicode_escape").decode(), str(text))
+    return visible(str(text))
 
 
 def say(text: str = "") -> None:
@@ -41,7 +41,7 @@ def fail(message: str) -> None:
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(value, indent=2, allow_nan=False))
+    print(json_text(value), end="")
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
