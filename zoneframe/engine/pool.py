@@ -25,7 +25,8 @@ class Pool:
         memos = [memo_of(setting) for setting in problem._scenarios or (problem._setting,)]
         if not (problem.rules_are_complete and problem.linear("workload_hours")):
             prefetch(memos, plans, workers, "Rescoring")
-            plans = [plan for plan in plans if all(memo.knows(plan) for memo in memos)]
+            if workers.stopped:
+                plans = [plan for plan in plans if all(memo.knows(plan) for memo in memos)]
         legal = [self._with_fewest_moves(plan) for plan in plans if problem.is_legal(plan)]
         for plan in legal:
             if plan.tobytes() not in self._scored:
