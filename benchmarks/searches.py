@@ -53,12 +53,12 @@ def timed(study: zf.Study) -> tuple[zf.Result, float]:
 
 def atlanta(search: str, moves: int = 6, year: int = 2016) -> zf.Study:
     overrides = {"search.use": search, "constraint.max-moves.limit": moves}
-    overrides |= {"demand.until": year, "run.time_limit": 120}
+    overrides |= {"demand.until": year, "run.time_limit": 60}
     return zf.load(DATA / "atlanta/observed.toml", overrides=overrides)
 
 
 def proofs() -> None:
-    """Seconds to prove the optimum of observed.toml, with a time limit of 120."""
+    """Seconds to prove the optimum of observed.toml, with a time limit of 60."""
     searches = ("branch-and-bound", "cp-sat", "milp")
     print("| moves | variance |", " | ".join(searches), "|\n|---|---|---|---|---|")
     for moves in range(1, 7):
