@@ -161,7 +161,7 @@ def test_a_workbook_with_one_far_cell_is_refused(folder):
         ("b.csv", "beat,zone," + "x," * 7_000, "columns"),
         ("b.csv", gzip.compress(gzip.compress(b"beat,zone\n")), "nested archive"),
     ],
-    ids=lambda value: repr(value)[:12],
+    ids=["deep JSON", "deep KML", "long row", "wide row", "gzip in gzip"],
 )
 def test_depth_and_width_have_limits(folder, name, content, message):
     with pytest.raises(InputError, match=message):
