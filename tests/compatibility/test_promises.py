@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import shutil
 from pathlib import Path
 
 import attrs
@@ -10,6 +11,7 @@ import typer
 
 import zoneframe as zf
 import zoneframe.testing
+from serving import serving
 from zoneframe.cli import build_app
 from zoneframe.hooks import KINDS
 from zoneframe.schema import study_schema
@@ -95,3 +97,22 @@ def test_a_plan_of_format_1_opens(name):
     plan = zf.load(HERE / "format1/study.toml").evaluate(HERE / "format1" / name)
     assert plan.assignment == stored["assignment"]
     assert plan.objective == pytest.approx(stored["objective"], rel=1e-6)
+
+
+def test_the_routes_of_serve_answer_as_in_format_1(tmp_path):
+    """Each exchange is a request, its status and its answer; `fields` may hold any value."""
+    shutil.copy(HERE / "format1/saved-plan.json", tmp_path)
+    learnt = {}
+    with serving(zf.load(HERE / "format1/study.toml"), tmp_path) as site:
+        for exchange in json.loads((HERE / "format1/api.json").read_text()):
+            method, path = exchange["request"].format_map(learnt).split(" /api/")
+            response = site.request(method, path, json=exchange.get("body"))
+            assert response.status_code == exchange["status"], exchange["request"]
+            if "text" in exchange:
+                assert response.text == exchange["text"]
+                continue
+            answer = response.json()
+            assert_holds(exchange.get("answer", {}), answer, exchange["request"])
+            learnt |= {field: answer[field] for field in exchange.get("fields", ())}
+            if response.status_code == 202:
+                site.finished(answer)
