@@ -21,7 +21,17 @@ def test_geojson_has_each_beat_in_degrees_with_its_move(plan):
     [moved] = [feature for feature in features if feature["properties"]["moved"]]
     assert moved["properties"]["current_zone"] == "<b>A</b>"
     shape = shapely.geometry.shape(moved["geometry"])
-    assert shape.equals(squares()[1]) and shape.exterior.is_ccw
+    assert shape.bounds == (-84.39, 33.7, -84.38, 33.71) and shape.exterior.is_ccw
+
+
+def test_geojson_is_rounded_to_a_centimetre_unless_that_spoils_a_shape():
+    shapes = squares()
+    shapes[0] = shapely.box(10, 10, 10.123456789, 11)
+    shapes[1] = shapely.box(10, 11, 11, 11.00000001)
+    features = json.loads(plan_geojson(small_study(city={"geometry": shapes}).evaluate()))
+    wide, thin = (shapely.geometry.shape(each["geometry"]) for each in features["features"][:2])
+    assert wide.bounds == (10, 10, 10.1234568, 11)
+    assert thin.equals(shapes[1])
 
 
 def test_a_geopackage_has_dissolved_zones(plan, tmp_path):

@@ -17,12 +17,14 @@ Record = Mapping[str, Any]
 
 _GRID_DEGREES = 1e-9
 """A tenth of a millimetre: enough to close the cracks that rounding leaves between beats."""
+_GEOJSON_DECIMALS = 7
+"""A centimetre. Further digits would be a third of the file."""
 
 
 def plan_geojson(plan: Evaluation) -> str:
     """A feature for each beat of a city that has geometry."""
     assert plan.city.geometry is not None
-    outlines = shapely.to_geojson(shapely.orient_polygons(plan.city.geometry))
+    outlines = shapely.to_geojson(shapely.orient_polygons(_rounded(plan.city.geometry)))
     features = [
         {"type": "Feature", "properties": record, "geometry": outline and json.loads(outline)}
         for record, outline in zip(plain_values(beat_records(plan)), outlines, strict=True)
@@ -44,6 +46,12 @@ def plan_geopackage(plans: Sequence[Evaluation]) -> bytes:
         for name, (records, geometry) in layers.items():
             _write_layer(path, name, records, geometry)
         return path.read_bytes()
+
+
+def _rounded(geometry: Any) -> Any:
+    """An outline that would cross itself once rounded keeps all its digits."""
+    rounded = shapely.transform(geometry, lambda points: points.round(_GEOJSON_DECIMALS))
+    return np.where(shapely.is_valid(rounded), rounded, geometry)
 
 
 def _zones(plan: Evaluation) -> tuple[list[dict[str, Any]], Any]:
