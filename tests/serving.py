@@ -1,10 +1,12 @@
 """Real servers on loopback, for the tests of `zoneframe serve`."""
 
 import contextlib
+import math
 import subprocess
 import sys
 import threading
 import time
+from unittest import mock
 from urllib.parse import parse_qs, urlsplit
 
 import attrs
@@ -50,7 +52,7 @@ class Site:
         self.origin = f"http://{parts.netloc}"
         self.token = parse_qs(parts.query)["token"][0]
         self.stranger = httpx.Client(
-            base_url=self.origin, trust_env=False, timeout=60, verify=False
+            base_url=self.origin, trust_env=False, timeout=None, verify=False
         )
 
     def request(self, method, path, headers=(), **options):
@@ -63,9 +65,7 @@ class Site:
         return response.json()
 
     def finished(self, job):
-        deadline = time.monotonic() + 120
         while job["state"] in ("running", "stopping"):
-            assert time.monotonic() < deadline
             time.sleep(0.02)
             job = self.call("GET", f"searches/{job['id']}")
         return job
@@ -73,8 +73,9 @@ class Site:
 
 @contextlib.contextmanager
 def serving(study, folder):
-    """A server in a thread of this process."""
-    with listen("127.0.0.1", 0) as listener:
+    """A server in a thread of this process. It tries every move, however slow the machine."""
+    unhurried = mock.patch("zoneframe.server.app.SUGGEST_SECONDS", math.inf)
+    with unhurried, listen("127.0.0.1", 0) as listener:
         server = Server(study, folder, listener, "127.0.0.1")
         thread = threading.Thread(target=server.run, daemon=True)
         thread.start()

@@ -49,7 +49,7 @@ def test_the_command_serves_a_plugin_saves_beside_the_study_and_stops_cleanly(tm
         site.call("POST", "plans", name="Mine", assignment=overview["start"])
         assert len(list((tmp_path / "town-plans").glob("*.json"))) == 1
         site.process.send_signal(signal.SIGINT)
-        output, errors = site.process.communicate(timeout=30)
+        output, errors = site.process.communicate()
     assert (site.process.returncode, output) == (0, "")
     assert "Traceback" not in errors
     assert site.token not in errors

@@ -4,6 +4,7 @@ import attrs
 import pytest
 
 import zoneframe as zf
+from results import Exhaustive, full_study
 from serving import HOSTILE, Waits, mapped_town, rule, serving
 from towns import plans_within, town
 from zoneframe.io.plans import read_plan
@@ -115,6 +116,31 @@ def test_a_search_finds_the_best_plan_that_keeps_the_pins(site, study):
     job = site.finished(site.call("POST", "searches", 202, assignment=start, pins=["b1", "b6"]))
     assert job["plans"][0]["objective"] == pytest.approx(least)
     assert all(plan["assignment"]["b1"] == plan["assignment"]["b6"] == "B" for plan in job["plans"])
+
+
+@pytest.mark.parametrize("scenarios", [0, 3])
+def test_searches_use_the_forecast_and_the_solved_zones_again(tmp_path, monkeypatch, scenarios):
+    options = zf.RunOptions(plans=1, workers=1, scenarios=scenarios)
+    study = full_study(options=options, search=Exhaustive(1))
+    expected = attrs.evolve(study).run().plans[0]
+    with serving(study, tmp_path) as site:
+        first = site.finished(site.call("POST", "searches", 202, assignment=study.current))
+        monkeypatch.setattr(type(study.predictor), "predict", None)
+        monkeypatch.setattr(type(study.evaluator), "evaluate", None)
+        second = site.finished(site.call("POST", "searches", 202, assignment=study.current))
+    assert first["plans"][0]["assignment"] == expected.assignment
+    assert first["plans"][0]["objective"] == pytest.approx(expected.objective)
+    assert second["plans"] == first["plans"]
+
+
+def test_the_overview_has_the_forecast_s_warnings(tmp_path):
+    class Doubtful:
+        def predict(self, *arguments, **options):
+            forecast = zf.plugin("predictor", "last-period").predict(*arguments, **options)
+            return attrs.evolve(forecast, warnings=("Three years are few.",))
+
+    with serving(full_study(predictor=Doubtful()), tmp_path) as site:
+        assert site.call("GET", "study")["warnings"] == ["Three years are few."]
 
 
 def test_impossible_pins_name_the_conflict(site, study):

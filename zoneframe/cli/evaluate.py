@@ -33,7 +33,7 @@ def command(
     from zoneframe.io.notes import Notes
     from zoneframe.io.plans import read_plan
     from zoneframe.report.decision import overload_notice
-    from zoneframe.report.readings import is_overloaded
+    from zoneframe.report.readings import is_overloaded, warnings_of
 
     loaded = open_study(study, plugins, overrides)
     notes = Notes()
@@ -42,14 +42,9 @@ def command(
     known = {*loaded.problem.zone_ids, *(loaded.current or {}).values()}
     if loaded.current and (new := [zone for zone in scored.zones if zone not in known]):
         notes.warn(f"The plan has zone {listing(new)}, which today's plan does not. Is that meant?")
-    warnings = [
-        *loaded.audit.warnings,
-        *notes.audit().warnings,
-        *(loaded.forecast.warnings if loaded.forecast else ()),
-        *(text for zone in scored.zones.values() for text in zone.warnings),
-        *([overload_notice(scored)] if is_overloaded(scored) else ()),
-    ]
-    terminal.warn(dict.fromkeys(warnings))
+    if is_overloaded(scored):
+        notes.warn(overload_notice(scored))
+    terminal.warn([*warnings_of(loaded, scored), *notes.audit().warnings])
     if as_json:
         terminal.print_json(scored.to_dict())
     else:

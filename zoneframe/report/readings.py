@@ -1,6 +1,7 @@
 """What pages, tables and the terminal read off a plan, beyond its own figures."""
 
 from zoneframe.report.wording import count, in_words
+from zoneframe.study import Study
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.result import ScoredPlan
 
@@ -19,6 +20,16 @@ def workload_gap(plan: Evaluation) -> float:
     """Hours a year between the busiest zone and the lightest."""
     hours = [zone.workload_hours for zone in plan.zones.values()]
     return max(hours) - min(hours)
+
+
+def warnings_of(study: Study, plan: Evaluation) -> list[str]:
+    """What the readers, the predictor and the evaluator have to say about a plan's figures."""
+    texts = [
+        *study.audit.warnings,
+        *(study.forecast.warnings if study.forecast else ()),
+        *(text for zone in plan.zones.values() for text in zone.warnings),
+    ]
+    return list(dict.fromkeys(texts))
 
 
 def moves_in_words(plan: Evaluation) -> str:

@@ -1,4 +1,4 @@
-"""The page's files. They are read once, by name, so no request ever chooses a path."""
+"""The page's files. They are read once, at the start, so no request ever chooses a path."""
 
 from importlib import resources
 
@@ -8,30 +8,25 @@ from starlette.routing import Route
 
 from zoneframe.report import palette
 
-_SCRIPTS = (
-    "advice", "api", "beat", "camera", "compare", "dom", "figures", "format", "keys", "main",
-    "map", "optimise", "pointer", "saved", "shading", "state", "study", "tables", "toolbar",
-)  # fmt: skip
-_FILES = (
-    "icon.svg", "layout.css", "map.css", "panels.css", *(f"{name}.js" for name in _SCRIPTS)
-)  # fmt: skip
+_FOLDER = resources.files("zoneframe.server") / "page"
 _TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
+_FILES = {
+    f"/page/{file.name}": (file, media_type)
+    for file in _FOLDER.iterdir()
+    if (media_type := _TYPES.get(file.name.rpartition(".")[2]))
+}
 _COLOURS = ("INK", "MUTED", "RULE", "PAPER", "WASH", "BEFORE", "AFTER", "WARNING")
 
-PUBLIC_PATHS = frozenset(f"/page/{name}" for name in (*_FILES, "palette.css"))
+PUBLIC_PATHS = frozenset([*_FILES, "/page/palette.css"])
 """These hold nothing of a study, and a browser asks for them without the token."""
 
 
 def page_routes() -> list[Route]:
-    folder = resources.files("zoneframe.server") / "page"
     colours = "".join(f"--{name.lower()}:{getattr(palette, name)};" for name in _COLOURS)
     return [
-        _fixed("/", (folder / "index.html").read_bytes(), "text/html"),
+        _fixed("/", (_FOLDER / "index.html").read_bytes(), "text/html"),
         _fixed("/page/palette.css", f":root{{{colours}}}".encode(), "text/css"),
-        *(
-            _fixed(f"/page/{name}", (folder / name).read_bytes(), _TYPES[name.split(".")[-1]])
-            for name in _FILES
-        ),
+        *(_fixed(path, file.read_bytes(), kind) for path, (file, kind) in _FILES.items()),
     ]
 
 

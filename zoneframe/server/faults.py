@@ -1,12 +1,15 @@
 """Finds where on the map a plan breaks a rule."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import attrs
 import numpy as np
 
+from zoneframe.interfaces import Constraint
+from zoneframe.server.variants import problem_under
 from zoneframe.study import Study
 from zoneframe.values.algebra import Rules
 from zoneframe.values.arrays import Ints
@@ -78,11 +81,10 @@ class Inspector:
     @cached_property
     def _forms(self) -> Mapping[str, Rules]:
         """By rule name. A constraint without a linear form has an empty one."""
-        problem = self.study.problem
-        forms: dict[str, Rules] = {}
-        for constraint, form in zip(problem._constraints, problem._forms, strict=True):
-            forms[constraint.name] = forms.get(constraint.name, Rules()) & (form or Rules())
-        return forms
+        alike: dict[str, list[Constraint]] = defaultdict(list)
+        for constraint in self.study.constraints:
+            alike[self.study.registry.name_of(constraint)].append(constraint)
+        return {name: problem_under(self.study, group).rules for name, group in alike.items()}
 
 
 def _suspects(rules: Rules, labels: Ints, current: Ints | None) -> Iterator[int]:

@@ -3,7 +3,6 @@
 import logging
 import secrets
 import threading
-from collections import defaultdict
 from typing import Any
 
 import attrs
@@ -12,6 +11,7 @@ from zoneframe.errors import InputError
 from zoneframe.io.result_json import plan_dict
 from zoneframe.server.drafts import Draft
 from zoneframe.server.messages import Refusal
+from zoneframe.server.variants import with_pins
 from zoneframe.study import Study
 
 _REMEMBERED = 20
@@ -41,7 +41,7 @@ class Job:
 
     def _run(self, study: Study, draft: Draft) -> None:
         try:
-            result = _with_pins(study, draft).run(
+            result = with_pins(study, draft).run(
                 start=draft.assignment, progress=self._report, cancel=self.cancel
             )
             self._outcome = {
@@ -57,18 +57,6 @@ class Job:
         except BaseException as error:  # whatever ends the thread, the page must stop waiting
             logging.getLogger(__name__).exception("The search failed.")
             self._outcome = {"state": "failed", "error": f"The search failed with {error!r}."}
-
-
-def _with_pins(study: Study, draft: Draft) -> Study:
-    by_zone = defaultdict(list)
-    for beat in draft.pins:
-        by_zone[draft.assignment[beat]].append(beat)
-    pins = [
-        study.registry.build("constraint", "pin", {"beats": beats, "zone": zone})
-        for zone, beats in by_zone.items()
-    ]
-    options = attrs.evolve(study.options, frontier=False)  # the page does not show it
-    return attrs.evolve(study, constraints=(*study.constraints, *pins), options=options)
 
 
 @attrs.define

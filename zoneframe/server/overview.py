@@ -5,6 +5,7 @@ from typing import Any
 
 from zoneframe.io.result_json import plan_dict
 from zoneframe.report import palette
+from zoneframe.report.readings import warnings_of
 from zoneframe.report.wording import summary
 from zoneframe.server.drawing import drawing_of
 from zoneframe.study import Study
@@ -34,7 +35,7 @@ def overview(study: Study, folder: Path) -> dict[str, Any]:
         "search": name_of(study.search),
         "constraints": [name_of(constraint) for constraint in study.constraints],
         "max_moves": None if study.current is None else problem.rules.max_moves,
-        "warnings": study.audit.warnings,
+        "warnings": warnings_of(study, start),
         "folder": str(folder),
         "drawing": {
             **drawing_of(study.city),
