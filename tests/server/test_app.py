@@ -116,6 +116,7 @@ def test_a_search_finds_the_best_plan_that_keeps_the_pins(site, study):
     job = site.finished(site.call("POST", "searches", 202, assignment=start, pins=["b1", "b6"]))
     assert job["plans"][0]["objective"] == pytest.approx(least)
     assert all(plan["assignment"]["b1"] == plan["assignment"]["b6"] == "B" for plan in job["plans"])
+    assert job["warnings"] == []
 
 
 @pytest.mark.parametrize("scenarios", [0, 3])

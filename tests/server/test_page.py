@@ -14,6 +14,12 @@ from towns import brute_force, town
 from zoneframe.io.plans import read_plan
 from zoneframe.report import wording
 
+KEEP_TOASTS = """() => {
+  const toast = document.getElementById("toast");
+  window.toasts = "";
+  new MutationObserver(() => (toasts += toast.textContent)).observe(toast, { childList: true });
+}"""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -138,9 +144,10 @@ def test_a_stroke_paints_every_beat_that_it_crosses_and_is_one_step(open_page):
     page = open_page(study)[0].page
     page.get_by_role("button", name="Pin", exact=True).click()
     page.mouse.click(*centre(page, 10))
+    page.evaluate(KEEP_TOASTS)
     paint(page, "A", 8, 11)
     assert_shows(page, study, study.current | {"b9": "A", "b11": "A"})
-    assert "b10 is pinned" in page.text_content("#toast")
+    assert "b10 is pinned" in page.evaluate("toasts")
     page.keyboard.press("Control+z")
     assert_shows(page, study, study.current)
     assert page.locator("#pins use").count() == 1
@@ -279,6 +286,30 @@ def test_a_search_shows_progress_outlives_a_reload_and_can_be_cancelled(open_pag
     study.search.release.set()
     await_text(page, "#outcome", "Choose a plan")
     assert_shows(page, study, study.current | {"b3": "A"})
+    page.click("#undo")
+    assert page.text_content("#outcome") == ""
+
+
+def test_the_list_of_far_zones_can_be_read_by_keyboard_without_moving_the_beat(open_page):
+    study = mapped_town()
+    page = open_page(study)[0].page
+    page.mouse.click(*centre(page, 0))
+    page.get_by_label("Move to another zone").press("ArrowDown")
+    assert_shows(page, study, study.current)
+
+
+def test_figures_return_when_the_connection_does(open_page):
+    study = mapped_town()
+    tab = open_page(study)[0]
+    page = tab.page
+    page.wait_for_selector("#advice[aria-busy=false]")
+    page.route("**/api/evaluate", lambda route: route.abort(), times=1)
+    paint(page, "B", 1)
+    await_text(page, "#rules", "no figures")
+    tab.errors.clear()
+    save_as(page, "Any request")
+    await_text(page, "#rules", "Every rule is met")
+    assert_shows(page, study, study.current | {"b1": "B"})
 
 
 def test_pins_that_cannot_be_met_are_explained(open_page):

@@ -13,6 +13,7 @@ from zoneframe.server.drafts import Draft
 from zoneframe.server.messages import Refusal
 from zoneframe.server.variants import with_pins
 from zoneframe.study import Study
+from zoneframe.values.result import Result
 
 _REMEMBERED = 20
 
@@ -50,13 +51,20 @@ class Job:
                 "stopped": result.stopped,
                 "conflict": result.conflict,
                 "plans": [plan_dict(plan, brief=True) for plan in result.plans],
-                "warnings": [text for text in result.warnings if text not in study.audit.warnings],
+                "warnings": _own_warnings(result),
             }
         except InputError as error:
             self._outcome = {"state": "failed", "error": str(error)}
         except BaseException as error:  # whatever ends the thread, the page must stop waiting
             logging.getLogger(__name__).exception("The search failed.")
             self._outcome = {"state": "failed", "error": f"The search failed with {error!r}."}
+
+
+def _own_warnings(result: Result) -> list[str]:
+    """Without those that the page shows already, or that blame today's plan for the pins."""
+    today = result.current.violations if result.current else ()
+    known = (*result.study.audit.warnings, *today)
+    return [text for text in result.warnings if not any(part in text for part in known)]
 
 
 @attrs.define

@@ -4,9 +4,9 @@ import { call } from "./api.js";
 import { $, el, fill } from "./dom.js";
 import { change, count, heading, number, score } from "./format.js";
 import { pointsAt } from "./map.js";
+import { describeMove } from "./moves.js";
 import { figuresAreFresh, move, state, watch } from "./state.js";
 import { beatOf, draftOf, study, zones } from "./study.js";
-import { describeMove } from "./tables.js";
 
 const PAUSE_MS = 150;
 
@@ -47,7 +47,8 @@ function summary({ moves, tried, possible }) {
   if (!moves.length)
     return `${scope} tried: none helps within the rules. Optimise tries several at once.`;
   const order = state.figures.faults.length ? " Those that mend most come first." : "";
-  return `${scope} tried, by effect on ${heading(study.objective).toLowerCase()}.${order}`;
+  const objective = heading(study.objective).toLowerCase();
+  return `Each shows the change in ${objective} from this plan. ${scope} tried.${order}`;
 }
 
 function show(items, note) {

@@ -16,8 +16,10 @@ export class ApiError extends Error {
 }
 
 function showOutage(text) {
+  const ended = text === null && !$("offline").hidden;
   fill("offline-text", text);
   $("offline").hidden = text === null;
+  if (ended) dispatchEvent(new Event("reconnected"));
 }
 
 export async function request(method, path, body, signal) {

@@ -70,6 +70,13 @@ export function showTip(beat, point) {
   tip.style.top = `${beside(point[1], tip.offsetHeight, innerHeight)}px`;
 }
 
+/** In a closed list an arrow key picks the next zone at once, and that would move the beat. */
+function openOnArrow(event) {
+  if (!event.key.startsWith("Arrow") || !event.currentTarget.showPicker) return;
+  event.preventDefault();
+  event.currentTarget.showPicker();
+}
+
 /** A button for each zone next to the beat, and a list of them all. */
 function actions(beat) {
   const { labels, pins } = state.plan;
@@ -91,6 +98,7 @@ function actions(beat) {
       "data-key": "far",
       "aria-label": "Move to another zone",
       onchange: () => move(beat, Number(list.value)),
+      onkeydown: openOnArrow,
     },
     el("option", { disabled: true, selected: true }, prompt),
     far.map((zone) => el("option", { value: zone }, zones[zone])),

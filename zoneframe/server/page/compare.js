@@ -17,7 +17,7 @@ import {
   zones,
   zoneTag,
 } from "./study.js";
-import { changeFromToday, measures, reading } from "./tables.js";
+import { changeFromToday, measures, reading } from "./tiles.js";
 
 /** Saved plans hold no figures, so all are scored on the study as it is now. */
 async function columns() {

@@ -36,5 +36,10 @@ function showFreshness() {
   for (const id of ["figures", "ticker"]) $(id).setAttribute("aria-busy", busy);
 }
 
+addEventListener("reconnected", () => {
+  if (!state.figures?.error) return;
+  lastSent = null;
+  update();
+});
 watch(["plan"], update);
 watch(["plan", "figures"], showFreshness);

@@ -157,4 +157,6 @@ $("unpin").addEventListener("click", () => {
 });
 watch(["plan", "search"], showControls);
 watch(["plan"], showCandidates);
+// What a search concluded is about the plan that was on the map when it ended.
+watch(["plan"], () => fill("outcome"));
 watch(["search"], () => state.search && follow(state.search));

@@ -1,12 +1,11 @@
-// Saving, opening, deleting and exporting plans.
+// Saving, opening and deleting plans.
 
-import { call, request } from "./api.js";
+import { call } from "./api.js";
 import { $, ask, el, fill, folded, toast } from "./dom.js";
 import { count } from "./format.js";
 import { commit, same, set, state, watch } from "./state.js";
-import { draftOf, drawing, movedBeats, planOf, today } from "./study.js";
+import { draftOf, movedBeats, planOf, today } from "./study.js";
 
-const FORMATS = { csv: "CSV", json: "JSON", geojson: "GeoJSON", gpkg: "GeoPackage" };
 const WHEN = { month: "short", day: "numeric", hour: "numeric", minute: "2-digit" };
 const KEEP_BOTH = "Keep both";
 
@@ -120,18 +119,6 @@ async function remove({ name, revision }) {
   await refresh();
 }
 
-async function download(format) {
-  try {
-    const response = await request("POST", "export", { ...draftOf(state.plan), format });
-    const href = URL.createObjectURL(await response.blob());
-    const named = same(state.plan, state.opened?.plan);
-    el("a", { href, download: `${named ? state.opened.name : "plan"}.${format}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  } catch (error) {
-    toast(`Not exported. ${error.message}`);
-  }
-}
-
 let saving = false;
 
 $("save-form").addEventListener("submit", async (event) => {
@@ -144,10 +131,5 @@ $("save-form").addEventListener("submit", async (event) => {
   saving = false;
 });
 
-const formats = Object.entries(FORMATS).slice(0, drawing.kind === "map" ? 4 : 2);
-fill(
-  "exports",
-  formats.map(([format, name]) => el("button", { onclick: () => download(format) }, name)),
-);
 addEventListener("focus", refresh);
 watch(["plan", "opened"], showStatus);

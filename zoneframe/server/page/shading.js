@@ -2,7 +2,7 @@
 
 import { el } from "./dom.js";
 import { isKnown, number } from "./format.js";
-import { beats, drawing, study, zoneColour, zoneFigures } from "./study.js";
+import { beats, drawing, evenShare, study, zoneColour, zoneFigures } from "./study.js";
 
 const NO_FIGURE = "var(--before)";
 
@@ -17,8 +17,7 @@ export const SHADINGS = {
     unit: "hours a year",
     value: (scored, beat, labels) => zoneFigures(scored, labels[beat])?.workload_hours,
     scale(values, scored) {
-      const hours = Object.values(scored.zones).map((zone) => zone.workload_hours);
-      const even = hours.reduce((sum, each) => sum + each) / hours.length;
+      const even = evenShare(scored);
       const reach = Math.max(largest(values.map((each) => Math.abs(each - even))), even / 10);
       return { low: even - reach, high: even + reach, ramp: drawing.diverging, decimals: 0 };
     },

@@ -40,6 +40,13 @@ export function zoneFigures(scored, zone) {
 export const hasQueueFigures = (scored) =>
   Object.values(scored.zones).some((zone) => zone.travel_minutes !== null);
 
+export const hoursOf = (scored) => Object.values(scored.zones).map((zone) => zone.workload_hours);
+
+export function evenShare(scored) {
+  const hours = hoursOf(scored);
+  return hours.reduce((sum, each) => sum + each) / hours.length;
+}
+
 export const zoneColour = (zone) => drawing.zone_colours[zone] ?? "var(--wash)";
 
 export function zoneTag(zone) {
