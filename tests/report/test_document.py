@@ -9,7 +9,7 @@ import shapely
 
 import zoneframe as zf
 from results import Exhaustive, full_result, full_study, small_study, squares
-from zoneframe.report import confidence, decision, losers, palette, trends
+from zoneframe.report import confidence, decision, losers, moves, palette, trends
 from zoneframe.report.document import charts_of, report_html
 from zoneframe.report.figures import drawing
 from zoneframe.report.lettering import letter
@@ -40,7 +40,7 @@ def test_the_opening_states_the_decision(result):
     )
     assert decision.headline(result) == "Move 2 of the 12 beats"
     assert f"falls from {before:,.0f} to {after:,.0f} hours" in decision.lead(result)
-    assert decision.routes(result.plans[0]) == ["Beats b0 and b1 move from zone A to zone B."]
+    assert moves.routes(result.plans[0]) == ["Beats b0 and b1 move from zone A to zone B."]
 
 
 def test_a_full_result_fills_every_section(result):
@@ -104,7 +104,7 @@ def test_a_bound_and_a_stop_are_stated(result):
 def test_the_chance_of_beating_today_is_given_as_a_count(result):
     trial = attrs.evolve(result.plans[0].robustness, scenarios=40, chance_better=0.6)
     doubtful = attrs.evolve(result, plans=(attrs.evolve(result.plans[0], robustness=trial),))
-    assert re.search("In 40 .* beats today's 24 times", confidence.how_sure(doubtful)[1])
+    assert "better than today's in 24 of 40 " in confidence.how_sure(doubtful)[1]
 
 
 def test_sections_without_data_are_left_out():
@@ -116,7 +116,7 @@ def test_sections_without_data_are_left_out():
 
 
 @pytest.mark.parametrize(
-    ("load", "text"), [(3.35, "This ends the overload of zone A"), (9, "do not end the overload")]
+    ("load", "text"), [(3.35, "This ends the overload of zone A"), (9, "does not end the overload")]
 )
 def test_an_overload_is_named_and_its_penalty_is_not_shown(load, text):
     study = full_study(
@@ -234,3 +234,50 @@ def test_an_overload_in_every_future_is_not_called_occasional():
     forecast = {"history": history, "predictor": zf.plugin("predictor", "last-period")}
     result = small_study(objective=objective, options=options, **forecast).run()
     assert "In nearly all of" in " ".join(confidence.how_sure(result))
+
+
+def test_a_plan_for_response_leads_with_it_and_is_not_tested_on_evenness():
+    objective = zf.plugin("objective", "response-time")
+    calls = np.array([12_000, 12_000, 2_000, 2_000] * 3)  # more units shorten zone A's queue
+    history = zf.History(periods=map(zf.Period, (2022, 2023)), rates=[calls, calls])
+    demand = zf.Demand(calls=calls, period="2023")
+    result = small_study(objective=objective, demand=demand, history=history).run()
+    assert re.match("Mean response falls .* lightest rises", decision.lead(result))
+    assert "more even" not in " ".join(confidence.how_sure(result))
+
+
+@pytest.mark.parametrize(
+    ("worse", "words"),
+    [
+        ((), "each of the 3 periods on record."),
+        (("2021",), "2 of the 3 periods on record: 2022 and 2023."),
+        (("2021", "2022", "2023"), "none of the 3 periods on record."),
+    ],
+)
+def test_the_periods_in_which_the_plan_would_have_helped_are_named(result, worse, words):
+    timeline = [
+        attrs.evolve(row, current=row.proposed, proposed=row.current)
+        if row.period in worse
+        else row
+        for row in result.timeline
+    ]
+    assert words in " ".join(confidence.how_sure(attrs.evolve(result, timeline=timeline)))
+
+
+def test_moves_along_many_routes_are_listed_by_the_zone_that_gains():
+    beats = small_study().city.beats
+    study = small_study(current=dict(zip(beats, "ABCDEFGHIJKL", strict=True)))
+    plan = study.evaluate(dict(zip(beats, "AAAAAAGGGGGL", strict=True)))
+    assert moves.routes(plan) == [
+        "Beats b1, b2, b3, b4 and b5 move to zone A.",
+        "Beats b7, b8, b9 and b10 move to zone G.",
+    ]
+
+
+def test_a_graph_drawing_names_every_beat_of_a_small_town():
+    names = [f"Old Town {letter}" for letter in "ABCDEFGHIJKL"]
+    study = small_study(names, city={"geometry": None})
+    with drawing() as figure:
+        axes = figure.subplots()
+        letter(axes, Sheet.of(study.city), study.evaluate(), [1])
+    assert [text.get_text() for text in axes.texts] == [*names, "Zone A", "Zone B", "Zone C"]

@@ -74,12 +74,13 @@ def run_study(
 def _sum_up(result: Result, written: list[Path]) -> None:
     from zoneframe.report import decision
     from zoneframe.report.alternatives import candidate_table
+    from zoneframe.report.moves import routes
     from zoneframe.report.proof import what_was_proved
     from zoneframe.report.wording import count, in_words
 
     if result.plans:
         terminal.say(f"{decision.headline(result)}.")
-        for route in decision.routes(result.plans[0]):
+        for route in routes(result.plans[0]):
             terminal.say(f"  {route}")
         terminal.say(f"{decision.lead(result)}\n{decision.aim(result)}\n")
         show(candidate_table(result))

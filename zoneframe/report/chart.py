@@ -54,6 +54,8 @@ class Scale:
         )
         if self.low < 0 and not self.signed:
             bar.ax.set_xlim(0, self.high)
+        for steps in bar.ax.collections:
+            steps.set_edgecolor("face")  # or a browser shows a hairline between each two
         bar.ax.spines["outline"].set_visible(False)
 
 

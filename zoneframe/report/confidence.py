@@ -1,4 +1,4 @@
-"""How sure a result is, and what was proved, in plain words."""
+"""How sure a result is, in plain words."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from zoneframe.report.trends import plans_over_time, variance
 from zoneframe.report.wording import (
     MISSING,
     count,
+    in_words,
     is_penalty,
     number,
     percent,
@@ -15,11 +16,14 @@ from zoneframe.report.wording import (
 )
 from zoneframe.values.result import Result, ScoredPlan
 
+_MOST_NAMED_PERIODS = 6
+
 
 def how_sure(result: Result) -> list[str]:
     if not result.plans:
         return []
-    return [text for text in (_demand(result), _scenarios(result), _past(result)) if text]
+    texts = _demand(result), _scenarios(result), _past(result), _response(result.plans[0])
+    return [text for text in texts if text]
 
 
 def scenario_table(plans: list[tuple[str, ScoredPlan]]) -> Table:
@@ -81,8 +85,8 @@ def _scenarios(result: Result) -> str:
             return f"In {overloads} of {futures}, a zone is overloaded."
         return f"In nine tenths of {futures}, it scores {score(trial.low)} to {score(trial.high)}."
     wins = round(trial.chance_better * trial.scenarios)
-    often = {trial.scenarios: "every time", 0: "not once"}.get(wins, count(wins, "time"))
-    text = f"In {futures}, the plan beats today's {often}."
+    often = {trial.scenarios: "each", 0: "none"}.get(wins, number(wins))
+    text = f"The plan scores better than today's in {often} of {futures}."
     if is_penalty(trial.high):
         text += f" In {overloads} of them it has an overloaded zone."
     expected = relative_change(today.robustness.mean if today.robustness else None, trial.mean)
@@ -100,17 +104,30 @@ def _better(change: float) -> str:
 
 
 def _past(result: Result) -> str:
+    """Whether a plan that evens out the work would also have done so in the past."""
     plans = plans_over_time(result)
     if len(plans) < 2:
         return ""
-    pairs = zip(result.timeline, plans["today"], plans["proposed"], strict=True)
-    wins = [variance(after) < variance(before) for row, before, after in pairs if not row.forecast]
-    if len(wins) < 2:
+    pairs = zip(plans["today"], plans["proposed"], strict=True)
+    evens = [variance(after) < variance(before) for before, after in pairs]
+    past = {
+        row.period: won for row, won in zip(result.timeline, evens, strict=True) if not row.forecast
+    }
+    if len(past) < 2 or not evens[-1]:
         return ""
-    share = "all" if all(wins) else f"{sum(wins):,} of the"
+    wins = [period for period, won in past.items() if won]
+    share = {0: "none", len(past): "each"}.get(len(wins), number(len(wins)))
+    which = f": {in_words(wins)}" if 0 < len(wins) < min(len(past), _MOST_NAMED_PERIODS) else ""
     return (
-        f"The plan would have made the work more even in {share} {len(wins):,} periods on record."
+        "The plan would have made the work more even in "
+        f"{share} of the {len(past):,} periods on record{which}."
     )
+
+
+def _response(plan: ScoredPlan) -> str:
+    if plan.response_minutes() is None:
+        return ""
+    return "Response times are modelled, so they may differ from those on record."
 
 
 def _rounded(value: float) -> str:

@@ -1,6 +1,6 @@
 """The decision in plain words: what moves, and what that does."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 
 from zoneframe.report.readings import is_overloaded, workload_gap
 from zoneframe.report.wording import (
@@ -16,7 +16,6 @@ from zoneframe.report.wording import (
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.result import Result, ScoredPlan
 
-_MOST_ROUTES = 8
 _MOST_OF_THE_BENEFIT = 0.8
 _GAP = "The gap in work between the busiest zone and the lightest"
 
@@ -39,27 +38,38 @@ def lead(result: Result) -> str:
     if not result.plans:
         return no_plan(result)
     today, best = result.current, result.plans[0]
-    if today is None or not best.moves:
-        sentences = ["The search found no better plan within the rules."] if today else []
-        if len(best.zones) > 1:
-            sentences.append(f"{_GAP} is {number(workload_gap(best))} hours a year.")
-        if (response := best.response_minutes()) is not None:
-            sentences.append(f"Mean response is {number(response, 1)} minutes.")
-        return " ".join(sentences)
-    gap = _movement(workload_gap(today), workload_gap(best), 0)
-    sentences = [f"{_GAP} {gap} hours a year."] if len(best.zones) + len(today.zones) > 2 else []
-    if len(best.zones) != len(today.zones):
-        sentences.insert(0, _opened_and_closed(today, best))
-    before, after = today.response_minutes(), best.response_minutes()
-    if is_overloaded(today) and not is_overloaded(best):
-        sentences.insert(0, f"This ends the overload of {named('zone', _overloaded(today))}.")
-    elif is_overloaded(today):
-        sentences.insert(0, "The moves do not end the overload.")
-    if before is not None and after is not None:
-        sentences.append(f"Mean response {_movement(before, after, 1)} minutes.")
-    elif after is not None:
-        sentences.append(f"Mean response is then {number(after, 1)} minutes.")
+    if today is not None and best.moves:
+        return " ".join([*_upheavals(today, best), *_effects(today, best)])
+    sentences = ["The search found no better plan within the rules."] if today else []
+    if len(best.zones) > 1:
+        sentences.append(f"{_GAP} is {number(workload_gap(best))} hours a year.")
+    if (response := best.response_minutes()) is not None:
+        sentences.append(f"Mean response is {number(response, 1)} minutes.")
     return " ".join(sentences)
+
+
+def _upheavals(today: Evaluation, plan: Evaluation) -> Iterator[str]:
+    """What matters more than any figure."""
+    if is_overloaded(today) and is_overloaded(plan):
+        yield "This does not end the overload."
+    elif is_overloaded(today):
+        yield f"This ends the overload of {named('zone', _overloaded(today))}."
+    if len(plan.zones) != len(today.zones):
+        yield _opened_and_closed(today, plan)
+
+
+def _effects(today: Evaluation, plan: Evaluation) -> list[str]:
+    """The gap and the response. Where only one of them improves, it comes first."""
+    gaps = workload_gap(today), workload_gap(plan)
+    has_gap = len(plan.zones) + len(today.zones) > 2
+    gap = [f"{_GAP} {_movement(*gaps, 0)} hours a year."] if has_gap else []
+    before, after = today.response_minutes(), plan.response_minutes()
+    if after is None:
+        return gap
+    if before is None:
+        return [*gap, f"Mean response is then {number(after, 1)} minutes."]
+    response = f"Mean response {_movement(before, after, 1)} minutes."
+    return [response, *gap] if after < before and gaps[1] > gaps[0] else [*gap, response]
 
 
 def _opened_and_closed(today: Evaluation, plan: Evaluation) -> str:
@@ -149,20 +159,6 @@ def tiles(result: Result) -> list[tuple[str, str, str]]:
     ]
 
 
-def routes(plan: Evaluation) -> list[str]:
-    """The moves, a sentence for each pair of zones."""
-    beats: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for move in plan.moves:
-        beats[move.from_zone, move.to_zone].append(move.beat)
-    if len(beats) > _MOST_ROUTES:
-        return [f"{named('Beat', (move.beat for move in plan.moves))} change zone."]
-    return [
-        f"{named('Beat', names)} {'moves' if len(names) == 1 else 'move'} "
-        f"from zone {source} to zone {target}."
-        for (source, target), names in beats.items()
-    ]
-
-
 def aim(result: Result) -> str:
     """What the search minimised, and how far it got."""
     study = result.study
@@ -174,7 +170,7 @@ def aim(result: Result) -> str:
     if today is None or not result.plans[0].moves:
         return f"{opening} is {'undefined in overload' if is_penalty(best) else score(best)}."
     if is_penalty(best):
-        return f"{opening} is undefined in overload, so the search made the overload least."
+        return f"{opening} is undefined in overload, so the search sought the least overload."
     if is_penalty(today):
         return f"{opening} is {score(best)}. Today's plan is overloaded and has none."
     relative = f" ({change(today, best)})" if today else ""

@@ -9,6 +9,7 @@ from zoneframe.report import (
     decision,
     losers,
     maps,
+    moves,
     plots,
     tables,
     trends,
@@ -61,6 +62,7 @@ def report_html(result: Result, charts: Mapping[str, Chart]) -> str:
         confidence=confidence,
         decision=decision,
         losers=losers,
+        moves=moves,
         tables=tables,
         trends=trends,
     )

@@ -29,12 +29,14 @@ def letter(
     small: bool = False,
 ) -> None:
     """Name the zones, each with its caption if there is room, and then the moved beats."""
-    outlined, labels = list(sheet.shapes[list(moved)]), []
+    outlined = list(sheet.shapes[list(moved)])
     named = () if small or len(moved) > _MOST_NAMED_MOVES else moved
     if sheet.radius is None:
         labels = _zones_on_map(axes, sheet, plan, shapely.union_all(outlined), captions, small)
-    elif _discs(axes, sheet, plan, small):
-        return
+    else:
+        beat_names = [] if small else _beats_on_discs(axes, sheet)
+        labels = _zones_on_graph(axes, sheet, plan, beat_names)
+        named = () if beat_names else named
     for beat in named:
         if not sheet.shapes[beat].is_empty:
             labels.append(_beat(axes, sheet, beat, outlined, labels))
@@ -52,9 +54,7 @@ def _zones_on_map(
             continue
         clear = region.difference(avoid)
         x, y = _deepest(region if clear.area < region.area / 4 else clear)
-        name = shortened(zone, 14 if few else 6)
-        if len(plan.zones) <= 8 and len(name) <= 2 and not small:
-            name = f"Zone {name}"
+        name = _zone_name(zone, few, prefixed=len(plan.zones) <= 8 and not small)
         caption = captions[place] if few and captions else ""
         rise = 4.0 if caption else 0.0
         _text(axes, x, y + rise, name, size=size, weight="bold")
@@ -65,27 +65,42 @@ def _zones_on_map(
     return boxes
 
 
-def _discs(axes: Axes, sheet: Sheet, plan: Evaluation, small: bool) -> bool:
-    """Name the zones of a graph drawing, and every beat too if the names fit their discs."""
+def _beats_on_discs(axes: Axes, sheet: Sheet) -> list[Any]:
+    """Name every beat of a graph drawing if all the names fit their discs, and else none."""
     assert sheet.radius is not None
-    longest = max(map(len, sheet.city.beats))
-    size = 0 if small else min(8.5, 1.9 * sheet.radius / _width("x" * max(longest, 2), 1))
-    if size >= _LEGIBLE:
-        for beat, (x, y) in zip(sheet.city.beats, sheet.centres, strict=True):
-            _text(axes, x, y, shortened(beat), size=size)
+    names = [shortened(beat) for beat in sheet.city.beats]
+    size = min(8.5, 2 * sheet.radius / max(_width(name, 1) for name in [*names, "xx"]))
+    if size < _LEGIBLE:
+        return []
+    for name, (x, y) in zip(names, sheet.centres, strict=True):
+        _text(axes, x, y, name, size=size)
+    return list(_box(*sheet.centres.T, 2 * sheet.radius, size))
+
+
+def _zones_on_graph(axes: Axes, sheet: Sheet, plan: Evaluation, beat_names: list[Any]) -> list[Any]:
+    """A tag near the middle of each zone, which hides no beat's name."""
+    assert sheet.radius is not None
     few = len(plan.zones) <= 14
+    size = 7.0 if few else 6.0
     tag = {"boxstyle": "round,pad=0.2", "facecolor": palette.INK, "linewidth": 0}
+    boxes = []
     for zone in plan.zones:
-        centres = sheet.centres[plan.members(zone)]
-        middle = centres.mean(axis=0)
-        name, height = (f"Zone {shortened(zone, 14)}", 7.0) if few else (shortened(zone, 6), 6.0)
-        if size >= _LEGIBLE:  # the tag must hide no name
-            by_distance = centres[np.hypot(*(centres - middle).T).argsort()]
-            spots = np.add.outer(by_distance @ [1, 1j], (sheet.radius + 8) * _DIRECTIONS).ravel()
-            spot, _ = _clearest(sheet, spots, _width(name, height), height + 2, list(sheet.shapes))
-            middle = np.array([spot.real, spot.imag])
-        _text(axes, middle[0], middle[1], name, size=height, color=palette.PAPER, bbox=tag)
-    return bool(size >= _LEGIBLE)
+        name = _zone_name(zone, few, prefixed=few)
+        centres = sheet.centres[plan.members(zone)] @ [1, 1j]
+        spots = np.array([centres.mean()])
+        if beat_names:
+            spots = np.add.outer(centres, (sheet.radius + 2) * _DIRECTIONS).ravel()
+            spots = spots[np.abs(spots - centres.mean()).argsort(kind="stable")]
+        spot, box = _clearest(sheet, spots, _width(name, size), size + 4, [*beat_names, *boxes])
+        _text(axes, spot.real, spot.imag, name, size=size, color=palette.PAPER, bbox=tag)
+        boxes.append(box)
+    return boxes
+
+
+def _zone_name(zone: str, few: bool, prefixed: bool) -> str:
+    """A short id is not plainly a zone's without the word."""
+    name = shortened(zone, 14 if few else 6)
+    return f"Zone {name}" if prefixed and len(name) <= 2 else name
 
 
 def _beat(axes: Axes, sheet: Sheet, beat: int, outlined: list[Any], labels: list[Any]) -> Any:

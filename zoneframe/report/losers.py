@@ -3,10 +3,11 @@
 import math
 
 from zoneframe.report.pages import Table
-from zoneframe.report.wording import MISSING, count, minutes, number, percent
+from zoneframe.report.wording import count, minutes, number, percent
 from zoneframe.values.evaluation import Evaluation
 
 _SECOND = 1 / 60
+_LONG_MINUTES = 5
 _MOST_ROWS = 12
 
 
@@ -44,6 +45,9 @@ def loser_tables(plan: Evaluation) -> list[Table]:
     if today is None or not who_loses(plan):
         return []
     moved = {move.beat: f"{move.from_zone} → {move.to_zone}" for move in plan.moves}
+    losses = {beat: delay for beat, delay in delays(plan).items() if delay >= _SECOND}
+    is_long = any(_LONG_MINUTES < delay < math.inf for delay in losses.values())
+    unit, per_minute, decimals = ("min", 1, 1) if is_long else ("seconds", 60, 0)
     rows = [
         [
             beat,
@@ -51,19 +55,11 @@ def loser_tables(plan: Evaluation) -> list[Table]:
             number(plan.beats[beat].calls),
             minutes(today.beats[beat].response_minutes),
             minutes(plan.beats[beat].response_minutes, overloaded=True),
-            number(60 * delay, signed=True) if delay < math.inf else MISSING,
+            number(per_minute * delay, decimals, signed=True),
         ]
-        for beat, delay in delays(plan).items()
-        if delay >= _SECOND
+        for beat, delay in losses.items()
     ]
-    header = [
-        "Beat",
-        "Zone",
-        "Calls a year",
-        "Today's plan, min",
-        "Proposed, min",
-        "Change, seconds",
-    ]
+    header = ["Beat", "Zone", "Calls a year", "Today, min", "Proposed, min", f"Change, {unit}"]
     most, rest = rows[:_MOST_ROWS], rows[_MOST_ROWS:]
     note = f"Response slows by less in {count(len(rest), 'other beat')}." if rest else ""
     return [

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from zoneframe.report import palette
 from zoneframe.report.chart import Chart, Scale
 from zoneframe.report.lettering import letter
-from zoneframe.report.readings import moves_in_words
+from zoneframe.report.moves import moves_in_words
 from zoneframe.report.sheet import Sheet
 from zoneframe.report.wording import PLAN_NAMES, number
 from zoneframe.values.evaluation import Evaluation
@@ -17,6 +17,7 @@ from zoneframe.values.result import Result
 
 _SMALL = 2 / 3
 _MOST_PERIODS = 6
+_MOST_FORECASTS = 2
 _NO_FIGURE = "#b9b9b9"
 
 
@@ -28,13 +29,13 @@ def zone_map(sheet: Sheet, plan: Evaluation, title: str, *, small: bool = False)
         _plan(axes, sheet, plan, [colours[label] for label in plan.labels], _moved(plan), small)
         letter(axes, sheet, plan, _moved(plan), small=small)
 
+    if small:
+        note = f"Moves {moves_in_words(plan) or 'nothing'}." if plan.current else ""
+        return Chart(title, draw, sheet.inches(_SMALL), note, is_map=True)
     notes = ["Outlined beats move, and have their new zone's colour."] if plan.moves else []
     if sheet.radius is not None:
         notes.append("The study has no map: each disc is a beat, and lines join neighbours.")
-    if small:
-        notes = [f"Moves {moves_in_words(plan)}." if plan.moves else "Moves nothing."]
-    note = "" if small and plan.current is None else " ".join(notes)
-    return Chart(title, draw, sheet.inches(_SMALL if small else 1), note, is_map=True)
+    return Chart(title, draw, sheet.inches(), " ".join(notes), is_map=True)
 
 
 def workload_maps(
@@ -77,7 +78,7 @@ def response_maps(sheet: Sheet, plan: Evaluation, name: str) -> dict[str, Chart]
     after = _responses(plan)
     if np.isnan(after).all():
         return {}
-    note = "Grey beats lie in an overloaded zone, which has no figure."
+    note = "Grey beats have no figure, since their zone is or was overloaded."
     high, clipped = _reach(after)
     low = min(float(np.nanmin(after)), 0.8 * high)
     scale = Scale("Mean response, minutes", palette.SEQUENTIAL[:4], low, high, clipped)
@@ -103,26 +104,7 @@ def response_maps(sheet: Sheet, plan: Evaluation, name: str) -> dict[str, Chart]
 
 def demand_maps(sheet: Sheet, result: Result) -> dict[str, Chart]:
     """Each beat's demand in the latest periods, and in the one that the plan is designed for."""
-    history, demand = result.study.history, result.study.problem.demand
-    if history is None:
-        measure = "hours" if result.study.demand.calls is None else "calls"
-        periods = [
-            (
-                "0",
-                "As observed" if demand.period == "observed" else demand.period,
-                np.asarray(getattr(demand, measure)),
-            )
-        ]
-    else:
-        measure = history.measure
-        known = zip(history.periods, history.rates, strict=True)
-        periods = [(str(period), str(period), rates) for period, rates in known]
-        if result.forecast is not None:
-            ahead = list(enumerate(result.forecast.mean, start=1))
-            for step, rates in ahead[-2:]:
-                period = str(history.periods[-1] + step)
-                periods.append((period, f"{period}, forecast", rates))
-    periods = periods[-_MOST_PERIODS:]
+    measure, periods = _demand_by_period(result)
     high, clipped = _reach(np.concatenate([rates for _, _, rates in periods]))
     label = f"{'Calls' if measure == 'calls' else 'Hours of work'} a year in each beat"
     scale = Scale(label, palette.SEQUENTIAL, 0, high, clipped)
@@ -138,6 +120,22 @@ def demand_maps(sheet: Sheet, result: Result) -> dict[str, Chart]:
         return Chart(title, draw, inches, scale=scale, is_map=True)
 
     return {f"demand-{key}": chart(title, rates) for key, title, rates in periods}
+
+
+def _demand_by_period(result: Result) -> tuple[str, list[tuple[str, str, Any]]]:
+    """`calls` or `hours`, and for each period to draw: its file's name, its title and its rates."""
+    history, demand = result.study.history, result.study.problem.demand
+    if history is None:
+        measure = "hours" if result.study.demand.calls is None else "calls"
+        title = "As observed" if demand.period == "observed" else demand.period
+        return measure, [("0", title, getattr(demand, measure))]
+    known = zip(map(str, history.periods), history.rates, strict=True)
+    periods = [(period, period, rates) for period, rates in known]
+    ahead = [] if result.forecast is None else list(enumerate(result.forecast.mean, start=1))
+    for step, rates in ahead[-_MOST_FORECASTS:]:
+        period = str(history.periods[-1] + step)
+        periods.append((period, f"{period}, forecast", rates))
+    return history.measure, periods[-_MOST_PERIODS:]
 
 
 def _plan(

@@ -64,7 +64,7 @@ def check_destination(study: Study, folder: Path, formats: Iterable[str] = ()) -
 def parse_formats(formats: Iterable[str]) -> set[str]:
     """Each may be a list with commas, in any case, and with or without dots."""
     wanted = {name.strip(" .").lower() for entry in formats for name in entry.split(",")} - {""}
-    for name in sorted(wanted - set(FORMATS)):
+    if name := min(wanted - set(FORMATS), default=None):
         raise InputError(f'there is no extra format "{name}". {suggest(name, FORMATS)}')
     return wanted
 

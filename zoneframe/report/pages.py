@@ -58,8 +58,15 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.globals["palette"] = palette
-    environment.tests["unbreakable"] = lambda text: any(len(w) > 28 for w in str(text).split())
+    environment.filters["wrapping"] = _wrapping
     return environment
+
+
+def _wrapping(text: str) -> str:
+    """A cell's class. A name stays on one line, and prose keeps a readable width on a phone."""
+    if any(len(word) > 28 for word in text.split()):
+        return "breaks"
+    return "whole" if len(text) <= 13 else "prose" if len(text) > 90 else ""
 
 
 def _shown(value: object) -> object:

@@ -70,7 +70,9 @@ def zone_bars(today: Evaluation | None, best: Evaluation | None) -> dict[str, Ch
         charts["workload-bars"] = bar_chart("Workload by zone", "Hours a year", hours)
     if any(value is not None for each in responses for value in each.values.values()):
         unit = "Minutes from call to arrival"
-        charts["response-bars"] = bar_chart("Mean response by zone", unit, responses, 1)
+        bars = bar_chart("Mean response by zone", unit, responses, 1)
+        note = "A zone's mean also changes when it gains or loses a beat that is quick to reach."
+        charts["response-bars"] = attrs.evolve(bars, note=note if today and best else "")
     return charts
 
 

@@ -1,11 +1,8 @@
 """What pages, tables and the terminal read off a plan, beyond its own figures."""
 
-from zoneframe.report.wording import count, in_words
 from zoneframe.study import Study
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.result import ScoredPlan
-
-_MOST_LISTED_MOVES = 12
 
 
 def target_of(plan: Evaluation) -> float:
@@ -30,15 +27,3 @@ def warnings_of(study: Study, plan: Evaluation) -> list[str]:
         *(text for zone in plan.zones.values() for text in zone.warnings),
     ]
     return list(dict.fromkeys(texts))
-
-
-def moves_in_words(plan: Evaluation) -> str:
-    """`203 and 213 to zone 5; 506 to zone 6`."""
-    if len(plan.moves) > _MOST_LISTED_MOVES:
-        return count(len(plan.moves), "beat")
-    arrivals: dict[str, list[str]] = {zone: [] for zone in plan.zone_ids}
-    for move in plan.moves:
-        arrivals[move.to_zone].append(move.beat)
-    return "; ".join(
-        f"{in_words(beats, len(beats))} to zone {zone}" for zone, beats in arrivals.items() if beats
-    )

@@ -121,11 +121,11 @@ def _map(city: City, flat: Shapes) -> Sheet:
 
 def _graph(city: City) -> Sheet:
     points = graph_positions(city)
-    room = min(16.0, 0.4 * WIDTH / len(points) ** 0.5)
+    room = min(20.0, 0.4 * WIDTH / len(points) ** 0.5)
     factor, offset, height = _fit(points, _MARGIN + room)
     centres = points * factor + offset
     gaps = nearest_gaps(centres)
-    radius = float(np.clip(0.42 * np.quantile(gaps, 0.2), 1.5, room)) if len(gaps) else room
+    radius = float(np.clip(0.4 * np.quantile(gaps, 0.2), 1.5, room)) if len(gaps) else room
     discs = shapely.buffer(shapely.points(centres), radius, quad_segs=6 if radius > 6 else 3)
     return Sheet(city, discs, height, radius)
 
