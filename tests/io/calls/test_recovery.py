@@ -9,6 +9,7 @@ import dispatches
 from dispatches import calls, counts, left_out, load, minutes, on_day, town, warned, weeks
 from zoneframe.demo.dispatch import as_log
 from zoneframe.demo.export import FLAWS, TIME_STYLES, export
+from zoneframe.io.calls.travel import travel_from_origins
 
 FLAWED = {"lon": "Longitude", "lat": "Latitude", "drop": {"Disposition": "cancelled"}}
 
@@ -146,3 +147,19 @@ def test_without_arrival_the_trip_comes_off_the_service_time(tmp_path):
     hours = sum(zone.workload_hours for zone in study.evaluate().zones.values())
     observed = minutes(weeks(), "Dispatched", "Cleared").sum() / 60 * 365 / 28
     assert hours == pytest.approx(observed, rel=0.04)
+
+
+def test_trips_inside_a_beat_do_not_bend_the_times_between_beats():
+    city = town().city
+    true = np.array(city.travel_minutes)
+    np.fill_diagonal(true, 8)
+    origin, beat = np.repeat(np.vstack([city.edges, np.c_[range(12), range(12)]]), 100, axis=0).T
+    found = travel_from_origins(true[origin, beat], origin, beat, city)
+    assert found == pytest.approx(true, rel=0.01)
+
+
+def test_units_that_roam_their_zone_say_nothing_of_pairs(tmp_path):
+    car = pl.Series(np.random.default_rng(0).choice(list("abcd"), len(weeks())))
+    rows = export(weeks()).with_columns(Unit=pl.col("Beat").replace_strict(town().current) + car)
+    without = load(tmp_path, rows, unit=None).city.travel_minutes
+    assert load(tmp_path, rows).city.travel_minutes == pytest.approx(without)

@@ -175,6 +175,7 @@ def test_projected_coordinates_need_their_system(tmp_path):
         (["Low", "HIGH", "Medium", "Emergency"], [], ("Emergency", "HIGH", "Medium", "Low")),
         (["2", "N/A", "1", "NULL"], [], ("1", "2")),
         (["2", "E", "1"], [], ("E", "1", "2")),
+        (["Other", "Low", "High"], [], ("High", "Low", "Other")),
         (["E", "A", "B"], [], ("A", "B", "E")),
         (["1", "2", "3", ""], [3, 2], ("3", "2", "1")),
     ],
@@ -217,3 +218,50 @@ def test_columns_named_like_patterns_or_our_own(tmp_path):
     text = rows.write_csv()
     study = load(tmp_path, text, {"beat": "^.*$", "received": "*", "unit": "row", "id": "file"})
     assert len(study.log) == 50
+
+
+def test_a_date_stamped_as_utc_does_not_shift_its_time_column(tmp_path):
+    text = "Beat,Date,Time\n101,2023/05/01 00:00:00+00,02:30\n"
+    keys = {"beat": "Beat", "received": ["Date", "Time"], "timezone": "America/Chicago"}
+    assert str(load(tmp_path, text, keys).log.received[0]) == "2023-05-01T02:30:00"
+
+
+@pytest.mark.parametrize("never", ["0", "1/1/1970 0:00", "0000-00-00 00:00:00", "REDACTED"])
+@pytest.mark.parametrize("day", ["", "2023-05-01 "])
+def test_placeholders_are_missing_times_however_many(tmp_path, never, day):
+    arrivals = [f"{day}23:05", f"{day}23:07", *[never] * 4]
+    text = "Beat,Received,Sent,At\n" + "".join(
+        f"101,2023-05-01 23:00,23:01,{arrival}\n" for arrival in arrivals
+    )
+    log = load(tmp_path, text, LEAST_KEYS, dispatched="Sent", arrived="At").log
+    assert (np.nanmean(log.travel_minutes), log.wait_minutes.tolist()) == (5, [1] * 6)
+
+
+@pytest.mark.parametrize(("every", "spoilt"), [(1, "2.023E+11"), (5, "0"), (5, None)])
+def test_rows_without_a_real_id_are_calls_of_their_own(tmp_path, every, spoilt):
+    hit = pl.int_range(pl.len()) % every == 0
+    rows = export(weeks()).with_columns(
+        Incident=pl.when(hit).then(pl.lit(spoilt)).otherwise("Incident")
+    )
+    study = load(tmp_path, {"a.csv": rows[:2000], "b.csv": rows[1500:]})
+    assert (np.bincount(study.log.beat) == counts(weeks())).all()
+    assert warned(study, "all over the city") == (spoilt is not None)
+
+
+def test_a_daily_number_may_recur_overnight(tmp_path):
+    text = "Incident,Beat,Received\n3,101,2023-05-01 22:00\n3,102,2023-05-02 01:00\n"
+    assert len(load(tmp_path, text, LEAST_KEYS, id="Incident").log) == 2
+
+
+def test_durations_named_as_times_give_no_figures(tmp_path):
+    since_call = pl.datetime(2000, 1, 1) + (pl.col("Arrived") - pl.col("Received"))
+    rows = export(weeks()).with_columns(Arrived=weeks().select(since_call.dt.time()).to_series())
+    study = load(tmp_path, rows)
+    assert np.isnan([study.log.travel_minutes, study.log.on_scene_minutes]).all()
+    assert warned(study, "times and not durations")
+
+
+def test_a_twelve_hour_clock_without_its_halves_is_named(tmp_path):
+    rows = weeks().select("Beat", pl.col("Received").dt.strftime("%F %I:%M"))
+    assert warned(load(tmp_path, rows, LEAST_KEYS), "AM and PM")
+    assert not warned(load(tmp_path, export(weeks()), LEAST_KEYS), "AM and PM")

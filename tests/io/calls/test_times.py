@@ -25,6 +25,11 @@ def parsed(*cells):
         ("2024-03-05 14:07:09 +0530", SECOND, 5.5 * 3600),
         ("2024/03/05 14:07:09+00", SECOND, 0),
         ("2024-03-05 14:07:09 EST", SECOND, None),
+        ("2024-03-05 02:07:09 PST", SECOND - 12 * 3600, None),
+        ("2024-03-05 12:07:09 AKST", SECOND - 2 * 3600, None),
+        ("2024-03-05 2:07:09 PM PST", SECOND, None),
+        ("2024-03-05 2:07:09p", SECOND, None),
+        ("20240305020709PS", SECOND - 12 * 3600, None),
         ("2024-03-05 14:07:09:250", SECOND, None),
         ("2024-03-05  2:07:09 pm", SECOND, None),
         ("2024-03-05 12:07 AM", 7 * 60, None),
@@ -69,7 +74,8 @@ def test_both_orders_of_day_and_month_are_kept():
 @pytest.mark.parametrize(
     "text",
     ["2024-02-30 10:00", "2024-03-05 25:00", "2024-03-05 10:61", "1900-01-01 00:00:00",
-     "9999-12-31", "0", "17", "2024", "nan", "inf", "pending", "٢٠٢٤-03-05", None],
+     "1970-01-01 00:00", "9999-12-31", "0", "17", "2024", "nan", "inf", "pending",
+     "٢٠٢٤-03-05", None],
 )  # fmt: skip
 def test_placeholders_and_nonsense_are_no_times(text):
     assert parsed(text) == [(None, None, None, None)]
@@ -81,6 +87,7 @@ def test_placeholders_and_nonsense_are_no_times(text):
         (["1530", "930", "5", "0"], [55_800, 34_200, 300, 0]),
         (["153000", "93000", "500"], [55_800, 34_200, 300]),
         (["3:30 PM", "1899-12-31 15:30:00", "0.5", None], [55_800, 55_800, 43_200, None]),
+        (["12/30/1899 3:30:00 PM", "1970-01-01T15:30:00"], [55_800, 55_800]),
     ],
 )
 def test_times_of_day(cells, seconds):

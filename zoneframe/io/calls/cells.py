@@ -10,7 +10,7 @@ from zoneframe.io.calls.clock import STAGES
 from zoneframe.io.calls.ledger import Ledger
 from zoneframe.io.calls.options import CallsTable
 from zoneframe.io.calls.placing import UNPLACED, Placer
-from zoneframe.io.calls.times import is_read, parse_stamps, parse_time_of_day
+from zoneframe.io.calls.times import is_read, mostly_read, parse_stamps, parse_time_of_day
 from zoneframe.io.dates import SHORT_DATE
 from zoneframe.io.filters import Filters
 from zoneframe.io.matching import EXCLUDED
@@ -81,18 +81,18 @@ class CellReader:
 
     def _stamps(self, batch: Table, stage: str) -> pl.Series:
         columns = listed(getattr(self.table, stage))
-        # A later stage that borrows the call's date may lie past midnight, so it goes undated.
-        borrowed = stage != "received" and columns[0] == listed(self.table.received)[0]
         parts = parse_stamps(batch.ids(columns[0]), year_first=self.year_first)
-        if len(columns) == 2 or (stage != "received" and not is_read(parts).any()):
-            clock = parse_time_of_day(batch.ids(columns[-1]))
-            _check_read(batch, columns[-1], clock, "a time, such as 14:07 or 2024-03-05 14:07")
-            parts = parts.clear(len(parts)) if borrowed else parts
-            parts = parts.with_columns(clock[name].fill_null(parts[name]) for name in clock.columns)
         if stage == "received":
+            if len(columns) == 2:
+                parts = _with_clock(parts, _clock(batch, columns[1]))
             _check_read(batch, columns[0], parts[:, :2], "a date, such as 2024-03-05 14:07")
             starts = batch.ids(columns[0]).str.head(len("24-03-05 ")).unique()
             self.short_dates.update(starts.str.extract(SHORT_DATE).drop_nulls())
+        elif len(columns) == 2 or not is_read(parts).any():
+            # A stage that borrows the call's date may lie past midnight, so it goes undated.
+            if columns[0] == listed(self.table.received)[0]:
+                parts = parts.clear(len(parts))
+            parts = _with_clock(parts, _without_placeholders(_clock(batch, columns[-1])))
         dated = parts.filter(pl.col("day").is_not_null(), pl.col("second").is_not_null())["offset"]
         self._tally.update(universal=int((dated == 0).sum()), local=dated.null_count())
         return parts.to_struct()
@@ -112,6 +112,25 @@ class CellReader:
         return labels
 
 
+def _clock(batch: Table, column: str) -> pl.DataFrame:
+    clock = parse_time_of_day(batch.ids(column))
+    _check_read(batch, column, clock, "a time, such as 14:07 or 2024-03-05 14:07")
+    return clock
+
+
+def _without_placeholders(clock: pl.DataFrame) -> pl.DataFrame:
+    """Where midnight is far too common, it stands for a stage that never happened."""
+    midnight = pl.col("second") == 0
+    too_common = midnight.sum() > 1 + pl.col("second").count() / 100
+    return clock.select(pl.when(~(midnight & too_common)).then(pl.all()).name.keep())
+
+
+def _with_clock(parts: pl.DataFrame, clock: pl.DataFrame) -> pl.DataFrame:
+    """A map server stamps bare dates as UTC, so a time brings its own offset, or none."""
+    timed = clock["second"].is_not_null()
+    return parts.with_columns(clock[name].zip_with(timed, parts[name]) for name in clock.columns)
+
+
 def _categories(cells: pl.Series) -> pl.Series:
     missing = [cell for cell in cells.drop_nulls().unique() if means_missing(cell)]
     return cells.set(cells.is_in(missing).fill_null(False), None).cast(pl.Categorical)
@@ -121,8 +140,9 @@ def _check_read(batch: Table, column: str, parts: pl.DataFrame, expected: str) -
     """A few bad cells are left out. If most are bad, the column is not what it should be."""
     unread = ~is_read(parts)
     if 2 * unread.sum() > len(batch):
-        filled = batch.text(column).is_not_null()
-        bad = (unread & filled).arg_true()
-        if 2 * len(bad) > filled.sum():
+        cells = batch.text(column)
+        if not mostly_read(cells, parts, 0.5):
             remedy = "Name another column under [calls], or export this one in that form."
-            raise batch.error(bad[0], column, expected, remedy)
+            raise batch.error(
+                (unread & cells.is_not_null()).arg_true()[0], column, expected, remedy
+            )

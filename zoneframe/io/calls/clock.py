@@ -11,6 +11,7 @@ import polars as pl
 from zoneframe.errors import InputError, suggest
 from zoneframe.io.calls.ledger import Ledger
 from zoneframe.io.calls.times import DAY_SECONDS, EPOCH
+from zoneframe.io.notes import Notes
 
 STAGES = ("received", "dispatched", "arrived", "cleared")
 DURATIONS = {"dispatched": "wait", "arrived": "travel", "cleared": "on_scene"}
@@ -95,6 +96,15 @@ def with_durations(rows: pl.DataFrame, day_first: bool, timezone: str | None) ->
         for stage, pair in zip(stages[1:], pairwise(spans), strict=True)
     }
     return rows.drop(stages).with_columns(received=_local(first, timezone), **durations)
+
+
+def check_half_days(seconds: pl.Series, notes: Notes) -> None:
+    hours = (seconds % DAY_SECONDS // _HOUR_SECONDS).unique().sort()
+    if hours.to_list() == list(range(1, 13)):
+        notes.warn(
+            "The log's hours run only from 1 to 12, as if AM and PM were lost. Shifts would then "
+            "be wrong, and so would durations that span 1 o'clock. Export the times in full."
+        )
 
 
 def shown_time(seconds: pl.Expr) -> pl.Expr:

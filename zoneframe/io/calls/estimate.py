@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
+from zoneframe.io.calls.habits import shift_shares
 from zoneframe.io.calls.options import CallsTable
 from zoneframe.io.calls.priorities import rank_priorities
-from zoneframe.io.calls.shrink import shrunk_shares
 from zoneframe.io.calls.travel import FEWEST_TRIPS, real_trips, travel_from_origins, travel_to_beats
 from zoneframe.io.notes import Notes, counted
 from zoneframe.values.arrays import Bools, Floats, Ints
@@ -25,11 +25,13 @@ def call_log(calls: pl.DataFrame, table: CallsTable, city: City, notes: Notes) -
         return np.asarray(calls[name].cast(pl.Float64).fill_null(np.nan).to_numpy() / 60)
 
     beat = calls["beat"].to_numpy().astype(np.int64)
-    travel, on_scene = minutes("travel"), minutes("on_scene")
+    wait, travel, on_scene = minutes("wait"), minutes("travel"), minutes("on_scene")
     if table.count_backup:
         on_scene += np.nan_to_num(minutes("backup"))
     if table.dispatched is None:
         travel[:] = np.nan  # from the call to the arrival, of which any part may be the wait
+    if table.dispatched == table.received:
+        wait[:] = np.nan  # the log starts at dispatch
     if table.cleared and not table.arrived:
         notes.warn(
             f"The log has no time of arrival, so time on scene is taken to be "
@@ -45,7 +47,7 @@ def call_log(calls: pl.DataFrame, table: CallsTable, city: City, notes: Notes) -
     return CallLog(
         received=calls["received"].to_numpy().view("datetime64[s]"),
         beat=beat,
-        wait_minutes=minutes("wait"),
+        wait_minutes=wait,
         travel_minutes=travel,
         on_scene_minutes=on_scene,
         priority=priority,
@@ -77,7 +79,7 @@ def estimate_travel(
     notes.warn(
         "The log does not show where most trips began, so travel between beats is distance, "
         "scaled to the time that it took to reach each beat. For times by pair of beats, name "
-        "unit or origin under [calls]."
+        "origin under [calls], or unit if units keep to their beats."
     )
     return travel_to_beats(log.travel_minutes[trips], log.beat[trips], city, demand, current)
 
@@ -88,12 +90,11 @@ def shift_call_shares(
     """For each shift, its share of each beat's calls."""
     if not shifts:
         return {}
-    hours = np.array(list(shifts.values()))
-    if not (log.received.view(np.int64) % 86_400).any():
+    shares = shift_shares(log, beats, list(shifts.values()))
+    if shares is None:
         notes.warn(
             "The log has dates without times, so calls are spread evenly over the shifts. "
             "Give received under [calls] as a date column and a time column."
         )
         return {name: np.full(beats, flags.mean()) for name, flags in shifts.items()}
-    shares = shrunk_shares(hours.argmax(axis=0)[log.hour_of_week], len(shifts), log.beat, beats)
     return dict(zip(shifts, shares, strict=True))

@@ -52,6 +52,9 @@ class Ledger:
     def place(self, file: int, row: int) -> str:
         return f"{self.names[file]}, row {row}"
 
+    def first_place(self, rows: pl.DataFrame) -> str:
+        return self.place(*rows.select("file", "row").bottom_k(1, by=["file", "row"]).row(0))
+
     def reasons(self) -> list[str]:
         """Each reason with its count and an example, commonest first."""
         return [self._described(group) for group in sorted(self._totals(), key=lambda g: -g.rows)]

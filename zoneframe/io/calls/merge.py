@@ -1,20 +1,17 @@
-"""From a log's rows to its calls: one row for each, with durations that can be believed."""
-
-from itertools import pairwise
+"""From a log's rows to its calls: one row for each."""
 
 import polars as pl
 
-from zoneframe.io.calls.clock import DURATIONS, shown_time
+from zoneframe.io.calls.clock import shown_time
+from zoneframe.io.calls.durations import durations_in, longest_seconds
 from zoneframe.io.calls.ledger import Ledger
 from zoneframe.io.calls.options import CallsTable
 from zoneframe.io.notes import Notes, counted
 
-_LONGEST_TRIP_SECONDS = 3 * 3600
-_CLOCK_SKEW_SECONDS = 60
 _MOST_UNITS_PER_CALL = 5
+_MOST_BEATS_PER_CALL = 3
 _REPEATS_TO_MENTION = 0.01
 _WHEN = shown_time(pl.col("received"))
-_NOUNS = {"wait": "wait", "travel": "travel time", "on_scene": "time on scene"}
 
 
 def one_row_per_call(
@@ -23,70 +20,43 @@ def one_row_per_call(
     """Adds `backup`, the seconds that further units worked, where the log can tell."""
     if "id" not in rows.columns:
         return _without_overlap(rows, ledger, notes)
-    shared = rows["id"].is_duplicated() & rows["id"].is_not_null()
-    if not shared.any():
-        return rows.drop("id")
-    merged = _first_units(rows.filter(shared), table, ledger, notes)
-    return pl.concat([rows.drop("id").filter(~shared), merged], how="diagonal")
+    blank = rows["id"].is_null()
+    shared = rows["id"].is_duplicated() & ~blank
+    numbered = _numbered(rows.filter(shared), table, ledger, notes)
+    unnamed = pl.concat([rows.filter(blank), numbered.filter(pl.col("id").is_null())])
+    parts = [
+        rows.filter(~shared & ~blank).drop("id"),
+        _first_units(numbered.drop_nulls("id"), table, ledger, notes),
+        _without_overlap(unnamed.drop("id"), ledger, notes),
+    ]
+    return pl.concat(parts, how="diagonal")
 
 
-def believable(
-    calls: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes
-) -> pl.DataFrame:
-    """Blanks the durations that are reversed or far too long. The calls still count."""
-    names = _durations(calls)
-    if "wait" in names:  # phones and radios are often timed by different clocks
-        early = pl.col("wait").is_between(-_CLOCK_SKEW_SECONDS, 0)
-        calls = calls.with_columns(wait=pl.when(early).then(0).otherwise("wait"))
-    reversed_ = {name: (pl.col(name) < 0).fill_null(False) for name in names}
-    for earlier, later in pairwise(names):
-        # Either end of a negative duration may be the wrong one, so its neighbours are suspect.
-        reversed_[earlier] |= (pl.col(later) < 0).fill_null(False)
-        reversed_[later] |= (pl.col(earlier) < 0).fill_null(False)
-    kept = {}
-    for name in names:
-        longest = _longest(name, calls, table)
-        faults = {
-            "missing": pl.col(name).is_null(),
-            "out of order": reversed_[name] & pl.col(name).is_not_null(),
-            f"over {longest / 3600:g} hours": (pl.col(name) > longest) & ~reversed_[name],
-        }
-        kept[name] = pl.when(~pl.any_horizontal(faults.values())).then(name)
-        found = [_described(calls, flags, fault, ledger) for fault, flags in faults.items()]
-        if any(found):
-            notes.warn(
-                f"Of the log's {counted(len(calls), 'call')}, the {_NOUNS[name]} is "
-                f"{', '.join(filter(None, found))}. They count as calls, but not in its averages."
-            )
-    return calls.with_columns(**kept)
-
-
-def _durations(rows: pl.DataFrame) -> list[str]:
-    return [name for name in DURATIONS.values() if name in rows.columns]
-
-
-def _longest(name: str, rows: pl.DataFrame, table: CallsTable) -> float:
-    is_trip = name == "travel" and "wait" in rows.columns
-    return min(_LONGEST_TRIP_SECONDS if is_trip else float("inf"), table.longest_hours * 3600)
-
-
-def _described(calls: pl.DataFrame, flags: pl.Expr, fault: str, ledger: Ledger) -> str:
-    hit = calls.lazy().filter(flags).select("file", "row").collect()
-    if hit.is_empty():
-        return ""
-    return f"{fault} for {len(hit):,} ({ledger.place(*hit.bottom_k(1, by=hit.columns).row(0))})"
+def _numbered(rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes) -> pl.DataFrame:
+    """With an `id` of its own for each call, and none where the log's is no incident number."""
+    gap, moved = pl.col("received").diff(), pl.col("beat").diff() != 0
+    # Departments start their numbers afresh each year or day.
+    fresh = (pl.col("id") != pl.col("id").shift()) | (gap > table.longest_hours * 3600)
+    rows = rows.sort("id", "received", "beat").with_columns(
+        run=fresh.fill_null(True).cum_sum(),
+        call=(fresh | (moved & (gap > 0))).fill_null(True).cum_sum().cast(pl.UInt64),
+    )
+    runs = rows.select("id", "run", "beat").unique().group_by("id", "run").len()
+    scattered = rows["id"].is_in(runs.filter(pl.col("len") > _MOST_BEATS_PER_CALL)["id"].implode())
+    if scattered.any():
+        notes.warn(
+            f"In {counted(int(scattered.sum()), 'row')} of the log, {table.id} is shared by calls "
+            f"all over the city ({ledger.first_place(rows.filter(scattered))}). It is taken for a "
+            "placeholder, or a number that a spreadsheet rounded, and each row counts as a call."
+        )
+    return rows.with_columns(id=pl.when(~scattered).then("call")).drop("run", "call")
 
 
 def _first_units(
     rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes
 ) -> pl.DataFrame:
     """Of the rows that share an id, the first unit sent that arrived stands for the call."""
-    names = _durations(rows)
-    # Departments start their numbers afresh each year or day.
-    fresh = (pl.col("id") != pl.col("id").shift()) | (
-        pl.col("received").diff() > table.longest_hours * 3600
-    )
-    rows = rows.sort("id", "received").with_columns(id=fresh.fill_null(True).cum_sum())
+    names = durations_in(rows)
     since_call = pl.col("received") - pl.col("received").min().over("id")
     labels = [pl.col(name) for name in ("unit", "priority", "origin") if name in rows.columns]
     preference = [
@@ -104,7 +74,7 @@ def _first_units(
     further = ~pl.col("id").is_first_distinct()
     if "on_scene" in names:
         worked = pl.sum_horizontal(
-            pl.when(pl.col(name).is_between(0, _longest(name, rows, table))).then(name)
+            pl.when(pl.col(name).is_between(0, longest_seconds(name, rows, table))).then(name)
             for name in names
             if name != "wait"
         )
@@ -125,7 +95,7 @@ def _without_overlap(rows: pl.DataFrame, ledger: Ledger, notes: Notes) -> pl.Dat
     """With no id, a call is known by its time and beat. Each file may hold several such."""
     key = ["received", "beat"]
     shared = rows.select(pl.struct(key).hash().is_duplicated()).to_series()
-    names = _durations(rows)
+    names = durations_in(rows)
     twins = (
         rows.filter(shared)
         .sort(*key, *names, "file", "row", nulls_last=True)
@@ -137,7 +107,7 @@ def _without_overlap(rows: pl.DataFrame, ledger: Ledger, notes: Notes) -> pl.Dat
     if len(repeats) > _REPEATS_TO_MENTION * len(rows):
         notes.warn(
             f"The log has {counted(len(repeats), 'row')} with the very second and beat of another "
-            f"({ledger.place(*repeats.select('file', 'row').row(0))}), and each counts as a call. "
+            f"({ledger.first_place(repeats)}), and each counts as a call. "
             "If they are repeats or further units, name the incident number as id under [calls]."
         )
     return pl.concat([rows.filter(~shared), twins.drop("turn")])

@@ -20,7 +20,8 @@ class CallsTable(Selection):
     lon: str | None = None
     """The column with the call's longitude, or its easting in `crs`."""
     lat: str | None = None
-    """The column with the call's latitude, or its northing in `crs`."""
+    """The column with the call's latitude, or its northing in `crs`. For points such as
+    `POINT (-84.39 33.75)` or `(33.75, -84.39)`, name the same column as for `lon`."""
     crs: str | None = None
     """The coordinate system of `lon` and `lat` where they are not degrees, such as `EPSG:2240`."""
     received: TimeColumns

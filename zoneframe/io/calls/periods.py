@@ -8,9 +8,9 @@ import numpy as np
 from zoneframe.errors import listing
 from zoneframe.io.calls.clock import date_of
 from zoneframe.io.calls.coverage import Coverage
+from zoneframe.io.calls.habits import beat_means, priority_shares
 from zoneframe.io.calls.options import CallsTable
-from zoneframe.io.calls.shrink import shrunk_means, shrunk_shares
-from zoneframe.io.notes import Notes
+from zoneframe.io.notes import Notes, counted
 from zoneframe.values.arrays import Floats
 from zoneframe.values.demand import PAPER_ON_SCENE_MINUTES, Demand
 from zoneframe.values.history import History
@@ -62,8 +62,9 @@ def choose_stretches(
     ]
     if pooled:
         notes.warn(
-            f"The log holds no whole calendar year, so demand is the {latest.years * 365:,.0f} "
-            f"days that it covers from {latest.name}, as a yearly rate."
+            f"The log holds no whole calendar year, so demand is the "
+            f"{counted(round(latest.years * 365), 'day')} that it covers from {latest.name}, "
+            "as a yearly rate."
         )
     elif not complete:
         notes.warn(
@@ -96,18 +97,11 @@ def demand_of(
     log: CallLog, stretch: Stretch, on_scene_minutes: Floats, minutes_per_call: Floats | None
 ) -> Demand:
     calls, beats = stretch.calls_of(log), len(on_scene_minutes)
-    ranked = calls if (calls.priority >= 0).any() else log
-    ranked = ranked.select(ranked.priority >= 0)
-    shares = (
-        shrunk_shares(ranked.priority, len(log.priorities), ranked.beat, beats)
-        if log.priorities
-        else ()
-    )
     return Demand(
         calls=np.bincount(calls.beat, minlength=beats) / stretch.years,
         hours=None if minutes_per_call is None else _hours(calls, minutes_per_call) / stretch.years,
         on_scene_minutes=on_scene_minutes,
-        priorities=dict(zip(log.priorities, shares, strict=True)),
+        priorities=priority_shares(calls, beats) or priority_shares(log, beats),
         period=stretch.name,
         log=calls,
     )
@@ -117,9 +111,9 @@ def time_on_scene(log: CallLog, stretch: Stretch, beats: int, notes: Notes) -> F
     """Each beat's mean in the stretch, or in the whole log if the stretch has too few to go by."""
     recent = stretch.calls_of(log)
     calls = recent if np.isfinite(recent.on_scene_minutes).sum() >= _FEWEST_DURATIONS else log
-    known = np.isfinite(calls.on_scene_minutes)
-    if calls.on_scene_minutes[known].any():
-        return shrunk_means(calls.on_scene_minutes[known], calls.beat[known], beats)
+    means = beat_means(calls.on_scene_minutes, calls, beats)
+    if means is not None and means.any():
+        return means
     notes.warn(
         f"The log gives no time on scene, so the paper's {PAPER_ON_SCENE_MINUTES} minutes are "
         "assumed. Under [calls], name arrived and cleared, or set on_scene_minutes."
@@ -129,9 +123,7 @@ def time_on_scene(log: CallLog, stretch: Stretch, beats: int, notes: Notes) -> F
 
 def service_minutes(log: CallLog, beats: int) -> Floats | None:
     """Each beat's mean travel plus time on scene, or None for a log that lacks either."""
-    minutes = log.travel_minutes + log.on_scene_minutes
-    known = np.isfinite(minutes)
-    return shrunk_means(minutes[known], log.beat[known], beats) if known.any() else None
+    return beat_means(log.travel_minutes + log.on_scene_minutes, log, beats)
 
 
 def _hours(calls: CallLog, usual_minutes: Floats) -> Floats:

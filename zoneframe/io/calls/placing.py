@@ -13,7 +13,7 @@ from zoneframe.io.calls.options import CallsTable
 from zoneframe.io.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
 from zoneframe.io.notes import Notes, counted
 from zoneframe.io.tables import Table
-from zoneframe.values.arrays import Ints
+from zoneframe.values.arrays import Floats, Ints
 from zoneframe.values.city import City
 
 AT_ZERO, OUTSIDE = BLANK - 1, BLANK - 2
@@ -24,6 +24,18 @@ UNPLACED = {
     BLANK: "with no beat or place",
     OUTSIDE: "at coordinates off the map",
 }
+
+_PAIR = r"(?:^|\()\s*(-?[0-9]+\.?[0-9]*)[,\s]+(-?[0-9]+\.?[0-9]*)\s*\)?$"
+
+
+def coordinates(table: Table, lon: str, lat: str) -> tuple[Floats, Floats]:
+    """From two columns, or from one that holds `POINT (x y)` or `(y, x)`, in its own order."""
+    if lon == lat:
+        pairs = table.ids(lon).str.extract_groups(_PAIR).struct.unnest()
+        x, y = pairs.cast(pl.Float64).to_numpy().T
+    else:
+        x, y = (table.numbers(name, least=None, strict=False) for name in (lon, lat))
+    return x, y
 
 
 @attrs.define(slots=False)
@@ -66,8 +78,7 @@ class Placer:
 
     def _by_coordinates(self, batch: Table, otherwise: Ints) -> Ints:
         assert self.table.lon and self.table.lat
-        x = batch.numbers(self.table.lon, least=None, strict=False)
-        y = batch.numbers(self.table.lat, least=None, strict=False)
+        x, y = coordinates(batch, self.table.lon, self.table.lat)
         at_zero = (x == 0) | (y == 0)
         given = np.isfinite(x) & np.isfinite(y) & ~at_zero
         projected = np.flatnonzero(given & (np.maximum(np.abs(x), np.abs(y)) > 360))
@@ -76,7 +87,8 @@ class Placer:
             raise batch.error(projected[0], self.table.lon, "degrees", remedy)
         found, swapped = self._locator(x[given], y[given])
         self._located += int((found != OFF_MAP).sum())
-        self._swapped += int(swapped.sum())
+        if self.table.lon != self.table.lat:  # a single column has no agreed order
+            self._swapped += int(swapped.sum())
         beats = np.where(at_zero, AT_ZERO, BLANK)
         beats[given] = np.where(found == OFF_MAP, OUTSIDE, found)
         return np.where((beats < 0) & (otherwise == UNKNOWN), UNKNOWN, beats)

@@ -55,11 +55,12 @@ def rank_priorities(
 
 
 def _by_urgency(keys: list[str]) -> list[str]:
-    """Words by their meaning, and codes in natural order after the most urgent words."""
+    """Known words by their meaning, codes after the most urgent of those, and other words last."""
     lettered = all(len(key) == 1 and key.isalpha() for key in keys)
 
     def urgency(key: str) -> float:
         word = key.removesuffix(" priority").replace(" ", "-")
-        return 1.5 if lettered else _URGENCY.get(word, 1.5)
+        is_code = lettered or re.search("[0-9]", key)
+        return 1.5 if is_code else _URGENCY.get(word, len(_WORDS))
 
     return sorted(keys, key=lambda key: (urgency(key), natural_key(key)))

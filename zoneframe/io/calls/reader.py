@@ -9,11 +9,12 @@ import polars as pl
 
 from zoneframe.errors import InputError, listing
 from zoneframe.io.calls import CallsData
-from zoneframe.io.calls.clock import shown_time
+from zoneframe.io.calls.clock import check_half_days, shown_time
 from zoneframe.io.calls.coverage import Coverage, day_of, find_coverage
+from zoneframe.io.calls.durations import believable
 from zoneframe.io.calls.estimate import call_log, estimate_travel, shift_call_shares
 from zoneframe.io.calls.ledger import Ledger
-from zoneframe.io.calls.merge import believable, one_row_per_call
+from zoneframe.io.calls.merge import one_row_per_call
 from zoneframe.io.calls.options import CallsTable
 from zoneframe.io.calls.periods import (
     choose_stretches,
@@ -52,6 +53,7 @@ def read_log(
     calls = one_row_per_call(calls, table, ledger, notes)
     calls, coverage = _covered(calls, window, ledger, notes)
     ledger.close(notes)
+    check_half_days(calls["received"], notes)
     calls = _in_order(believable(calls, table, ledger, notes))
 
     beats = len(city.beats)
@@ -69,8 +71,9 @@ def read_log(
     origin, shift_units = np.full(len(log), NO_HOME), None
     if "unit" in calls.columns:
         unit, names = number_units(calls["unit"])
-        homes = find_homes(unit, log.beat, names, city)
-        origin = np.where(sent_from_a_call(unit, log), NO_HOME, np.append(homes, NO_HOME)[unit])
+        homes, clear = find_homes(unit, log.beat, names, city)
+        starts = np.append(np.where(clear, homes, NO_HOME), NO_HOME)
+        origin = np.where(sent_from_a_call(unit, log), NO_HOME, starts[unit])
         if shifts and (homes != NO_HOME).any():
             recent = latest.rows_of(log)
             seconds = log.received[recent].view(np.int64)

@@ -11,13 +11,13 @@ from zoneframe.io.dates import DATE, EXCEL_EPOCH, read_date
 DAY_SECONDS = 86_400
 EPOCH = dt.date(1970, 1, 1)
 
-_FIRST_DAY, _LAST_DAY = -25_565, 84_005  # 1900-01-03 and 2199-12-31: beyond lie placeholders
+_FIRST_DAY, _LAST_DAY = 2, 84_005  # 1970-01-03 and 2199-12-31: beyond lie placeholders
 _EXCEL_1970 = (EPOCH - EXCEL_EPOCH).days
 
 _HOUR = r"^(?:[\st,_-]|at)*([0-9]{1,2})$"
 _AFTER_HOUR = (
     r"^(?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9])(?::[0-9]+)?)?"
-    r"\s*(?:(?<half>[ap])\.?(?:m\.?)?)?"
+    r"\s*(?:(?<half>[ap])(?:\.?m\.?|\b\.?))?"  # but not the start of PST or AKDT
     r"\s*(?<zone>[a-z]{0,4})\s*(?:(?<sign>[-+])(?<hours>[0-9]{1,2}):?(?<minutes>[0-9]{2})?)?$"
 )
 _CLOCK = r"[0-9]{1,2}:[0-9][0-9:.]+(?: ?[ap]m)?"
@@ -30,6 +30,8 @@ _TO_COLONS = (
     (r"^[\s:t_]*([0-9]{1,2})[.:h]?([0-9]{2})($|[^0-9:])", " ${1}:${2}${3}"),
     (r"^\s*([0-9]{1,2})\s*([ap]m)$", " ${1}:00 ${2}"),
 )
+_DAY_ZERO = r"^(?:[0-9]{1,2}[-/.]){0,2}(?:1899|1900|1969|1970)(?:[-/.][0-9]{1,2}){0,2}[ T]"
+"""Where spreadsheets and databases start counting, and hang a time of day that has no date."""
 _PROBE_CELLS = 100
 
 _SCHEMA = pl.Schema(dict.fromkeys(("day", "day_if_day_first", "second", "offset"), pl.Int32()))
@@ -70,13 +72,19 @@ def parse_time_of_day(cells: pl.Series) -> pl.DataFrame:
     digits = cells.str.extract(r"^([0-9]{1,6})(?:\.0+)?$")
     with_seconds = (digits.str.len_bytes() > 4).sum() > digits.count() / 2
     military = digits.str.zfill(6 if with_seconds else 4)
-    # A spreadsheet hangs a time of day on a day in 1899.
-    others = cells.str.replace(r"^(?:1899-12-3[01]|1900-01-0[01])[ T]", "")
-    return parse_stamps(("T" + military).fill_null(others)).select("second", "offset")
+    undated = cells.str.replace(_DAY_ZERO, "")
+    return parse_stamps(("T" + military).fill_null(undated)).select("second", "offset")
 
 
 def is_read(parts: pl.DataFrame) -> pl.Series:
     return parts.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+
+
+def mostly_read(cells: pl.Series, parts: pl.DataFrame, share: float) -> bool:
+    """Whether that share of the spellings was read, so that a placeholder counts only once."""
+    read = is_read(parts)
+    unread = cells.filter(~read).drop_nulls().n_unique()
+    return not unread or (1 - share) * cells.filter(read).n_unique() >= share * unread
 
 
 def _plausible(parts: pl.DataFrame) -> pl.DataFrame:

@@ -78,28 +78,28 @@ def _distances(city: City) -> Floats:
 
 
 def _distance_model(distances: Floats, pairs: Ints, means: Floats, counts: Ints) -> Floats:
-    """A time to set out, plus one pace inside a beat and another between beats."""
+    """A time to set out plus a pace: one such line inside a beat, and another between beats."""
     from scipy.optimize import nnls
 
     inside = pairs // len(distances) == pairs % len(distances)
     far = distances.flat[pairs]
-    features = np.column_stack([np.ones(len(far)), far * inside, far * ~inside])
+    features = np.column_stack([inside, far * inside, ~inside, far * ~inside])
     weights = np.sqrt(counts / (counts + _TRUSTED_TRIPS))
     # A faint pull toward one plain pace decides whatever the trips leave open.
     pace = max(float(counts @ means / (counts @ far)), 1e-6)
-    pull = np.sqrt(_PRIOR_WEIGHT) * np.diag([1, far.mean(), far.mean()])
+    pull = np.sqrt(_PRIOR_WEIGHT) * np.diag([1, far.mean(), 1, far.mean()])
     fitted = pace * far
     for _ in range(_REWEIGHTINGS):
         # Cauchy weights: a unit that was out of its area makes a far pair look near.
         trust = weights / np.hypot(1, (means / np.maximum(fitted, 1e-3) - 1) / _USUAL_MISFIT)
         coefficients, _ = nnls(
             np.vstack([features * trust[:, None], pull]),
-            np.concatenate([means * trust, pull @ [0, pace, pace]]),
+            np.concatenate([means * trust, pull @ [0, pace, 0, pace]]),
         )
         fitted = features @ coefficients
-    start, pace_inside, pace_between = coefficients
-    model = start + pace_between * distances
-    np.fill_diagonal(model, start + pace_inside * np.diag(distances))
+    start_inside, pace_inside, start_between, pace_between = coefficients
+    model = start_between + pace_between * distances
+    np.fill_diagonal(model, start_inside + pace_inside * np.diag(distances))
     return np.asarray(np.maximum(model, 1e-3))
 
 

@@ -29,8 +29,8 @@ def number_units(names: pl.Series) -> tuple[Ints, list[str]]:
     return found.to_numpy(), list(units)
 
 
-def find_homes(unit: Ints, beat: Ints, names: list[str], city: City) -> Ints:
-    """Each unit's home beat, or `NO_HOME`.
+def find_homes(unit: Ints, beat: Ints, names: list[str], city: City) -> tuple[Ints, Bools]:
+    """Each unit's home beat or `NO_HOME`, and whether that is clear enough to time trips from.
 
     Home is the beat in the unit's name, if the log bears that out. Otherwise it is the beat of
     whose calls the unit takes the largest share: not where it goes most, which may be a busier
@@ -40,17 +40,27 @@ def find_homes(unit: Ints, beat: Ints, names: list[str], city: City) -> Ints:
     pairs = pl.DataFrame({"unit": unit, "beat": beat}).filter(pl.col("unit") >= 0)
     served = pairs.group_by("unit", "beat").len().sort("unit", "beat")
     by_key = {loose_key(name): place for place, name in enumerate(city.beats)}
-    homes = np.full(len(names), NO_HOME)
+    homes, clear = np.full(len(names), NO_HOME), np.zeros(len(names), dtype=bool)
     for (number,), trips in served.group_by("unit"):
         beats, counts = trips["beat"].to_numpy(), trips["len"].to_numpy()
         shares = counts / (calls[beats] + _FEWEST_CALLS)
         likely = beats[shares >= shares.max() / 2].tolist()
         named = [by_key[key] for key in _beat_keys(names[number]) if by_key.get(key) in likely]
         if named:
-            homes[number] = named[0]
+            homes[number], clear[number] = named[0], True
         elif counts.sum() >= _FEWEST_CALLS and shares.max() >= _LEAST_SHARE:
-            homes[number] = beats[shares.argmax()]
-    return homes
+            homes[number], clear[number] = beats[shares.argmax()], _stands_out(counts, shares)
+    return homes, clear
+
+
+def _stands_out(counts: Ints, shares: Floats) -> bool:
+    """Whether the largest share is well above the others, which it is not for a unit that roams."""
+    best = shares.argmax()
+    if len(shares) == 1:
+        return True
+    usual = np.average(np.delete(shares, best), weights=np.delete(counts, best))
+    expected = counts[best] * usual / shares[best]
+    return bool(counts[best] >= 1.25 * expected + 3 * np.sqrt(expected))
 
 
 def _beat_keys(unit: str) -> list[str]:
