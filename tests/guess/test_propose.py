@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 import zoneframe as zf
-from dispatches import counts, town, weeks
+from dispatches import counts, minutes, town, weeks
 from zoneframe.demo.export import FLAWS, export
 from zoneframe.guess import propose
 from zoneframe.guess.writing import study_text
@@ -329,4 +329,94 @@ def test_names_stay_text(tmp_path):
 def test_what_is_missing_is_named(mapped):
     (mapped / "notes.bin").write_bytes(bytes(range(256)))
     with pytest.raises(zf.InputError, match=r"No file holds calls.*\nNot read: notes\.bin"):
+        guess(mapped)
+
+
+STAGES = {"received": "Rcvd", "dispatched": "DispTm", "arrived": "FIRSTARRV", "cleared": "Clr"}
+
+
+@pytest.mark.parametrize("style", ["excel", "epoch"])
+def test_numbers_as_times_under_short_names(mapped, style):
+    names = {stage.title(): name for stage, name in STAGES.items()}
+    export(weeks(), times=style).rename(names).write_csv(mapped / "x.csv")
+    assert STAGES.items() <= guess(mapped)[0]["calls"].items()
+
+
+@pytest.mark.parametrize("style", ["%-H%M%S", "12/30/1899 %H:%M:%S"])
+def test_times_of_day_beside_one_date(mapped, style):
+    times = {name: pl.col(stage.title()).dt.strftime(style) for stage, name in STAGES.items()}
+    weeks().select("Beat", DATE=pl.col("Received").dt.date(), **times).write_csv(mapped / "x.csv")
+    table = guess(mapped)[0]["calls"]
+    assert {stage: table[stage][1] for stage in STAGES} == STAGES
+
+
+def test_a_stage_with_many_placeholders_is_still_found(mapped):
+    never = pl.when(pl.int_range(pl.len()) % 3 > 0).then(pl.lit("1900-01-01 00:00:00"))
+    export(weeks()).with_columns(Arrived=never.otherwise("Arrived")).write_csv(mapped / "x.csv")
+    assert guess(mapped)[0]["calls"]["arrived"] == "Arrived"
+
+
+def test_columns_that_only_sound_like_stages_and_units(mapped):
+    def lasted(stage):
+        return (pl.datetime(2000, 1, 1) + (pl.col(stage) - pl.col("Received"))).dt.time()
+
+    rows = weeks().select(
+        "Beat", "Received", To_Dispatch=lasted("Dispatched"), Time_On_Scene=lasted("Cleared"),
+        COMMUNITY="Priority", Radio_Code="Priority", Vehicle_Make="Priority",
+    )  # fmt: skip
+    rows.write_csv(mapped / "x.csv")
+    assert set(guess(mapped)[0]["calls"]) == {"path", "beat", "received"}
+
+
+def test_a_row_per_unit_that_starts_at_dispatch(mapped):
+    export(weeks(), ["backup-units"]).drop("Received").write_csv(mapped / "x.csv")
+    log = guess(mapped)[2].log
+    assert len(log) == len(weeks())
+    assert np.isnan(log.wait_minutes).all()
+    travel = minutes(weeks(), "Dispatched", "Arrived").mean()
+    assert np.nanmean(log.travel_minutes) == pytest.approx(travel, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "point",
+    [
+        pl.format("POINT ({} {})", "Longitude", "Latitude"),
+        pl.format("10 MAIN ST (REAR)\n({}, {})", "Latitude", "Longitude"),
+    ],
+)
+def test_coordinates_in_one_column(mapped, point):
+    export(weeks()).select("Received", Location=point).write_csv(mapped / "x.csv")
+    assert (np.bincount(guess(mapped)[2].log.beat) == counts(weeks())).all()
+
+
+def test_coordinates_overrule_a_column_that_shares_only_the_ids(mapped):
+    rows = export(weeks()).with_columns(pl.col("Beat").replace(BEATS, np.roll(BEATS, 1)))
+    rows.write_csv(mapped / "x.csv")
+    _, draft, study = guess(mapped)
+    assert (np.bincount(study.log.beat) == counts(weeks())).all()
+    assert "agree with it in 0%" in draft.unused[0]
+
+
+def test_coordinates_in_a_system_that_no_file_names(mapped):
+    x, y = TO_UTM(weeks()["Longitude"].to_numpy(), weeks()["Latitude"].to_numpy())
+    export(weeks()).select("Received", X=x, Y=y).write_csv(mapped / "x.csv")
+    with pytest.raises(zf.InputError, match=r"--set calls\.crs="):
+        guess(mapped)
+    assert (
+        np.bincount(guess(mapped, calls__crs="EPSG:32616")[2].log.beat) == counts(weeks())
+    ).all()
+
+
+def test_only_rows_that_are_no_work_are_dropped(mapped):
+    ends = ["VOID", "CAN:CANCEL", "Test", "Cancelled on scene", "TEST FIRE ALARM", "Report"]
+    rows = export(weeks()).with_columns(Disposition=pl.Series(np.resize(ends, len(weeks()))))
+    rows.write_csv(mapped / "x.csv")
+    assert guess(mapped)[0]["calls"]["drop"] == {"Disposition": sorted(ends[:3])}
+
+
+def test_the_day_of_the_month_counts_no_calls(mapped):
+    when = pl.col("Received").dt
+    rows = weeks().select("Beat", Year=when.year(), Month=when.month(), Day=when.day())
+    rows.write_csv(mapped / "x.csv")
+    with pytest.raises(zf.InputError, match="needs a column of dates"):
         guess(mapped)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from zoneframe.guess.beats import Beats
 from zoneframe.guess.draft import Candidate, Draft
 from zoneframe.guess.network import header_match
-from zoneframe.guess.samples import Column, Sample, words_of
+from zoneframe.guess.samples import Column, Sample
 from zoneframe.guess.totals import amounts_in, workloads_in
 from zoneframe.io.covariates import is_average
+from zoneframe.io.tables.names import words
 
 _NO_COVARIATE = r"\b(id|fid|code|zip|geoid|zone|x|y|lon\w*|lat\w*|moe|margin)\b|objectid|shape"
 _MATCH = 0.5
@@ -33,7 +34,7 @@ def guess_covariates(beats: Beats, others: Sequence[Sample], draft: Draft) -> No
     if year := _year(sample):
         draft.put("covariates", "year", year.name, "its name")
     measures = _measures(sample, key)[:_MOST_COVARIATES]
-    averages = [c.name for c in measures if is_average(words_of(c.name)) or not c.is_whole]
+    averages = [c.name for c in measures if is_average(words(c.name)) or not c.is_whole]
     if counts := [c.name for c in measures if c.name not in averages]:
         draft.put("covariates", "counts", counts, "whole numbers, which are shared out")
     if averages:

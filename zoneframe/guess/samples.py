@@ -13,6 +13,7 @@ import polars as pl
 from zoneframe.io import limits
 from zoneframe.io.files import expand
 from zoneframe.io.tables import Table
+from zoneframe.io.tables.names import words
 from zoneframe.values.arrays import Floats
 from zoneframe.values.ids import loose_key
 
@@ -88,11 +89,5 @@ class Sample:
         return self.columns[self.table.columns.index(self.table.column(str(name)))]
 
 
-def words_of(name: str) -> str:
-    """`TimeArrive` and `time_arrive` are both `time arrive`."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])|[\W_]+", " ", name)
-    return words.casefold().strip()
-
-
 def says(name: str, pattern: str) -> bool:
-    return re.search(pattern, words_of(name)) is not None
+    return re.search(pattern, words(name)) is not None

@@ -8,13 +8,19 @@ import polars as pl
 
 from zoneframe.guess.draft import Candidate, Draft
 from zoneframe.guess.samples import Column, Sample, says
-from zoneframe.io.calls.times import DAY_SECONDS, is_read, parse_stamps, parse_time_of_day
+from zoneframe.io.calls.times import (
+    DAY_SECONDS,
+    is_read,
+    mostly_read,
+    parse_stamps,
+    parse_time_of_day,
+)
 
 _STAGES = {
     "received": r"rec(ei)?v|rcv|\brec\b|creat|call|report|rpt|ent(ry|er)|open|queue|init|\badd",
     "dispatched": r"disp|assign|\bsent\b",
     "arrived": r"arr|\barv|scene|onsite",
-    "cleared": r"cl(ea|o)[rs]|clr|complet|finish|\bend|avail",
+    "cleared": r"cl(ea|o)[rs]|clr|complet|finish|\bend|avail|in service|dispos",
 }
 _QUESTIONS = {
     "received": "a call was received",
@@ -22,12 +28,16 @@ _QUESTIONS = {
     "arrived": "the unit arrived",
     "cleared": "the unit was free again",
 }
-_TIMELY = r"time|date|stamp|epoch|\b(ts|dt|dttm|at)\b|receiv|creat|dispatch|arriv|clear|clos"
-_ASIDE = r"updat|modif|edit|load|export|birth|route|enr"
+_TIMELY = (
+    r"time|date|stamp|epoch|\b(ts|dt|dttm|tm|at)\b|creat"
+    r"|rec(ei)?v|rcv|rec ?d\b|disp|arr(iv|v|\b)|arv|scene|cl(ea|o)[rs]|clr"
+)
+_ASIDE = r"updat|modif|edit|load|export|birth|route|enr|elaps|durat|delay|travel|response time"
 _NO_TIME = r"\b(id|no|num|number|code|zip|count|calls|minutes|seconds|hours)\b"
 _RECENT_DAYS = (20 * 365, 80 * 365)  # 1990 to 2050
 _ROWS = 3000
 _READ_SHARE = 0.8
+_MORNING_SECONDS = 6 * 3600
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -112,6 +122,15 @@ def guess_stages(stamps: Sequence[Stamp], draft: Draft) -> None:
         options = [_rated(stamp, stage, by_order.get(stage) is stamp) for stamp in fitting]
         if chosen := draft.column("calls", stage, f"Which column says when {question}?", options):
             taken.append(chosen)
+    entries = draft.tables["calls"]
+    first = next((stamp for stamp in stamps if stamp.value == entries["received"].value), None)
+    if (
+        first
+        and first.stage == "dispatched"
+        and "arrived" in entries
+        and "dispatched" not in entries
+    ):
+        draft.put("calls", "dispatched", first.value, "its name; the log has no earlier time")
     spare = [stamp.label for stamp in stamps if stamp.timed and stamp.value not in taken]
     if spare and len(taken) < len(_STAGES):
         draft.unused.append(
@@ -149,10 +168,14 @@ def _stamp(column: Column) -> Stamp | None:
     if is_number and (column.says(_NO_TIME) or not column.says(_TIMELY)):
         return None
     cells = column.table.text(column.name).gather_every(len(column.cells) // _ROWS + 1)
-    enough = max(_READ_SHARE * cells.count(), 1)
     parts = parse_stamps(cells)
-    if is_number and parts["day"].count() and parts["day"].is_between(*_RECENT_DAYS).sum() < enough:
-        return None
-    if is_read(parts).sum() < enough and column.says(r"\btime\b") and column.is_whole:
+    if is_number:
+        parts = parts.select(pl.when(pl.col("day").is_between(*_RECENT_DAYS)).then(pl.all()))
+    if not mostly_read(cells, parts, _READ_SHARE):
         parts = parts.clear(len(parts)).with_columns(parse_time_of_day(cells))
-    return Stamp((column.name,), parts) if is_read(parts).sum() >= enough else None
+    if not is_read(parts).any() or not mostly_read(cells, parts, _READ_SHARE):
+        return None
+    stamp = Stamp((column.name,), parts)
+    # A duration such as 00:07:30 reads as a time of day, but nearly always before dawn.
+    by_day = (parts["second"] >= _MORNING_SECONDS).sum() > parts["second"].count() / 10
+    return stamp if stamp.dated or by_day else None

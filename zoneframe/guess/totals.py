@@ -9,23 +9,28 @@ from zoneframe.guess.beats import Beats
 from zoneframe.guess.draft import Candidate, Draft
 from zoneframe.guess.samples import Column, Sample
 from zoneframe.guess.stages import Stamp
-from zoneframe.io.spans import names_period
+from zoneframe.io.spans import names_period, period_columns
 
 _CALLS = r"\bcalls\b|\bcfs\b|incidents|crimes|offen[cs]es|events|\bcnt\b|count\b|demand|volume|^n$"
 _AMOUNT = r"value|total|\bsum\b|\bnum\b|number of|freq"
-_NO_AMOUNT = r"\b(id|fid|row|code|zip|year|yr|month|quarter|zone|x|y|lon\w*|lat\w*)\b|objectid"
+_NO_AMOUNT = (
+    r"\b(id|fid|row|code|zip|zone|age|priority|x|y|lon\w*|lat\w*)\b|objectid"
+    r"|\b(year|yr|quarter|month|week|day)\b|^minute$"
+)
 _UNITS = {"hours": r"hour|\bhrs?\b", "minutes": r"minu|\bmins?\b", "seconds": r"second|\bsecs?\b"}
 _HOURS = {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600}
 _WORKLOAD = r"workload|\bwork\b|" + "|".join(_UNITS.values())
 _USUAL_HOURS_A_YEAR = 3000
+_NAMED = 0.5
+"""The least score of a column whose name says that it is an amount."""
 
 
 def amounts_in(sample: Sample, beat: str) -> list[Candidate[str]]:
-    """The columns that could count calls. A score of 0.5 or more means that the name says so."""
+    """The columns that could count calls."""
     found = []
     for column in _amounts(sample, beat):
         if not column.says(_WORKLOAD):
-            named = max(0.7 * column.says(_CALLS), 0.5 * column.says(_AMOUNT))
+            named = max(0.7 * column.says(_CALLS), _NAMED * column.says(_AMOUNT))
             why = "its name" if named else "it holds amounts"
             found.append(Candidate(column.name, named + 0.1 * column.is_whole, column.name, why))
     return found
@@ -37,7 +42,7 @@ def workloads_in(sample: Sample, beat: str) -> list[Column]:
 
 def is_wide(sample: Sample) -> bool:
     """Whether it has a column for each period."""
-    return sum(names_period(column.name) for column in sample.columns) >= 2
+    return len(period_columns(sample.table.header)) >= 2
 
 
 def guess_totals(sample: Sample, stamps: Sequence[Stamp], beats: Beats, draft: Draft) -> None:
@@ -51,8 +56,10 @@ def guess_totals(sample: Sample, stamps: Sequence[Stamp], beats: Beats, draft: D
     amounts = [each for each in amounts_in(sample, beat) if each.value != period]
     workloads = workloads_in(sample, beat)
     if workloads or draft.given("demand", "workload"):
-        amounts = [each for each in amounts if each.score >= 0.5]
+        amounts = [each for each in amounts if each.score >= _NAMED]
     calls = draft.column("demand", "calls", "Which column counts calls?", amounts)
+    if len(amounts) == 1 and amounts[0].score < _NAMED and not draft.given("demand", "calls"):
+        draft.doubts.append(f"{calls} is taken to count calls, as the only column of amounts.")
     counts = sample.column(calls).numbers if calls else None
     if counts is not None:
         workloads = [c for c in workloads if _fits_calls(c, float(np.nansum(counts)))]

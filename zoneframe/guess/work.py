@@ -10,7 +10,8 @@ import attrs
 from zoneframe.errors import InputError, listing
 from zoneframe.guess.beats import WORK, Beats
 from zoneframe.guess.draft import Candidate, Draft
-from zoneframe.guess.log import find_coordinates, guess_log
+from zoneframe.guess.log import guess_log
+from zoneframe.guess.places import find_coordinates
 from zoneframe.guess.samples import Sample, says
 from zoneframe.guess.stages import Stamp, find_stamps
 from zoneframe.guess.totals import amounts_in, guess_totals, is_wide, workloads_in
@@ -41,9 +42,11 @@ def guess_work(beats: Beats, others: Sequence[Sample], draft: Draft) -> Sequence
     if not candidates:
         raise InputError(
             f"No file holds calls for the beats in {beats.id.name} of {beats.sample.path.name} "
-            f"({listing(beats.names.values(), 4)}). Add a dispatch log with times, or a table "
-            "of totals, or name the columns: --set beats.id=COLUMN --set demand.beat=COLUMN "
-            "--set demand.calls=COLUMN."
+            f"({listing(beats.names.values(), 4)}). A dispatch log needs a column of dates, and "
+            "either these ids or coordinates; for feet or metres, pass their system, as in "
+            "--set calls.crs=EPSG:2240. Totals need these ids and a count. If the files have "
+            "them, name the columns: --set beats.id=COLUMN, and --set calls.beat=COLUMN or "
+            "--set demand.beat=COLUMN --set demand.calls=COLUMN."
         )
     chosen = draft.choose("Which files hold the work?", candidates, "pass only those files")
     work = chosen.value
@@ -79,7 +82,7 @@ def _rated(group: Sequence[Sample], beats: Beats, draft: Draft) -> Candidate[Wor
     given = draft.given("calls", "beat") or draft.given("demand", "beat")
     matches = [each.value for each in beats.columns_in(sample)]
     beat = sample.table.find(str(given)) if given else next(iter(matches), None)
-    if beat is None and not find_coordinates(sample, beats):
+    if beat is None and not find_coordinates(sample, beats, draft):
         return None
     stamps = [] if sample is beats.sample else find_stamps(sample)
     timed = sum(stamp.timed and not stamp.aside for stamp in stamps)

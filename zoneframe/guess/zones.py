@@ -64,7 +64,8 @@ def guess_zones(
             "today's, pass a beat,zone file or --set beats.zone=COLUMN."
         )
         return None
-    chosen = draft.choose("Where are today's zones?", candidates, "pass --set beats.zone=COLUMN")
+    flags = "pass --set beats.zone=COLUMN or --set beats.plan=FILE"
+    chosen = draft.choose("Where are today's zones?", candidates, flags)
     grouping = chosen.value
     if grouping.column is not None:
         draft.put("beats", "zone", grouping.column, chosen.why)
