@@ -117,13 +117,14 @@ def test_a_short_log_gives_what_it_can_and_says_so(first, end, days, words):
     assert words in comparison_html(STUDY, found)
 
 
-def test_an_outage_is_not_read_as_less_work():
-    log = logged()
+@pytest.mark.parametrize("every", [1, 6])
+def test_an_outage_is_not_read_as_less_work(every):
+    log = logged().select(slice(None, None, every))
     outage = since(log, dt.date(2019, 8, 1)) & ~since(log, dt.date(2019, 9, 10))
     whole, found = compared(log), compared(log.select(~outage))
     assert found.stages["after"].days == 326
     total = whole.workload["after"].total_hours
-    assert found.workload["after"].total_hours == pytest.approx(total, rel=0.03)
+    assert found.workload["after"].total_hours == pytest.approx(total, rel=0.04)
     assert warned(found, "gaps in the log")
 
 

@@ -166,3 +166,18 @@ def test_a_few_intervals_that_all_hold_are_not_called_too_wide():
     found = validate(studied(np.tile(RATES[0], (3, 1))), 0)
     assert backtest(found, "last-period").beats.coverage == 1
     assert "wider" not in verdicts(found)["backtests"]
+
+
+@pytest.mark.parametrize(("given", "expected"), [(None, 30), (25, 25)])
+def test_an_earlier_study_takes_no_time_on_scene_from_later_totals(tmp_path, given, expected):
+    (tmp_path / "b.csv").write_text("beat,zone\na,1\nb,2\n")
+    (tmp_path / "e.csv").write_text("from,to\na,b\n")
+    rows = [f"{b},{year},100,{hours}" for b in "ab" for year, hours in ((2022, 50), (2023, 90))]
+    (tmp_path / "t.csv").write_text("\n".join(["beat,year,calls,hours", *rows]))
+    (tmp_path / "s.toml").write_text(
+        '[beats]\npath = "b.csv"\nid = "beat"\nzone = "zone"\nadjacency = "e.csv"\n'
+        '[demand]\npath = "t.csv"\nperiod = "year"\ncalls = "calls"\nworkload = "hours"\n'
+    )
+    overrides = {"demand.on_scene_minutes": given} if given else {}
+    past = as_of(zf.load(tmp_path / "s.toml", overrides=overrides), zf.Period(2022))
+    assert past.demand.on_scene_minutes == pytest.approx([expected] * 2)

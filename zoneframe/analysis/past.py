@@ -1,9 +1,12 @@
 """A study as it stood in an earlier period, with nothing in it from later on."""
 
+from collections.abc import Sequence
+
 import attrs
 import numpy as np
 
-from zoneframe.io.calls.shrink import shrunk_means, shrunk_shares
+from zoneframe.io.calls.habits import beat_means, priority_shares, shift_shares
+from zoneframe.io.demand import on_scene_from_hours
 from zoneframe.study import Study
 from zoneframe.values.arrays import Bools
 from zoneframe.values.demand import Demand
@@ -25,43 +28,65 @@ def as_of(study: Study, period: Period) -> Study:
         calls, hours = None, history.rates[-1]
     else:
         calls, hours = history.rates[-1], None if history.hours is None else history.hours[-1]
-    demand = attrs.evolve(study.demand, calls=calls, hours=hours, period=str(period), log=None)
+    demand = attrs.evolve(demand_in(study, [period]), calls=calls, hours=hours, period=str(period))
     if log is not None:
-        demand = with_habits_of(demand, log.select(within(log, period)), study)
         log = log.select(log.received < np.datetime64((period + 1).start))
     return attrs.evolve(study, history=history, demand=demand, log=log, ahead=1)
 
 
-def within(log: CallLog, period: Period) -> Bools:
+def demand_in(study: Study, periods: Sequence[Period]) -> Demand:
+    """The study's demand, with whatever the readers estimate taken from these periods alone."""
+    history, demand = study.history, attrs.evolve(study.demand, log=None)
+    assert history is not None
+    if history.hours is not None:
+        rows = [history.periods.index(period) for period in periods]
+        calls, hours = history.rates[rows].mean(axis=0), history.hours[rows].mean(axis=0)
+        demand = attrs.evolve(demand, calls=calls, hours=hours)
+        if study.log is None and _on_scene_came_from_hours(study):
+            minutes = on_scene_from_hours(calls, hours, study.city)
+            if (known := minutes > 0).any():
+                usual = np.average(minutes[known], weights=calls[known])
+                demand = attrs.evolve(demand, on_scene_minutes=np.where(known, minutes, usual))
+    if study.log is None:
+        return demand
+    within = np.any([_within(study.log, period) for period in periods], axis=0)
+    return _with_habits_of(demand, study.log.select(within), study)
+
+
+def _within(log: CallLog, period: Period) -> Bools:
     start, end = np.datetime64(period.start), np.datetime64((period + 1).start)
     return np.asarray((log.received >= start) & (log.received < end))
 
 
-def with_habits_of(demand: Demand, calls: CallLog, study: Study) -> Demand:
+def _with_habits_of(demand: Demand, calls: CallLog, study: Study) -> Demand:
     """Time on scene, and the mix of priorities and shifts, as these calls have them."""
     beats = len(study.city.beats)
     demand = attrs.evolve(demand, log=calls)
-    timed, ranked = ~np.isnan(calls.on_scene_minutes), calls.priority >= 0
-    if timed.any() and not _on_scene_was_given(study):
-        minutes = shrunk_means(calls.on_scene_minutes[timed], calls.beat[timed], beats)
+    minutes = beat_means(calls.on_scene_minutes, calls, beats)
+    if minutes is not None and _on_scene_came_from_log(study):
         demand = attrs.evolve(demand, on_scene_minutes=minutes)
-    if ranked.any() and tuple(demand.priorities) == calls.priorities:
-        kinds = calls.priority[ranked]
-        shares = shrunk_shares(kinds, len(calls.priorities), calls.beat[ranked], beats)
-        demand = attrs.evolve(demand, priorities=dict(zip(calls.priorities, shares, strict=True)))
-    if demand.shifts and (calls.hour_of_week % 24).any():
-        shift_of = np.argmax([shift.hours for shift in demand.shifts], axis=0)[calls.hour_of_week]
-        shares = shrunk_shares(shift_of, len(demand.shifts), calls.beat, beats)
+    if tuple(demand.priorities) == calls.priorities:
+        demand = attrs.evolve(demand, priorities=priority_shares(calls, beats) or demand.priorities)
+    hours = [shift.hours for shift in demand.shifts]
+    if hours and (shares := shift_shares(calls, beats, hours)) is not None:
         pairs = zip(demand.shifts, shares, strict=True)
         shifts = [attrs.evolve(shift, call_share=share) for shift, share in pairs]
         demand = attrs.evolve(demand, shifts=shifts)
     return demand
 
 
-def _on_scene_was_given(study: Study) -> bool:
+def _on_scene_came_from_log(study: Study) -> bool:
     """One figure for all beats that is not the log's own mean came from the study file."""
     minutes, log = study.demand.on_scene_minutes, study.demand.log
     if log is None or np.ptp(minutes) > 0:
-        return False
+        return True
     timed = log.on_scene_minutes[~np.isnan(log.on_scene_minutes)]
-    return bool(timed.size and not np.isclose(minutes[0], timed.mean()))
+    return bool(not timed.size or np.isclose(minutes[0], timed.mean()))
+
+
+def _on_scene_came_from_hours(study: Study) -> bool:
+    demand = study.demand
+    if demand.calls is None or demand.hours is None:
+        return False
+    minutes = on_scene_from_hours(demand.calls, demand.hours, study.city)
+    return np.allclose(minutes[minutes > 0], demand.on_scene_minutes[minutes > 0])

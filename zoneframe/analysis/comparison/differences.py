@@ -8,7 +8,8 @@ import numpy as np
 
 from zoneframe.analysis.comparison.bootstrap import sum_of_means
 from zoneframe.analysis.comparison.findings import Difference, Interval
-from zoneframe.analysis.comparison.stages import FEWEST_DAYS, MEASURES, LoggedStage
+from zoneframe.analysis.comparison.stages import MEASURES, LoggedStage
+from zoneframe.analysis.comparison.windows import FEWEST_DAYS
 from zoneframe.values.arrays import Floats, Ints
 
 _YEAR = 364  # days, so that a Friday is set against a Friday

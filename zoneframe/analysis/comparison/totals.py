@@ -13,7 +13,7 @@ from zoneframe.analysis.comparison.findings import (
     Workload,
     workload_rows,
 )
-from zoneframe.analysis.comparison.stages import NO_EARLIER_YEAR
+from zoneframe.analysis.comparison.windows import NO_EARLIER_YEAR
 from zoneframe.analysis.past import observed
 from zoneframe.analysis.zoning import Zoning
 from zoneframe.errors import InputError

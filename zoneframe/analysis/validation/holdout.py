@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 
-import attrs
 import numpy as np
 
-from zoneframe.analysis.past import as_of, observed, with_habits_of, within
+from zoneframe.analysis.past import as_of, demand_in, observed
 from zoneframe.analysis.validation.backtests import history_of
 from zoneframe.analysis.validation.findings import HeldOut, LeaveOneOut, NotPossible
 from zoneframe.analysis.zoning import Zoning
@@ -81,18 +80,8 @@ def _hours(
     study: Study, calls: Floats, periods: tuple[Period, ...], row: int, zoning: Zoning
 ) -> list[float]:
     """Zones are independent, so one evaluation serves all of a period's held-out zones."""
-    history, log = study.history, study.log
-    assert history is not None
-    demand = attrs.evolve(study.demand, calls=calls, hours=None)
-    if history.hours is not None:  # an additive evaluator goes by recorded hours a call
-        rows = [history.periods.index(period) for period in periods if period != periods[row]]
-        rest = attrs.evolve(
-            demand, calls=history.rates[rows].sum(0), hours=history.hours[rows].sum(0)
-        )
-        demand = rest.rescaled(calls, "calls")
-    if log is not None:
-        others = np.any([within(log, period) for period in periods if period != periods[row]], 0)
-        demand = with_habits_of(demand, log.select(others), study)
+    others = [period for period in periods if period != periods[row]]
+    demand = demand_in(study, others).rescaled(calls, "calls")
     zones = observed(study, demand).evaluate().zones
     return [zones[zone].workload_hours for zone in zoning.ids]
 
