@@ -175,3 +175,97 @@ def test_an_island_is_linked_to_the_nearest_shore_of_its_own_zone(folder):
     inputs = folder.read(folder.map(shapes, zone=list("112122")))
     assert "ad" in edges(inputs)
     assert warned(inputs, "d was linked to a")
+
+
+def test_latitude_first_is_noticed_where_both_orders_are_degrees(folder):
+    swapped = shapely.transform(in_crs("EPSG:4326"), lambda xy: xy[:, ::-1])
+    write_geojson(folder.path / "m.geojson", swapped, ROWS)
+    inputs = folder.read({"path": "m.geojson", "adjacency": None})
+    assert_grid(inputs)
+    assert warned(inputs, "latitude before longitude")
+
+
+def test_degrees_are_never_taken_for_feet(folder):
+    write_geojson(folder.path / "m.geojson", in_crs("EPSG:4326"), ROWS)
+    stated = {"path": "m.geojson", "adjacency": None, "crs": "EPSG:2240"}
+    for beats in (stated, folder.map(in_crs("EPSG:4326"), crs="EPSG:2240", origin=(0, 0))):
+        inputs = folder.read(beats)
+        assert_grid(inputs)
+        assert warned(inputs, "is in degrees")
+
+
+def test_a_crs_that_misplaces_the_city_is_questioned(folder):
+    write_geojson(folder.path / "m.geojson", in_crs("EPSG:2240"), ROWS)
+    beats = {"path": "m.geojson", "adjacency": None}
+    assert warned(folder.read(beats | {"crs": UTM}), "far outside the area")
+    inputs = folder.read(beats | {"crs": "EPSG:102667"})
+    assert_grid(inputs)
+    assert not inputs.audit.warnings
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        lambda ring: [[[[*point, 0, None] for point in ring]]],
+        lambda ring: [[[ring[0], [*ring[1], 300], *ring[2:]]]],
+        lambda ring: [[ring], [ring[:1] * 2], []],
+        lambda ring: [[ring, []]],
+    ],
+    ids=["measures", "one height", "a collapsed part", "an empty hole"],
+)
+def test_a_flaw_in_one_ring_loses_no_beat(folder, parts):
+    path = write_geojson(folder.path / "m.geojson", in_crs("EPSG:4326"), ROWS)
+    document = json.loads(path.read_text())
+    geometry = document["features"][0]["geometry"]
+    geometry |= {"type": "MultiPolygon", "coordinates": parts(geometry["coordinates"][0])}
+    path.write_text(json.dumps(document))
+    assert_grid(folder.read({"path": "m.geojson", "adjacency": None}))
+
+
+def test_pages_of_geojson_one_after_another(folder):
+    shapes, path = in_crs("EPSG:4326"), folder.path / "m.geojson"
+    pages = [write_geojson(path, shapes[n : n + 2], ROWS[n : n + 2]).read_text() for n in (0, 2)]
+    path.write_text("\n".join(pages))
+    assert_grid(folder.read({"path": "m.geojson", "adjacency": None}))
+
+
+def test_well_known_text_with_its_crs_and_an_empty_hole(folder):
+    shapes = zip("abcd", in_crs("EPSG:2240"), strict=True)
+    rows = "".join(f'"SRID=2240;{shape.wkt[:-1]}, EMPTY)",{beat},1\n' for beat, shape in shapes)
+    beats = {"path": folder.write("m.csv", f"geom,beat,zone\n{rows}"), "adjacency": None}
+    assert_grid(folder.read(beats))
+
+
+def test_kml_as_an_open_data_portal_lists_its_attributes(folder):
+    entry = '<strong><span class="atr-name">{}</span>:</strong> <span class="atr-value">{}</span>'
+    marks = "".join(
+        f"<Placemark><description><![CDATA[{entry.format('id', beat)}{entry.format('ZONE', 7)}]]>"
+        "</description><Polygon><outerBoundaryIs><LinearRing><coordinates>"
+        f"{' '.join(f'{x},{y}' for x, y in shape.exterior.coords)}"
+        "</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark>"
+        for beat, shape in zip("abcd", in_crs("EPSG:4326"), strict=True)
+    )
+    folder.write("m.kml", f"<kml><Document>{marks}</Document></kml>")
+    assert_grid(folder.read({"path": "m.kml", "id": "id", "adjacency": None}))
+
+
+def test_a_zip_with_metadata_and_then_with_two_maps_of_one_name(folder):
+    folder.map(GRID, "m.gpkg")
+    beats = {"path": "m.zip", "adjacency": None}
+    with zipfile.ZipFile(folder.path / "m.zip", "w") as archive:
+        archive.write(folder.path / "m.gpkg", "new/beats.gpkg")
+        archive.writestr("metadata.json", "{}")
+    assert_grid(folder.read(beats))
+    with zipfile.ZipFile(folder.path / "m.zip", "a") as archive:
+        archive.writestr("old/beats.gpkg", "")
+    with pytest.raises(InputError, match=r"new/beats\.gpkg, old/beats\.gpkg\. Set layer"):
+        folder.read(beats)
+    assert_grid(folder.read(beats | {"layer": "new/beats.gpkg"}))
+
+
+def test_a_border_too_short_to_count_is_named(folder):
+    beats = folder.map([GRID[0], shapely.box(1000, 990, 2000, 2000)]) | {"islands": "keep"}
+    inputs = folder.read(beats)
+    assert edges(inputs) == set()
+    assert warned(inputs, "borders under 15 m (border_metres): a–b")
+    assert edges(folder.read(beats | {"border_metres": 5})) == {"ab"}

@@ -10,9 +10,12 @@ from zoneframe.errors import listing
 from zoneframe.io.beats.options import BeatsTable
 from zoneframe.io.maps.layer import Shapes
 from zoneframe.io.notes import Notes
+from zoneframe.values.arrays import Ints
 
 _HAIR_METRES = 0.25
 """Lines this close are the same line, moved by rounding."""
+_NOTABLE_METRES = 1.0
+"""A border that is too short to count is named if it is longer than this."""
 
 
 def borders(
@@ -27,29 +30,40 @@ def borders(
     first, second = shapely.STRtree(polygons).query(polygons, "dwithin", diagonal)
     first, second = first[first < second], second[first < second]
     outlines = shapely.boundary(polygons)
-    drawn = shapely.length(shapely.intersection(outlines[first], outlines[second])) >= shortest
-    found = set(zip(first[drawn].tolist(), second[drawn].tolist(), strict=True))
-    apart = sorted(zip(first[~drawn].tolist(), second[~drawn].tolist(), strict=True))
+    shared = shapely.length(shapely.intersection(outlines[first], outlines[second]))
     reaches = max(gap / 3, hair), max(gap, hair)  # a narrower gap allows a shorter border
-    gapped = []
-    for a, b in apart:
-        if _run(outlines[a], outlines[b], hair) >= shortest:
+    found, loose, short = set(), set(), set()
+    for a, b, drawn in zip(first.tolist(), second.tolist(), shared, strict=True):
+        metres = drawn if drawn >= shortest else _run(outlines[a], outlines[b], hair)
+        if metres >= shortest:
             found.add((a, b))
         elif any(_is_loose_border(polygons[a], polygons[b], reach, shortest) for reach in reaches):
-            found.add((a, b))
-            gapped.append((a, b))
+            loose.add((a, b))
         elif options.corners:
             found.add((a, b))
-    inner = shapely.relate_pattern(polygons[first], polygons[second], "T********")
-    first, second = first[inner], second[inner]
-    wide = shapely.area(shapely.intersection(polygons[first], polygons[second])) > hair * size
-    overlapping = set(zip(first[wide].tolist(), second[wide].tolist(), strict=True))
-    flaws = {"overlap": overlapping & found, "have a gap between them": set(gapped) - overlapping}
-    for flaw, pairs in flaws.items():
+        elif metres > _NOTABLE_METRES:
+            short.add((a, b))
+    found |= loose
+    overlapping = _overlapping(polygons, first, second, hair * size)
+    findings = {
+        "counted as neighbours the beats that overlap": overlapping & found,
+        "counted as neighbours the beats that have a gap between them": loose - overlapping,
+        f"took for corners the borders under {shortest:.3g} m (border_metres)": short,
+    }
+    for finding, pairs in findings.items():
         if pairs:
             names = listing((f"{ids[a]}–{ids[b]}" for a, b in sorted(pairs)), 20)
-            notes.warn(f"{name}: counted as neighbours the beats that {flaw}: {names}.")
+            notes.warn(f"{name}: {finding}: {names}.")
     return found
+
+
+def _overlapping(
+    polygons: Shapes, first: Ints, second: Ints, least_m2: float
+) -> set[tuple[int, int]]:
+    inner = shapely.relate_pattern(polygons[first], polygons[second], "T********")
+    first, second = first[inner], second[inner]
+    wide = shapely.area(shapely.intersection(polygons[first], polygons[second])) > least_m2
+    return set(zip(first[wide].tolist(), second[wide].tolist(), strict=True))
 
 
 def _is_loose_border(one: Any, other: Any, gap: float, shortest: float) -> bool:

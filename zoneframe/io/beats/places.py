@@ -8,7 +8,7 @@ import numpy as np
 from zoneframe.errors import InputError, listing
 from zoneframe.io.beats.features import Features
 from zoneframe.io.beats.options import BeatsTable
-from zoneframe.io.maps.layer import Shapes
+from zoneframe.io.maps.layer import Shapes, look_like_degrees
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables import Table
 from zoneframe.io.tables.names import folded
@@ -91,10 +91,9 @@ def _centres(
     east = folded(names[0])
     if east.endswith("km") or east == "xm":
         return points / (1000 if east == "xm" else 1), None
-    spread, far = np.ptp(points, axis=0).max(), np.abs(points).max()
-    degrees = "lon" in east or "lng" in east or (spread < 2 and 10 < far <= 180)
+    degrees = "lon" in east or "lng" in east or look_like_degrees(points)
     if not degrees and options.crs is None:
-        unit, scale = ("metres", 1000) if far > 500 else ("kilometres", 1)
+        unit, scale = ("metres", 1000) if np.abs(points).max() > 500 else ("kilometres", 1)
         notes.warn(f"{table.name}: {names[0]} and {names[1]} were read as {unit}. If not, set crs.")
         return points / scale, None
     import shapely

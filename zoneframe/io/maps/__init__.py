@@ -21,6 +21,8 @@ __all__ = ["Map", "MapFile", "is_map_format", "read_map"]
 
 _WKT = r"(?i)^(SRID=\d+;)?(MULTI)?(POLYGON|LINESTRING)\s*Z?M?\s*\("
 _WKB = r"(?i)^(01|00000)0[2356][0-9a-f]{60,}$"
+_SRID = r"(?i)^SRID=(\d+);"
+_SAMPLE_ROWS = 20
 _PLAIN = TableFile()
 
 
@@ -74,7 +76,8 @@ def read_map(
         for name in needs if len(table) else ():
             table.column(name)
     else:
-        table, shapes = _shape_column(read_table(path, notes, needs, options=options, ids=None))
+        table = read_table(path, notes, needs, options=options, ids=None)
+        table, shapes, declared = _shape_column(table)
     if shapes is None or not geometry:
         return Map(table, None, None)
 
@@ -92,18 +95,23 @@ def read_map(
     return Map(table, *placed(shapes, declared, crs, lonlat, path.name, notes))
 
 
-def _shape_column(table: Table) -> tuple[Table, Shapes | None]:
-    """Open-data portals export maps as CSV with well-known text, and GeoParquet holds binary."""
+def _shape_column(table: Table) -> tuple[Table, Shapes | None, str | None]:
+    """The other columns, the shapes and their CRS.
+
+    Open-data portals export maps as CSV with well-known text, and GeoParquet holds binary.
+    """
     for column, cells in table.cells.items():
-        first = cells.drop_nulls()[:1]
+        first = cells.drop_nulls()[:_SAMPLE_ROWS]
         is_text, is_binary = (first.str.contains(form).any() for form in (_WKT, _WKB))
         if is_text or is_binary:
             import shapely
 
             # GEOS recurses through nested collections, so they are not passed to it.
             cells = cells.set(~cells.str.contains(_WKT if is_text else _WKB).fill_null(False), None)
-            texts = cells.str.replace(r"(?i)^SRID=\d+;", "").to_numpy()
+            texts = cells.str.replace(_SRID, "").to_numpy()
             shapes = (shapely.from_wkt if is_text else shapely.from_wkb)(texts, on_invalid="fix")
             others = pl.DataFrame([each for each in table.frame if each.name != column])
-            return attrs.evolve(table, frame=others), shapes
-    return table, None
+            codes = first.str.extract(_SRID).drop_nulls()
+            crs = f"EPSG:{codes[0]}" if len(codes) else None
+            return attrs.evolve(table, frame=others), shapes, crs
+    return table, None, None

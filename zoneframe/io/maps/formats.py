@@ -32,6 +32,8 @@ def is_map_format(path: Path) -> bool:
         files.first_bytes(path, limits.TABLE_BYTES)
         with files.open_archive(path, limits.TABLE_BYTES) as archive:
             return bool(_datasets(files.members_of(archive)))
+    if suffix == ".tab":  # MapInfo's, or text with tabs
+        return b"!table" in files.first_bytes(path, limits.TABLE_BYTES)[:20].lower()
     return suffix in (*FORMATS, *_INDIRECT, ".kmz")
 
 
@@ -57,13 +59,16 @@ def read_layer(
 
 
 def _suffix(path: PurePath) -> str:
-    return PurePath(path.name.lower().removesuffix(".gz")).suffix
+    return PurePath(path.name.lower().removesuffix(".gz").replace(".osm.xml", ".osm")).suffix
 
 
 def _datasets(members: Sequence[PurePosixPath]) -> list[PurePosixPath]:
-    folders = {member.parent for member in members if _suffix(member.parent) == ".gdb"}
-    maps = [m for m in members if m.suffix.lower() in FORMATS and m.suffix.lower() != ".dbf"]
-    return sorted([*folders, *maps]) or [m for m in members if m.suffix.lower() == ".dbf"]
+    """The maps among a zip's files. A .dbf or .json beside them is none."""
+    folders = {member.parent for member in members if member.parent.suffix.lower() == ".gdb"}
+    found = sorted([*folders, *(member for member in members if member.suffix.lower() in FORMATS)])
+    for minor in (".dbf", ".json"):
+        found = [member for member in found if member.suffix.lower() != minor] or found
+    return found
 
 
 @contextlib.contextmanager
@@ -95,14 +100,13 @@ def _staged(path: Path, notes: Notes, layer: str | None) -> Iterator[Path]:
 def _chosen(name: str, members: Sequence[PurePosixPath], layer: str | None) -> PurePosixPath:
     datasets = _datasets(members)
     if len(datasets) > 1 and layer is not None:
-        datasets = [d for d in datasets if d.stem.casefold() == layer.casefold()] or datasets
+        named = [d for d in datasets if layer.casefold() in (d.stem.casefold(), str(d).casefold())]
+        datasets = named or datasets
     if len(datasets) == 1:
         return datasets[0]
     if not datasets:
         raise InputError(f"{name} holds no map, only {listing(members)}. Unpack it first.")
-    raise InputError(
-        f"{name} holds several maps: {listing(d.stem for d in datasets)}. Set layer to one of them."
-    )
+    raise InputError(f"{name} holds several maps: {listing(datasets)}. Set layer to one of them.")
 
 
 def _copy(

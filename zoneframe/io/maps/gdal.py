@@ -3,9 +3,9 @@
 import html
 import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -25,7 +25,18 @@ from zoneframe.io.tables.typed import frame_source
 _FAILURES = (RuntimeError, ValueError, OverflowError, LookupError, UnboundLocalError)
 _PREFIXES = {".topojson": "TopoJSON:", ".json": "ESRIJSON:"}
 _TYPE_WORDS = {"polygons": ("Polygon", "Surface"), "lines": ("Line", "Curve")}
-_HTML_PAIR = re.compile(r"(?i)<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>")
+_HTML_PAIRS = (
+    re.compile(r"(?i)<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>"),
+    re.compile(r'"atr-name">([^<]+)</span>:</strong>\s*<span class="atr-value">([^<]*)<'),
+)
+"""A name and its value, in ArcGIS's table and in the list of GeoServer and Socrata."""
+
+
+class _Part(NamedTuple):
+    frame: pl.DataFrame
+    length: int
+    wkb: Any
+    crs: str | None
 
 
 def read_dataset(
@@ -48,14 +59,12 @@ def read_dataset(
     except _FAILURES as error:
         cause = re.split(r"\.?;|\n", str(error))[0].replace(str(path), name)[:200].rstrip(".")
         raise InputError(f"{name} cannot be read: {cause}. Export it again.") from error
-    frame = pl.concat([frame for frame, _, _, _ in parts], how="diagonal")
-    columns = frame.get_columns()
-    if path.suffix == ".kml":
-        columns += _described(frame)
+    frame = pl.concat([part.frame for part in parts], how="diagonal")
+    columns = _kml_columns(frame) if path.suffix == ".kml" else frame.get_columns()
     shapes = None
-    if all(wkb is not None for _, _, wkb, _ in parts):
-        shapes = shapely.from_wkb(np.concatenate([part[2] for part in parts]), on_invalid="fix")
-    return Layer(frame_source(columns, sum(part[1] for part in parts)), shapes, parts[0][3])
+    if all(part.wkb is not None for part in parts):
+        shapes = shapely.from_wkb(np.concatenate([part.wkb for part in parts]), on_invalid="fix")
+    return Layer(frame_source(columns, sum(part.length for part in parts)), shapes, parts[0].crs)
 
 
 def _layers(
@@ -91,10 +100,7 @@ def _layers(
     return best
 
 
-def _read(
-    source: str, name: str, layer: str, encoding: str | None, geometry: bool
-) -> tuple[pl.DataFrame, int, Any, str | None]:
-    """A layer's attributes, its length, its shapes as WKB, and its CRS."""
+def _read(source: str, name: str, layer: str, encoding: str | None, geometry: bool) -> _Part:
     shapefile = source.endswith((".shp", ".dbf"))
     undeclared = shapefile and not Path(source).with_suffix(".cpg").exists()
     extra = {"WRITE_GFS": "NO"} if source.endswith(".gml") else {}
@@ -111,7 +117,7 @@ def _read(
         # The primary key is a column to the user, and no field to GDAL.
         key = pyogrio.read_info(source, layer=layer)["fid_column"]
         columns |= {key: _column(ids, False)} if key and key not in columns else {}
-    return pl.DataFrame(columns), len(ids), wkb, meta["crs"]
+    return _Part(pl.DataFrame(columns), len(ids), wkb, meta["crs"])
 
 
 def _column(values: Any, latin: bool) -> pl.Series:
@@ -134,18 +140,16 @@ def _recoded(text: str) -> str:
         return raw.decode("cp1252", "replace")
 
 
-def _described(frame: pl.DataFrame) -> list[pl.Series]:
-    """ArcGIS writes a KML feature's attributes as an HTML table in its description."""
-    column = next((name for name in frame.columns if name.lower() == "description"), None)
-    texts: Iterable[str] = [] if column is None else frame.get_column(column).fill_null("")
-    pairs = [
-        {
-            html.unescape(key).strip(): html.unescape(value)
-            for key, value in _HTML_PAIR.findall(text)
-        }
-        for text in texts
-    ]
-    keys = [
-        key for key in dict.fromkeys(k for row in pairs for k in row) if key not in frame.columns
-    ]
-    return [pl.Series(key, [row.get(key) for row in pairs], pl.String) for key in keys]
+def _kml_columns(frame: pl.DataFrame) -> list[pl.Series]:
+    """The fields that are in use, and the attributes that a description holds as HTML."""
+    columns = {column.name: column for column in frame if column.count()}
+    descriptions = columns.get("description", columns.get("Description"))
+    rows = [] if descriptions is None else [_described(text or "") for text in descriptions]
+    for key in dict.fromkeys(key for row in rows for key in row):
+        columns.setdefault(key, pl.Series(key, [row.get(key) for row in rows], pl.String))
+    return list(columns.values())
+
+
+def _described(text: str) -> dict[str, str]:
+    pairs = (pair for pattern in _HTML_PAIRS for pair in pattern.findall(text))
+    return {html.unescape(key).strip(): html.unescape(value) for key, value in pairs}

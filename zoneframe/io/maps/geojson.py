@@ -14,6 +14,7 @@ import shapely
 from zoneframe.errors import InputError
 from zoneframe.io import limits
 from zoneframe.io.files import open_text
+from zoneframe.io.maps.geometries import with_shape
 from zoneframe.io.maps.layer import Kind, Layer
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables.source import TableFile
@@ -43,9 +44,7 @@ def read_json(
             raise InputError(f"{name} links to its CRS. Export it as GeoJSON or GeoPackage.")
         copy.write_text(text, "utf-8")
         return read_dataset(copy, name, notes, needs, options, kind)
-    features = first.get("features", documents[0] if not first else documents)
-    if not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
-        raise InputError(f"{name} is JSON, but holds no list of features. Export it as GeoJSON.")
+    features = _features(documents, name)
     limits.check_count(name, len(features), limits.FEATURES, "features")
     records = [_record(feature) for feature in features]
     keys = list(dict.fromkeys(key for record in records for key in record))
@@ -63,7 +62,8 @@ def _documents(text: str, name: str) -> list[Any]:
     limits.check_count(name, text.count("{") // 3, limits.FEATURES, "features")
     limits.check_count(name, text.count(",") + text.count("["), limits.CELLS, "values")
     limits.check_nesting(name, _depth(text))
-    decoder = json.JSONDecoder(object_hook=_with_shape, strict=False)
+    # Shapes are built as they are parsed, because lists of coordinates take far more memory.
+    decoder = json.JSONDecoder(object_hook=with_shape, strict=False)
     documents, place = [], 0
     try:
         with warnings.catch_warnings():
@@ -78,6 +78,17 @@ def _documents(text: str, name: str) -> list[Any]:
     return documents
 
 
+def _features(documents: list[Any], name: str) -> list[dict[str, Any]]:
+    """Each document is a collection, a list of records or one feature."""
+    features = []
+    for document in documents:
+        found = document.get("features", [document]) if isinstance(document, dict) else document
+        if not isinstance(found, list) or not all(isinstance(each, dict) for each in found):
+            raise InputError(f"{name} is JSON, but holds no features. Export it as GeoJSON.")
+        features += found
+    return features
+
+
 def _depth(text: str) -> int:
     outside = _STRING.sub("", text).encode(errors="replace")
     brackets = outside.translate(None, bytes(set(range(256)) - set(b"[]{}")))
@@ -89,22 +100,6 @@ def _depth(text: str) -> int:
         if deepest > limits.NESTING:
             break
     return deepest
-
-
-def _with_shape(value: dict[str, Any]) -> Any:
-    """Shapes are built as they are parsed, because lists of coordinates take far more memory."""
-    kind = value.get("type")
-    try:
-        if kind == "GeometryCollection" and "geometries" in value:
-            parts = value["geometries"]
-            if all(isinstance(part, shapely.Geometry) for part in parts):
-                return shapely.GeometryCollection(parts)
-        elif isinstance(kind, str) and "coordinates" in value:
-            return shapely.geometry.shape(value)
-    except (ValueError, TypeError, LookupError, AttributeError, OverflowError,
-            shapely.errors.ShapelyError):  # fmt: skip
-        return shapely.Polygon()  # reported later, with its id, as a feature with no shape
-    return value
 
 
 def _declared_crs(crs: Any) -> str | None:

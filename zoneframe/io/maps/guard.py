@@ -39,6 +39,7 @@ _SETTINGS = {
     "GML_SKIP_RESOLVE_ELEMS": "ALL",
     "LIBKML_EXTERNAL_STYLE": "NO",
     "OGR_SQLITE_STATIC_VIRTUAL_OGR": "NO",
+    "OSM_USE_CUSTOM_INDEXING": "NO",  # it needs nodes in order, and Overpass gives them in none
     "SHAPE_RESTORE_SHX": "YES",
 }
 _lock = threading.Lock()

@@ -3,9 +3,11 @@
 from typing import Any, Literal
 
 import attrs
+import numpy as np
 from numpy.typing import NDArray
 
 from zoneframe.io.tables.source import Source
+from zoneframe.values.arrays import Floats
 
 Shapes = NDArray[Any]
 """Shapely geometries, with None for a feature that has none."""
@@ -20,3 +22,8 @@ class Layer:
     """As the file declares it."""
     lonlat: bool = False
     """Whether the format means longitude and latitude when it declares nothing."""
+
+
+def look_like_degrees(points: Floats) -> bool:
+    """Whether rows of coordinates span as little, and lie as far from 0, as a city's degrees."""
+    return bool(np.ptp(points, axis=0).max() < 2 and 10 < np.abs(points).max() <= 180)

@@ -22,14 +22,7 @@ def areas_of(shapes: Shapes, ids: Sequence[str], name: str, notes: Notes) -> Sha
     for place, shape in enumerate(shapes):
         if shape is None:
             continue
-        parts = _parts(shape)
-        if not any(isinstance(part, shapely.Polygon) for part in parts):
-            shape, repair = _enclosed(parts), "turned closed lines into polygons"
-        elif isinstance(shape, shapely.Polygon | shapely.MultiPolygon) and shape.is_valid:
-            repair = ""
-        else:
-            repair = "" if shape.is_valid else "repaired invalid polygons"
-            shape = shapely.union_all([_valid(p) for p in parts if isinstance(p, shapely.Polygon)])
+        shape, repair = _area_of(shape)
         if shape.area > 0:
             areas[place] = shape
             repairs.setdefault(repair, set()).add(ids[place])
@@ -60,6 +53,24 @@ def still_valid(areas: Shapes) -> Shapes:
     for place in np.flatnonzero(~shapely.is_valid(areas) & ~shapely.is_missing(areas)):
         areas[place] = _valid(areas[place])
     return areas
+
+
+def _area_of(shape: Any) -> tuple[Any, str]:
+    """What a shape encloses, and the repair that this took, if any."""
+    parts = [part for part in _parts(shape) if not part.is_empty]
+    polygons = [_without_empty_holes(part) for part in parts if isinstance(part, shapely.Polygon)]
+    if not polygons:
+        return _enclosed(parts), "turned closed lines into polygons"
+    area = polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
+    if area.is_valid:
+        return area, ""
+    return shapely.union_all([_valid(part) for part in polygons]), "repaired invalid polygons"
+
+
+def _without_empty_holes(polygon: Any) -> Any:
+    """GEOS calls such a polygon valid, and then crashes on it."""
+    holes = [hole for hole in polygon.interiors if not hole.is_empty]
+    return shapely.Polygon(polygon.exterior, holes)
 
 
 def _valid(area: Any) -> Any:

@@ -1,6 +1,7 @@
 """Coordinate systems: the one that a file is in, and a plane in which to measure."""
 
 import contextlib
+import re
 from collections.abc import Iterator
 
 import attrs
@@ -9,12 +10,16 @@ import pyproj
 import shapely
 
 from zoneframe.errors import InputError
-from zoneframe.io.maps.layer import Shapes
+from zoneframe.io.maps.layer import Shapes, look_like_degrees
 from zoneframe.io.notes import Notes
 from zoneframe.values.arrays import Floats
 
 WGS84 = pyproj.CRS("EPSG:4326")
 _MOST_DISTORTION = 0.005
+_SETTLED_LATITUDES = (-60, 80)
+"""No city lies outside them, so Atlanta at 84° south has its axes swapped."""
+_BEYOND_DEGREES = 3
+"""Projections are often used this far outside the area that they are meant for."""
 
 
 @attrs.frozen
@@ -74,33 +79,35 @@ def placed(
     points = shapely.get_coordinates(shapes)
     own = _known(declared) if declared else None
     stated = parse_crs(given) if given else None
-    if own is not None and _fits(points, own):
-        if stated is not None and not np.allclose(
-            project(points[:1], own, WGS84), project(points[:1], stated, WGS84), atol=1e-4, rtol=0
-        ):
-            notes.warn(f'{name} declares its own CRS, {own.name}, so crs = "{given}" is not used.')
-        return shapes, own
-    crs = stated or (own if own is not None and own.is_geographic else WGS84)
-    if crs.is_geographic and not _fits(points, crs) and _fits(points[:, ::-1], crs):
-        notes.warn(f"{name} gives latitude before longitude. The two were swapped.")
-        return np.asarray(shapely.transform(shapes, lambda xy: xy[:, ::-1])), crs
+    fitting = [crs for crs in (own, stated) if crs is not None and _fits(points, crs)]
+    crs = fitting[0] if fitting else WGS84
     if not _fits(points, crs):
         claim = f'do not fit crs = "{given}"' if given else "are not degrees, and no CRS fits them"
         raise InputError(
             f"{name}: coordinates such as ({points[0, 0]:.10g}, {points[0, 1]:.10g}) {claim}. "
             'Set crs to the system that they are in, such as crs = "EPSG:2240".'
         )
-    if stated is None and (declared or not lonlat):
+    if crs is own and stated is not None and not _agree(points[:1], own, stated):
+        notes.warn(f'{name} declares its own CRS, {own.name}, so crs = "{given}" is not used.')
+    elif not fitting and (unused := own or stated):
+        notes.warn(f"{name} is in degrees, and was read as WGS 84, not as {unused.name}.")
+    elif not fitting and (declared or not lonlat):
         notes.warn(
             f"{name} has no usable CRS. Its coordinates look like degrees, and were read as "
             "WGS 84. If that is wrong, set crs."
         )
+    if crs.is_geographic and not _is_settled(points) and _is_settled(points[:, ::-1]):
+        notes.warn(f"{name} gives latitude before longitude. The two were swapped.")
+        return np.asarray(shapely.transform(shapes, lambda xy: xy[:, ::-1])), crs
+    _note_misplaced(points, crs, name, notes)
     return shapes, crs
 
 
 def _known(text: str) -> pyproj.CRS | None:
+    # Esri's own codes, from 102000 up, are commonly given as EPSG's.
+    code = re.sub(r"(?i)^(EPSG:)?(?=10\d{4}$)", "ESRI:", text)
     try:
-        crs = pyproj.CRS.from_user_input(text).to_2d()
+        crs = pyproj.CRS.from_user_input(code).to_2d()
     except (pyproj.exceptions.CRSError, ValueError):
         return None
     # GeoPackage writes "Undefined geographic SRS" for none.
@@ -109,12 +116,38 @@ def _known(text: str) -> pyproj.CRS | None:
 
 
 def _fits(points: Floats, crs: pyproj.CRS) -> bool:
-    if not len(points):
-        return True
+    """Whether the points can be in this system. Degrees may come in either order."""
     corners = np.array([points.min(axis=0), points.max(axis=0)])
-    if crs.is_geographic and not (np.abs(corners) <= [360, 90]).all():
+    if crs.is_geographic:
+        corners = corners if (np.abs(corners) <= [360, 90]).all() else corners[:, ::-1]
+        if np.abs(corners[:, 0]).max() > 360 or np.abs(corners[:, 1]).max() > 90:
+            return False
+    elif look_like_degrees(corners):
         return False
     return bool(np.isfinite(project(corners, crs, WGS84)).all() and np.abs(corners).max() < 1e9)
+
+
+def _agree(points: Floats, one: pyproj.CRS, other: pyproj.CRS) -> bool:
+    """Whether two systems put the points in the same place, to about ten metres."""
+    return np.allclose(project(points, one, WGS84), project(points, other, WGS84), 0, 1e-4)
+
+
+def _is_settled(degrees: Floats) -> bool:
+    south, north = _SETTLED_LATITUDES
+    return bool(south < np.median(degrees[:, 1]) < north)
+
+
+def _note_misplaced(points: Floats, crs: pyproj.CRS, name: str, notes: Notes) -> None:
+    """Feet taken for metres put a city far from where its projection is meant for."""
+    area = crs.area_of_use
+    if not crs.is_projected or area is None or area.west > area.east:
+        return
+    [[lon, lat]] = project(np.median(points, axis=0, keepdims=True), crs, WGS84)
+    if max(area.west - lon, lon - area.east, area.south - lat, lat - area.north) > _BEYOND_DEGREES:
+        notes.warn(
+            f"{name} lies at latitude {lat:.1f} and longitude {lon:.1f}, far outside the area of "
+            f"{crs.name}. Distances are wrong unless that is its CRS: check it."
+        )
 
 
 @contextlib.contextmanager
