@@ -26,6 +26,9 @@ def test_a_study_as_editors_save_it(tmp_path, content):
     ("text", "message"),
     [
         ("[beats]\nid = beat\n", "line 2: .* text in quotes"),
+        ("corners = True\n", "lower case"),
+        ("exclude = [050]\n", "leading zero"),
+        ('id = "beat\n', "Close the quote"),
         ("id = “beat”\n", "curly quotes"),
         ("[constraint]\n[constraint]\n", "two brackets"),
         ("a = " + "[" * 100 + "]" * 100, "nested more than 64"),
@@ -39,6 +42,13 @@ def test_a_broken_study_gets_one_message(tmp_path, text, message):
     (tmp_path / "s.toml").write_text(text, "utf-8")
     with pytest.raises(InputError, match=message):
         read_toml(tmp_path / "s.toml")
+
+
+def test_backslashes_and_hard_spaces_in_lists(tmp_path):
+    text = 'path = ["cad\\2016.csv",\u00a0\n "cad\\new.csv"]\u00a0# it\'s two\nid = "a\u00a0b"\n'
+    (tmp_path / "s.toml").write_text(text, "utf-8")
+    expected = {"path": ["cad/2016.csv", "cad/new.csv"], "id": "a\u00a0b"}
+    assert read_toml(tmp_path / "s.toml") == expected
 
 
 def test_a_missing_file_suggests_a_neighbour(tmp_path):

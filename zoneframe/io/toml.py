@@ -11,24 +11,36 @@ from zoneframe.io.files import open_text
 from zoneframe.io.notes import Notes
 
 # Between double quotes, `data\beats.csv` is valid TOML with a backspace in it.
-_WINDOWS_PATH = re.compile(
+_PATH_VALUE = re.compile(
     r"^([ \t]*(?:\w+\.)?(?:path|plan|adjacency|streets|crosswalk|polygons)[ \t]*=[ \t]*)"
-    r'"([^"\n]*\\[^"\n]*)"',
+    r'("[^"\n]*"|\[[^\[\]]*\])',
     re.MULTILINE,
 )
-# Text that is copied from a web page or a document has no-break spaces around its keys.
-_HARD_SPACES = re.compile(r"^[\w .\t\xa0]*+(?:=[ \t\xa0]*)?", re.MULTILINE)
+# Text that is copied from a web page or a document has no-break spaces between its words.
+_QUOTED_OR_HARD_SPACE = re.compile(r""""[^"\n]*+"?|'[^'\n]*+'?|(\xa0)""")
 _ESCAPE = re.compile(r"\\\\|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|(\\)")
 _DOTTED_KEY = re.compile(
     rf"""^[ \t\[]*(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{limits.NESTING}}}""",
     re.MULTILINE,
 )
+_REMEDIES = {
+    "[“”‘’]": 'Replace the curly quotes with straight ones (").',
+    r"^Illegal character '\\n'": "Close the quote.",
+    r"\\": "Write a path with / or between single quotes.",
+    r"=\s*(True|False|TRUE|FALSE)\b": "Write true and false in lower case.",
+    r"[=\[,]\s*0\d": 'Put quotes around an id with a leading zero, as in "050".',
+    "^Cannot": "Give each table and key once. A repeated table has two brackets: [[constraint]].",
+    "^Unclosed array": "Put commas between a list's entries, and close it with ].",
+    "": 'Write key = value, with text in quotes, as in id = "beat".',
+}
+"""By what the parser's complaint, or the line after it, holds. The first that fits is given."""
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The tables of a TOML file, in any encoding that an editor saves."""
     with open_text(path, Notes(), limits.STUDY_BYTES, None) as file:
-        text = _WINDOWS_PATH.sub(_with_slashes, _HARD_SPACES.sub(_with_spaces, file.read()))
+        text = _QUOTED_OR_HARD_SPACE.sub(lambda found: " " if found[1] else found[0], file.read())
+    text = _PATH_VALUE.sub(_with_slashes, text)
     if _DOTTED_KEY.search(text):  # tomllib takes quadratic time over one
         limits.check_nesting(path.name, limits.NESTING + 1)
     try:
@@ -41,13 +53,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     return document
 
 
-def _with_spaces(match: re.Match[str]) -> str:
-    return match[0].replace("\xa0", " ")
-
-
 def _with_slashes(match: re.Match[str]) -> str:
-    path = _ESCAPE.sub(lambda escape: "/" if escape[1] else escape[0], match[2])
-    return f'{match[1]}"{path}"'
+    return match[1] + _ESCAPE.sub(lambda escape: "/" if escape[1] else escape[0], match[2])
 
 
 def _depth(document: dict[str, Any]) -> int:
@@ -64,13 +71,6 @@ def _explained(name: str, text: str, error: str) -> str:
     if place is None:
         return f"{name} is not valid TOML: {error}. Close every quote and bracket."
     line = text.split("\n")[int(place[1]) - 1].strip()
-    if re.search("[“”‘’]", line):
-        remedy = 'Replace the curly quotes with straight ones (").'
-    elif "\\" in line:
-        remedy = "Write a path with / or between single quotes."
-    elif "twice" in error or "overwrite" in error:
-        remedy = "Give each table and key once. A repeated table has two brackets: [[constraint]]."
-    else:
-        remedy = 'Write key = value, with text in quotes, as in id = "beat".'
     cause = error[: place.start()]
+    remedy = next(text for sign, text in _REMEDIES.items() if re.search(sign, f"{cause} {line}"))
     return f"{name}, line {place[1]}: not valid TOML ({cause}) in `{line[:80]}`. {remedy}"
