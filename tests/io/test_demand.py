@@ -2,6 +2,7 @@ import datetime as dt
 import random
 
 import numpy as np
+import polars as pl
 import pytest
 
 from input_files import Folder, left_out, warned
@@ -45,6 +46,11 @@ def periods(inputs):
         ("12-01-2015|01-30-2016|2/28/16 12:00:00 AM", MONTHS),
         ("15-12-01|16-01-01|16-02-01", MONTHS),
         ("1. 12. 2015|1. 1. 2016|1. 2. 2016", MONTHS),
+        ("12/15|01/16|2/16", MONTHS),
+        ("15-12|16-01|16-02", MONTHS),
+        ("11/09|12/09|01/10", ["2009-11", "2009-12", "2010-01"]),
+        ("FY 21/22|FY 22/23", ["2022", "2023"]),
+        ("01DEC2015:00:00:00|1451606400000|2016-02-01", MONTHS),
         ("42339|42370|42401", MONTHS),
         ("1 Dec 2015|Jan 1, 2016|2016-02-01T00:00:00Z", MONTHS),
     ],
@@ -66,7 +72,7 @@ def test_a_rate_is_calls_over_the_days_covered(folder):
     assert inputs.demand.period == "2016-02"
 
 
-@pytest.mark.parametrize("step", [1, 7])
+@pytest.mark.parametrize("step", [1, 7, 14, 28])
 def test_days_and_weeks_add_up_to_whole_months(folder, step):
     days = [dt.date(2016, 1, 20) + dt.timedelta(n) for n in range(0, 84, step)]
     inputs = read(folder, dict.fromkeys(days, 10 * step))
@@ -210,3 +216,83 @@ def test_priorities_from_numbers_and_from_counts(folder):
 def test_bad_demand_gets_one_message(folder, amounts, keys, message):
     with pytest.raises(InputError, match=message):
         read(folder, amounts, **keys)
+
+
+@pytest.mark.parametrize("labels", ["01/22|01/23|01/24", "01/22", "01/02|02/01"])
+def test_two_figures_that_make_no_run_of_months_are_refused(folder, labels):
+    with pytest.raises(InputError, match="expected a year, quarter, month or date"):
+        read(folder, dict.fromkeys(labels.split("|"), 5))
+
+
+def test_the_days_of_a_year_are_not_taken_for_months(folder):
+    days = [f"{dt.date(2021, 1, 1) + dt.timedelta(n):%m/%d}" for n in range(365)]
+    with pytest.raises(InputError, match="expected a year"):
+        read(folder, dict.fromkeys(days, 5))
+
+
+def test_half_years_keep_their_rate(folder):
+    inputs = read(folder, {"2021-06-30": 1810, "2021-12-31": 1840})
+    assert periods(inputs) == ["2021-Q1", "2021-Q2", "2021-Q3", "2021-Q4"]
+    np.testing.assert_allclose(inputs.history.rates[:, 0], 3650)
+
+
+def test_doubtful_periods_are_named(folder):
+    assert warned(read(folder, {"2022-06-30": 5}), "taken to stand for that month")
+    assert warned(read(folder, {2014: 5, 2016: 5}), "no rows for 2015")
+
+
+def test_a_years_total_is_not_added_to_its_months(folder):
+    amounts = {"2016-01": 31, "2016-02": 29, "2016": 60}
+    with pytest.raises(InputError, match='"2016-01" and "2016", which overlap'):
+        read(folder, amounts)
+    assert read(folder, amounts, drop={"when": "2016"}).demand.calls[0] == pytest.approx(365)
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        ("2011-12,2012-13", ["2012", "2013"]),
+        ("X2015,X2016", ["2015", "2016"]),
+        ("1/1/2016,2/1/2016", MONTHS[1:]),
+        ("01/16,02/16", MONTHS[1:]),
+    ],
+)
+def test_the_names_of_a_wide_tables_columns(folder, names, expected):
+    folder.write("demand.csv", f"beat,{names},2017 to date\na,5,5,1\n")
+    inputs = folder.read()
+    assert periods(inputs) == expected
+    assert warned(inputs, "are not used: 2017 to date")
+
+
+def test_columns_for_the_months_of_a_year_are_not_taken_for_years(folder):
+    folder.write("demand.csv", "beat,9,10,11,12\na,1,1,1,1\n")
+    with pytest.raises(InputError, match="must name a column"):
+        folder.read()
+
+
+@pytest.mark.parametrize(
+    ("names", "last"), [(["y", "request_month"], "2016-02"), (["FiscalQtr", "y"], "2016-Q2")]
+)
+def test_the_second_columns_name_tells_months_from_quarters(folder, names, last):
+    folder.write("demand.csv", "beat,y,request_month,FiscalQtr,calls\na,2016,2,2,5\n")
+    assert periods(folder.read(demand={"period": names})) == [last]
+
+
+@pytest.mark.parametrize(
+    ("total", "calls"), [("All calls", 12), ("Total crime", 12), ("Fraud", 24)]
+)
+def test_a_category_that_sums_the_others_is_a_total(folder, total, calls):
+    folder.write("demand.csv", f"beat,type,calls\na,Theft,5\na,All other,7\na,{total},12\n")
+    assert folder.read().demand.calls[0] == calls
+
+
+def test_a_count_with_three_decimals_is_questioned_unless_it_is_stored_as_a_number(folder):
+    folder.write("demand.csv", "beat,calls\na,1.234\nb,56\n")
+    assert warned(folder.read(), '"1.234" was read as 1.234')
+    pl.DataFrame({"beat": ["a", "b"], "calls": [1.234, 560]}).write_parquet(folder.path / "d.pq")
+    assert folder.read(demand={"path": "d.pq"}).demand.calls.tolist() == [1.234, 560, 0, 0]
+
+
+def test_text_with_tabs_is_not_taken_for_mapinfo(folder):
+    demand = {"path": folder.write("d.tab", "beat\tcalls\na\t5\n")}
+    assert folder.read(demand=demand).demand.calls[0] == 5

@@ -18,6 +18,8 @@ EXCLUDED, UNKNOWN, BLANK = -1, -2, -3
 
 _AS_TEXT = re.compile(r"""^(?:="(.*)"|'(.*))$""")
 """How exports keep a spreadsheet from dropping leading zeros: `="011"` and `'011`."""
+CENSUS_PREFIX = r"^([0-9]{3}[0-9A-Z]{4}US|ZCTA5 )"
+"""What the US Census Bureau's tables put before an area's id, and its maps do not."""
 
 
 class Matcher:
@@ -38,7 +40,8 @@ class Matcher:
             return BLANK
         found = self._index.find(name)
         if found is None:
-            found = self._index.find(_AS_TEXT.sub(r"\1\2", unprotect(name)))
+            bare = _AS_TEXT.sub(r"\1\2", unprotect(name))
+            found = self._index.find(re.sub(CENSUS_PREFIX, "", bare))
         if found is None:
             return BLANK if means_missing(name) else UNKNOWN
         return found if found < len(self.ids) else EXCLUDED
@@ -86,7 +89,8 @@ class Matcher:
             )
         if blanks := int((codes == BLANK).sum()):
             table.notes.warn(
-                f"{table.name}: left out {counted(blanks, 'row')} with no {self.noun}."
+                f"{table.name}: left out {counted(blanks, 'row')} with no {self.noun}. "
+                "If an empty cell stands for the one above, fill it in."
             )
         reasons = {
             "a total": total,

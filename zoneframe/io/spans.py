@@ -1,6 +1,7 @@
 """Period labels as people write them, and the days that each covers."""
 
 import datetime as dt
+import math
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
@@ -12,7 +13,12 @@ from zoneframe.io.dates import DATE, EXCEL_EPOCH, WEEKDAY, full_year, month_of, 
 from zoneframe.values.period import Frequency, Period
 
 _YEAR = r"(\d{4}|\d\d)"
-_TIME = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d.*$")
+_TIME = re.compile(r"(?:t|,?\s+|(?<=\d{4}):)\d{1,2}:\d\d.*$")
+_UNIX_EPOCH = dt.date(1970, 1, 1)
+_DAY_MILLISECONDS = 86_400_000
+_FILLED_SHARE = 0.8
+"""A table of monthly totals has at least this share of the months from its first to its last."""
+_MONTH_DAYS = 28
 
 
 @attrs.frozen(order=True)
@@ -22,7 +28,7 @@ class Span:
     start: dt.date
     end: dt.date
     frequency: Frequency | None = None
-    """None for a day or a week."""
+    """None for a day or some weeks."""
 
     @classmethod
     def of(cls, period: Period) -> "Span":
@@ -45,16 +51,13 @@ def spans_of(
     that are dated on different days.
     """
     texts = {label: _tidy(label) for label in labels}
-    if fiscal := _fiscal_years(texts):
-        return fiscal
-    periods = {label: _period(text) for label, text in texts.items()}
-    rest = {label: text for label, text in texts.items() if periods[label] is None}
+    named = _named_spans(texts)
+    rest = {label: text for label, text in texts.items() if label not in named}
     if day_first is None:
         day_first = not year_first and _is_day_first(rest.values())
     dates = {
         label: date for label, text in rest.items() if (date := _date(text, day_first, year_first))
     }
-    named = {label: Span.of(period) for label, period in periods.items() if period}
     return named | _spans_of_dates(dates, per_beat or len(dates))
 
 
@@ -67,12 +70,23 @@ def bound_of(label: str) -> Span | None:
     return None if date is None else Span(date, date + dt.timedelta(1))
 
 
+def period_columns(header: Collection[str]) -> list[str]:
+    """The names that are periods or dates, as in a table with a column for each."""
+    texts = {name: _tidy(name) for name in header}
+    if any(re.fullmatch("[1-9]", text) for text in texts.values()):  # so 10 is no year
+        texts = {name: text for name, text in texts.items() if len(text) > 2}
+    named = _named_spans(texts)
+    return [name for name, text in texts.items() if name in named or re.fullmatch(DATE, text)]
+
+
+def is_date(label: str) -> bool:
+    return any(_date(_tidy(label), day_first) for day_first in (False, True))
+
+
 def names_period(label: str) -> bool:
     """Whether a label is evidently a year, quarter or month, as a bare 16 is not."""
-    text = _tidy(label)
-    return not re.fullmatch(r"[0-9]{2}([.,]0+)?", label) and bool(
-        _period(text) or _fiscal_years({label: text})
-    )
+    bare = re.fullmatch(r"[0-9]{2}([.,]0+)?", label)
+    return not bare and bool(_named_spans({label: _tidy(label)}))
 
 
 def _tidy(label: str) -> str:
@@ -80,7 +94,14 @@ def _tidy(label: str) -> str:
     text = re.sub(f"^{WEEKDAY}", "", _TIME.sub("", text[:80]))
     text = re.sub(r"^(\d+)\.? (\d+)\.? (?=\d)", r"\1.\2.", text)
     text = re.sub(r"^(\d+)[.,]0+$", r"\1", re.sub(r"^([12])[,.' ](\d{3})$", r"\1\2", text))
-    return re.sub(r"^(?:[fc]y|year|yr)[ _-]?|['’]", "", text)
+    return re.sub(r"^(?:[fc]y|year|yr|[xy](?=\d{4}))[ _-]?|['’]", "", text)
+
+
+def _named_spans(texts: Mapping[str, str]) -> dict[str, Span]:
+    """Of the labels that name a year, quarter or month outright."""
+    periods = {label: period for label, text in texts.items() if (period := _period(text))}
+    periods |= _short_months(texts) or _fiscal_years(texts)
+    return {label: Span.of(period) for label, period in periods.items()}
 
 
 def _period(text: str) -> Period | None:
@@ -105,19 +126,38 @@ def _period(text: str) -> Period | None:
     return Period(full_year(year), season - 1, frequency) if plausible else None
 
 
-def _fiscal_years(texts: Mapping[str, str]) -> dict[str, Span]:
-    """`2015-16` counts as 2016. Only `2011-12` and earlier could be months instead."""
-    found = {label: re.fullmatch(rf"(\d{{4}})[/–-]{_YEAR}", text) for label, text in texts.items()}
-    ends = {
-        label: full_year(m[2])
-        for label, m in found.items()
-        if m and full_year(m[2]) == int(m[1]) + 1
-    }
-    if len(ends) < sum(map(bool, found.values())) or not any(
-        _period(texts[n]) is None for n in ends
-    ):
+def _short_months(texts: Mapping[str, str]) -> dict[str, Period]:
+    """`01/22` or `22-01`, in the one order that makes the labels a run of months.
+
+    Days without a year, such as 01/22 and 01/23, make none.
+    """
+    found = {n: m for n, text in texts.items() if (m := re.fullmatch(r"(\d\d?)[./-](\d\d?)", text))}
+    runs = []
+    for year, month in ((1, 2), (2, 1)):
+        if all(len(m[year]) == 2 and month_of(m[month]) for m in found.values()):
+            run = {
+                n: Period(full_year(m[year]), int(m[month]) - 1, "month") for n, m in found.items()
+            }
+            runs += [run] if _is_run(set(run.values())) else []
+    return runs[0] if len(runs) == 1 else {}
+
+
+def _is_run(months: Collection[Period]) -> bool:
+    if len(months) < 2:
+        return False
+    length = max(months).ordinal - min(months).ordinal + 1
+    # All the days of a year would pass for 31 years of months.
+    return len(months) >= _FILLED_SHARE * length and length < 12 * _MONTH_DAYS
+
+
+def _fiscal_years(texts: Mapping[str, str]) -> dict[str, Period]:
+    """`2015-16` and `15/16` count as 2016, if one of the labels cannot be a month."""
+    found = {n: m for n, text in texts.items() if (m := re.fullmatch(f"{_YEAR}[/–-]{_YEAR}", text))}
+    ends = {label: full_year(match[2]) for label, match in found.items()}
+    consecutive = all(ends[label] == full_year(match[1]) + 1 for label, match in found.items())
+    if not consecutive or all(month_of(match[2]) for match in found.values()):
         return {}
-    return {label: Span.of(Period(year)) for label, year in ends.items() if 1900 <= year <= 2200}
+    return {label: Period(year) for label, year in ends.items() if 1900 <= year <= 2200}
 
 
 def _is_day_first(texts: Collection[str]) -> bool:
@@ -140,27 +180,34 @@ def _is_day_first(texts: Collection[str]) -> bool:
 def _date(text: str, day_first: bool = False, year_first: bool = False) -> dt.date | None:
     if re.fullmatch(r"[2-7]\d{4}(\.\d+)?", text):
         return EXCEL_EPOCH + dt.timedelta(int(text[:5]))
+    if re.fullmatch(r"[1-4]\d{12}", text):  # as ArcGIS serves dates
+        return _UNIX_EPOCH + dt.timedelta(int(text) // _DAY_MILLISECONDS)
     if re.fullmatch(DATE, text):
         return read_date(text, day_first=day_first, year_first=year_first)
     return None
 
 
 def _spans_of_dates(dates: Mapping[str, dt.date], per_beat: int) -> dict[str, Span]:
-    """A date stands for its day, week, month, quarter or year, by how far the dates lie apart."""
+    """A date stands for its day, its weeks or its months, by how far the dates lie apart."""
     days = sorted(set(dates.values()))
-    if not days:
-        return {}
     months = sorted({Period.of(day, "month").ordinal for day in days})
     gaps = [(later - earlier).days for earlier, later in pairwise(days)]
-    if gaps and per_beat > len(months):
-        weekly = all(gap % 7 == 0 for gap in gaps)
+    step = math.gcd(*gaps)
+    if gaps and (per_beat > len(months) or (len(gaps) > 1 and step == _MONTH_DAYS)):
+        weekly = step in (7, 14, 28)
         if weekly or sum(gaps) < 3 * len(gaps):
-            length = dt.timedelta(7 if weekly else 1)
+            length = dt.timedelta(step if weekly else 1)
             return {label: Span(day, day + length) for label, day in dates.items()}
-    steps = [later - earlier for earlier, later in pairwise(months)]
-    frequency: Frequency = "month"
-    if not steps:
-        frequency = "year" if {(d.month, d.day) for d in days} <= {(1, 1), (12, 31)} else "month"
-    elif all(step % 3 == 0 for step in steps):
-        frequency = "year" if all(step % 12 == 0 for step in steps) else "quarter"
-    return {label: Span.of(Period.of(day, frequency)) for label, day in dates.items()}
+    if len(months) == 1:
+        count = 12 if {(day.month, day.day) for day in days} <= {(1, 1), (12, 31)} else 1
+    else:
+        step = math.gcd(*(later - earlier for earlier, later in pairwise(months)))
+        count = next(count for count in (12, 6, 3, 1) if step % count == 0)
+    return {label: _months_around(day, count) for label, day in dates.items()}
+
+
+def _months_around(day: dt.date, count: int) -> Span:
+    """The calendar's month, quarter, half or year that holds a day."""
+    first = Period(day.year, (day.month - 1) // count * count, "month")
+    frequency: Frequency = "year" if count == 12 else "month" if count == 1 else "quarter"
+    return Span(first.start, (first + count).start, frequency)

@@ -26,7 +26,7 @@ from zoneframe.values.demand import PAPER_ON_SCENE_MINUTES, Demand
 from zoneframe.values.history import History
 from zoneframe.values.period import Period
 
-__all__ = ["DemandTable", "Totals", "read_demand"]
+__all__ = ["DemandTable", "Totals", "on_scene_from_hours", "read_demand"]
 
 
 @attrs.frozen(eq=False)
@@ -83,6 +83,13 @@ def read_demand(
         )
     history = History(periods=periods, rates=rates["calls"], hours=rates.get("hours"))
     return Totals(demand, history, columns)
+
+
+def on_scene_from_hours(calls: Floats, hours: Floats, city: City) -> Floats:
+    """Each beat's minutes per call, less the travel inside it. NaN for a beat without calls."""
+    per_call = 60 * hours / np.where(calls > 0, calls, np.nan)
+    trips = 0.0 if city.travel_minutes is None else np.diag(city.travel_minutes)
+    return np.asarray(np.maximum(per_call - trips, per_call / 2))
 
 
 def _weights(
@@ -146,9 +153,7 @@ def _on_scene(
         if not (minutes > 0).any():
             raise InputError(f"[demand] on_scene_minutes: {given} has no value above 0. Fill it.")
     elif len(rates) == 2 and (rates["calls"] * rates["hours"]).any():
-        per_call = 60 * rates["hours"] / np.where(rates["calls"] > 0, rates["calls"], np.nan)
-        trips = 0.0 if city.travel_minutes is None else np.diag(city.travel_minutes)
-        minutes = np.maximum(per_call - trips, per_call / 2)
+        minutes = on_scene_from_hours(rates["calls"], rates["hours"], city)
         notes.warn(
             "Time on scene is taken to be each beat's workload per call, less the travel inside "
             "the beat. To give it, set on_scene_minutes under [demand]."

@@ -74,6 +74,9 @@ def complete_periods(
         ]
         if parts:
             notes.warn(f"{name} covers only part of {listing(parts)}, which is {treatment}.")
+    between = (periods[0] + step for step in range(periods[-1].ordinal - periods[0].ordinal))
+    if skipped := sorted(set(between) - set(periods)):
+        notes.warn(f"{name} has no rows for {listing(skipped)}, which the history skips.")
     *earlier, last = np.flatnonzero(used)
     # A low season is no partial period, so a whole year of earlier ones is compared.
     usual = min(rates[earlier[-max(periods[last].seasons, 2) :]], default=0.0)

@@ -1,6 +1,7 @@
 """Demand tables as one list of records: a beat, a span of days and its amounts."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import attrs
 import numpy as np
@@ -12,7 +13,7 @@ from zoneframe.io.demand.rows import Sheet
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import counted
 from zoneframe.io.selection import settle_year_first
-from zoneframe.io.spans import Span, UndecidedError, spans_of
+from zoneframe.io.spans import Span, UndecidedError, is_date, spans_of
 from zoneframe.values.arrays import Bools, Floats, Ints
 
 _HOURS_IN = {"hours": 1, "minutes": 60, "seconds": 3600}
@@ -73,7 +74,25 @@ def label_spans(sheets: Sequence[Sheet], options: DemandTable) -> dict[str, Span
         if sheet.period and (unread := ~sheet.labels().is_in(list(spans))).any():
             expected = "a year, quarter, month or date, such as 2016, 2016-Q2 or 2016-06"
             raise sheet.table.error(unread.arg_true()[0], sheet.period[-1], expected)
+        if sheet.wide and (lost := [label for label in sheet.calls if label not in spans]):
+            raise InputError(f'{sheet.table.name}: the column "{lost[0]}" is no date. Rename it.')
+    _refuse_overlaps(spans, first.name)
+    if len(spans) == 1 and is_date(label := min(spans)):
+        first.notes.warn(
+            f'{first.name}: its one date, "{label}", was taken to stand for that '
+            f"{spans[label].frequency}. If the totals are a year's, remove period under [demand]."
+        )
     return spans
+
+
+def _refuse_overlaps(spans: Mapping[str, Span], name: str) -> None:
+    labels = sorted(spans, key=lambda label: (spans[label].start, spans[label].end, label))
+    for one, other in pairwise(labels):
+        if spans[one] != spans[other] and spans[other].start < spans[one].end:
+            raise InputError(
+                f'{name} has the periods "{one}" and "{other}", which overlap and would count '
+                "twice. Remove the totals, or leave their rows out with drop under [demand]."
+            )
 
 
 def records_of(

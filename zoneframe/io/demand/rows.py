@@ -1,5 +1,6 @@
 """The rows of demand tables that a study uses, as numbers."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,16 +8,20 @@ import attrs
 import numpy as np
 import polars as pl
 
-from zoneframe.errors import InputError, suggest
+from zoneframe.errors import InputError, listing, suggest
 from zoneframe.io.demand.options import DemandTable
 from zoneframe.io.filters import Filters
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes, counted
 from zoneframe.io.selection import listed
-from zoneframe.io.spans import bound_of
+from zoneframe.io.spans import period_columns
 from zoneframe.io.tables import TOTAL, Table, read_table
+from zoneframe.io.tables.names import words
 
 _PERIOD_NAMES = ("period", "year", "quarter", "month", "date")
+_QUARTER = r"\b(q|qtr|quarter)\b"
+_PERHAPS_TOTAL = r"(?i)\btotals?\b|^all\b"
+_LABELS_TO_TRY = 20
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -32,14 +37,15 @@ class Sheet:
 
     def labels(self) -> pl.Series:
         """The period of each row, with null where a cell of it is empty."""
-        first, *rest = map(self.table.text, self.period)
-        if not rest:
-            return first
-        quarters = "q" in self.period[1].lower()
-        season = (
-            rest[0].str.replace(r"\.0+$", "").str.replace(r"^(\d)$", "q$1" if quarters else "$1")
-        )
-        return first.str.replace(r"\.0+$", "").str.replace(r"^(\d\d)$", "20$1") + "-" + season
+        if len(self.period) == 1:
+            return self.table.text(self.period[0])
+        year, season = (self.table.text(name).str.replace(r"\.0+$", "") for name in self.period)
+        name = self.period[1]
+        if season.str.contains(r"^\d{4}$").all():
+            year, season, name = season, year, self.period[0]
+        if re.search(_QUARTER, words(name)):
+            season = season.str.replace(r"^(\d)$", "q$1")
+        return year.str.replace(r"^(\d\d)$", "20$1") + "-" + season
 
 
 def read_sheet(
@@ -51,18 +57,9 @@ def read_sheet(
     table = read_table(path, notes, needs, options=options, ids=beats.all_ids)
     beat = options.beat or table.find("beat", id_column) or "beat"
     table, _ = beats.rows(_filtered(table, options), beat)
-    calls: tuple[str, ...] = (options.calls,) if options.calls else ()
-    wide = False
-    if options.calls is None and options.workload is None:
-        dated = [name for name in table.header if bound_of(name)]
-        wide = bool(dated) and not period and not table.find("calls")
-        if not wide and not table.find("calls"):
-            raise InputError(
-                f'[demand] must name a column of {path.name} as "calls" or as "workload". '
-                f"{suggest('', table.columns)}"
-            )
-        calls = tuple(dated) if wide else ("calls",)
+    calls, wide = _calls_columns(table, options, beat)
     table = _without_totals(table, beat, period)
+    table = _without_sums(table, beat, calls[0] if calls else str(options.workload))
     if period:
         blank = np.any([table.text(name).is_null().to_numpy() for name in period], axis=0)
         if blank.any():
@@ -74,6 +71,26 @@ def read_sheet(
             f'To keep them apart, set period = "{column}" under [demand].'
         )
     return Sheet(table=table, beat=beat, period=period, calls=calls, wide=wide)
+
+
+def _calls_columns(table: Table, options: DemandTable, beat: str) -> tuple[tuple[str, ...], bool]:
+    """The columns of calls, and whether there is one for each period."""
+    if options.calls or options.workload:
+        return listed(options.calls or ()), False
+    if table.find("calls"):
+        return ("calls",), False
+    dated = [] if options.period else period_columns(table.header)
+    if not dated:
+        raise InputError(
+            f'[demand] must name a column of {table.name} as "calls" or as "workload". '
+            f"{suggest('', table.columns)}"
+        )
+    others = [name for name in table.header if name not in (*dated, table.column(beat))]
+    if unread := [name for name in others if re.search(r"\d", name)]:
+        table.notes.warn(
+            f"{table.name}: these columns name no period, and are not used: {listing(unread)}."
+        )
+    return tuple(dated), True
 
 
 def _filtered(table: Table, options: DemandTable) -> Table:
@@ -106,3 +123,23 @@ def _without_totals(table: Table, beat: str, period: Sequence[str]) -> Table:
             f"{table.name}: left out {counted(int(total.sum()), 'row')} marked as a total."
         )
     return table.without(total, "a total", beat)
+
+
+def _without_sums(table: Table, beat: str, amount: str) -> Table:
+    """A category such as `All calls` or `Total crime` is a total if the others add up to it."""
+    for name in table.columns:
+        cells = table.cells[name]
+        labels = cells.filter(cells.str.contains(_PERHAPS_TOTAL)).unique().sort().to_list()
+        if name == table.column(beat) or not labels:
+            continue
+        quiet = attrs.evolve(table, notes=Notes())
+        amounts = np.nan_to_num(quiet.numbers(amount, least=None, large=True, strict=False))
+        for chosen in (labels, *([label] for label in labels[:_LABELS_TO_TRY])):
+            total = cells.is_in(chosen).fill_null(False).to_numpy()
+            if amounts.any() and np.isclose(amounts[total].sum(), amounts[~total].sum(), rtol=1e-3):
+                table.notes.warn(
+                    f"{table.name}: left out the rows whose {name} is {listing(chosen)}, "
+                    "which are the sum of the others."
+                )
+                return table.without(total, "a total", beat)
+    return table

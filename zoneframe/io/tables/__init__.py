@@ -42,7 +42,7 @@ def read_table(
     Args:
         needs: Columns that it must have. They also mark the header, separator and sheet.
         only: Keep no other columns.
-        ids: Ids that a row may start with and be no total. None keeps all totals.
+        ids: Ids that a row may start with and be no total or header. None keeps all totals.
         skip_broken: Leave out a row with more cells than the header, which is else an error.
     """
     parts: list[Table] = []
@@ -119,6 +119,7 @@ def _table(block: pl.DataFrame, source: Source, kept: Sequence[int], name: str) 
         header=tuple(source.header),
         header_row=source.header_row,
         continental=source.continental,
+        typed=source.typed,
     )
 
 
@@ -138,12 +139,13 @@ def _cleaned(
     cells = [pl.col(str(place)) for place in places]
     label = pl.coalesce(cells[:20])
     named = [pl.col(str(place)) == source.header[place] for place in kept if source.header[place]]
+    no_id = ~label.is_in(pl.Series(list(ids or ()), dtype=pl.String).implode())
     reasons = {
-        "a repeat of the header": _flags(block, pl.all_horizontal(bool(named), *named[:20])),
+        "a repeat of the header": _flags(block, pl.all_horizontal(bool(named), no_id, *named[:20])),
         "a note": _flags(block, _is_note(label, source)),
     }
     if ids is not None:
-        total = _flags(block, _is_total(label, cells[:20]) & ~label.is_in(list(ids)))
+        total = _flags(block, _is_total(label, cells[:20]) & no_id)
         reasons["a total"] = total & (total.mean() <= 0.5 if total.size else False)
     if OVERFLOW in block.columns:
         broken = _flags(block, pl.col(OVERFLOW).str.strip_chars() != "")

@@ -21,6 +21,11 @@ def folded(name: str) -> str:
     return re.sub(r"[\s_.\-\ufeff]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
+def words(name: str) -> str:
+    """`DriveTime_min` as `drive time min`."""
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|%", name)).lower()
+
+
 def matches(name: str, header: Sequence[str]) -> list[int]:
     """The positions of the columns that a name could mean, by the strictest test that finds one."""
     if exact := [place for place, column in enumerate(header) if column == name]:
@@ -38,6 +43,11 @@ def position(name: str, header: Sequence[str], file: str) -> int:
         if _NUMBER.fullmatch(name):
             hint = f"If the number is meant, write it without quotes. {hint}"
         raise InputError(f'{file} has no column "{name}". {hint}')
+    spellings = [f'"{column}"' for column in dict.fromkeys(header[place] for place in found)]
+    if len(spellings) > 1:
+        raise InputError(
+            f'{file}: "{name}" could be any of {listing(spellings)}. Spell it exactly.'
+        )
     if len(found) > 1:
         places = listing(place + 1 for place in found)
         raise InputError(f'{file}: columns {places} are all named "{name}". Rename all but one.')
