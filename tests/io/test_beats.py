@@ -161,3 +161,29 @@ def test_bad_beats_get_one_message(folder, text, keys, message):
         folder.write("beats.csv", text)
     with pytest.raises(InputError, match=message):
         folder.read(keys)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b,c,d\na,,x,,\nb,x,,X,\nc,,x,,x\nd,,,x,\n",
+        ",a,b,c,d\na,FALSE,TRUE,FALSE,FALSE\nb,TRUE,FALSE,TRUE,FALSE\nc,FALSE,TRUE,FALSE,TRUE\n",
+        "a,b,c,d\n0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n",
+        "one,other,touches\na,b,yes\nb,c,yes\nc,d,yes\na,d,no\n",
+        "src_BEAT,nbr_BEAT,LENGTH,NODE_COUNT\na,b,90,0\nb,c,90,0\nc,d,90,0\na,d,0,1\n",
+    ],
+    ids=["crosses", "true and false", "no row labels", "yes and no", "ArcGIS"],
+)
+def test_neighbours_as_programs_list_them(folder, text):
+    folder.write("edges.csv", text)
+    inputs = folder.read({"islands": "keep"})
+    assert edges(inputs) == LINE
+
+
+def test_row_numbers_are_not_taken_for_beats(folder):
+    folder.write("beats.csv", "beat,zone\n1,1\n2,1\n3,1\n4,1\n")
+    folder.write("demand.csv", "beat,calls\n1,1\n")
+    folder.write("edges.csv", "OBJECTID,one,other,note\n1,3,4,bridge\n2,1,2,\n3,1,3,\n")
+    inputs = folder.read()
+    assert edges(inputs) == {"34", "12", "13"}
+    assert warned(inputs, "whatever its note")

@@ -90,3 +90,14 @@ def test_census_marks_are_no_figures(tmp_path):
     inputs = folder.read(demand={"period": "year"}, covariates=covariates)
     assert inputs.history.covariates["Income"][0].tolist() == [50_000, 150_000, 250_000, 150_000]
     assert warned(inputs, "census marks")
+
+
+def test_census_ids_and_names_in_mixed_case(folder):
+    folder.write(
+        "census.csv",
+        "GEO_ID,Age65Plus,PovertyRate\nGeography,Estimate,Percent\n"
+        "860Z200US02134,300,30\n860Z200US02135,100,50\n",
+    )
+    folder.write("x.csv", "zip,beat\n02134,a\n02134,b\n02135,c\n02135,d\n")
+    found = figures(read(folder, {"path": "census.csv", "crosswalk": "x.csv"}))
+    assert found == {"Age65Plus": [150, 150, 50, 50], "PovertyRate": [30, 30, 50, 50]}

@@ -8,6 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import zoneframe as zf
+from input_files import Folder
 from results import AWKWARD_BEATS, AWKWARD_ZONES, small_study
 from zoneframe.io.formulas import protect, unprotect
 from zoneframe.io.notes import Notes
@@ -61,6 +62,8 @@ def test_every_id_reads_back_and_none_is_a_formula(tmp_path_factory, plan):
         "area,district\n050,Süd\n101,Süd\n2E47,2\n",
         "district,area\nSüd,050\nSüd,101\n2,2E47\n",
         "050,Süd\n101,Süd\n2E47,2\n",
+        "Süd,050\nSüd,101\n2,2E47\n",
+        'beat,zone\n="050",Süd\n\'101,Süd\n2E47,2\n',
         json.dumps({"assignment": {"050": "Süd", "101": "Süd", "2E47": 2}}),
         json.dumps({"format": 1, "name": "saved on the page", "assignment": PLAN}),
         json.dumps({"format": 1, "plans": [{"assignment": PLAN}, {}]}).encode("utf-16"),
@@ -68,6 +71,11 @@ def test_every_id_reads_back_and_none_is_a_formula(tmp_path_factory, plan):
 )
 def test_ordinary_saved_forms_give_the_same_plan(tmp_path, content):
     assert read(tmp_path, content) == PLAN
+    folder = Folder(tmp_path)
+    folder.write("beats.csv", "beat\n050\n101\n2E47\n")
+    folder.write("demand.csv", "beat,calls\n101,1\n")
+    keys = {"zone": None, "plan": "plan.csv", "adjacency": None, "links": [["050", "101"]]}
+    assert folder.read(keys).current == PLAN
 
 
 def test_a_guessed_encoding_is_a_warning(tmp_path):
@@ -102,13 +110,12 @@ def test_a_beat_that_the_study_excludes_is_named_and_left_out(tmp_path):
         ("beat,zone\n050,1\n1011,1\n", 'row 3: there is no beat "1011". Did you mean "101"'),
         ("beat,zone\n050,1\n101,\n", "row 3: beat 101 has no zone"),
         ("beat,zone\n050,1\n,2\n", "row 3: the beat is empty"),
-        ("beat,zone\n050,1\n50,2\n", "row 3: beat 050 is in zone 2, and earlier in zone 1"),
+        ("beat,zone\n050,1\n50,2\n", 'row 3: zone is "2"; expected "1", as an earlier row'),
         ("beat,area,calls\n050,1,2\n", '"zone"'),
         ("", "plan.csv"),
         ('{"format": 2, "plans": []}', "has format 2, and this zoneframe reads format 1"),
         ('{"format": 1, "status": "infeasible", "plans": []}', "its status is infeasible"),
         ('{"format": 1, "plans": [{"assignment": {"050": []}}]}', "holds no plan"),
-        ('{"type": "FeatureCollection", "features": [{"properties": null}]}', "holds no plan"),
         ('{"format": 1, "pla', "not valid JSON"),
         pytest.param('{"a":' * 100_000, "not valid JSON", id="deep"),
     ],

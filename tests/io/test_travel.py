@@ -143,3 +143,59 @@ def test_an_openstreetmap_extract(folder):
 def test_streets_of_another_city_are_an_error(folder):
     with pytest.raises(InputError, match="no street lies near any beat"):
         by_street(folder, [LineString([(90_000, 0), (91_000, 0)])])
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "minutes"),
+    [
+        ("from,to,sector_minutes", "{a},{b},{n}", 1),
+        ("from,to,duration_s", "{a},{b},{n}", 1 / 60),
+        ("from,to,hrs", "{a},{b},{n}", 60),
+        ("DestinationID,OriginID,Total_Kilometers,Total_Minutes", "{b},{a},9,{n}", 1),
+    ],
+)
+def test_the_names_of_columns_give_the_unit_and_direction(folder, header, row, minutes):
+    pairs = enumerate(itertools.product("abcd", repeat=2), start=1)
+    text = "\n".join([header, *(row.format(a=a, b=b, n=n) for n, (a, b) in pairs)])
+    inputs = folder.read(travel={"path": folder.write("t.csv", text)})
+    np.testing.assert_allclose(inputs.city.travel_minutes.ravel(), np.arange(1, 17) * minutes)
+    assert not inputs.audit.warnings
+
+
+def test_a_column_of_times_that_may_be_none_is_questioned(folder):
+    rows = "a,b,1\nb,a,0\nb,c,1\nc,d,1\n"
+    inputs = folder.read(travel={"path": folder.write("t.csv", f"from,to,cost\n{rows}")})
+    assert warned(inputs, "cost was read as minutes")
+    assert warned(inputs, "0 minutes for 1 pair")
+    with pytest.raises(InputError, match="distance_km is a distance"):
+        folder.read(travel={"path": folder.write("t.csv", f"from,to,distance_km\n{rows}")})
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"POSTED_SPD": [25] * 4},
+        {"SpeedLimit": [25] * 4, "FCLASS": ["residential", "local", "arterial", None]},
+        {"maxspeed": ["['25 mph', '30 mph']"] * 4, "highway": ["road", "['road', 'service']"] * 2},
+    ],
+    ids=["a short name", "a city's own classes", "OSMnx"],
+)
+def test_every_street_is_kept_at_its_limit(folder, columns):
+    minutes = by_street(folder, RING, **columns).city.travel_minutes
+    np.testing.assert_allclose(minutes, (BLOCKS + INSIDE) * 60 / (25 * 1.609344))
+
+
+def test_a_one_way_column_under_a_longer_name(folder):
+    inputs = by_street(folder, RING, kmh=[60] * 4, ONEWAYCODE=["FT"] * 4)
+    np.testing.assert_allclose(inputs.city.travel_minutes[[0, 1], [1, 0]], [1, 3])
+
+
+def test_an_overpass_download_with_its_nodes_in_no_order(folder):
+    degrees = pyproj.Transformer.from_crs(UTM, "EPSG:4326", always_xy=True).transform
+    places = {n: degrees(*np.add(CENTRES[n - 1], ORIGIN)) for n in (3, 1, 4, 2)}
+    nodes = "".join(f'<node id="{n}" lon="{x}" lat="{y}"/>' for n, (x, y) in places.items())
+    way = "".join(f'<nd ref="{n}"/>' for n in (1, 2, 4, 3, 1))
+    tags = '<tag k="highway" v="primary"/><tag k="maxspeed" v="60"/>'
+    folder.write("s.osm.xml", f'<osm version="0.6">{nodes}<way id="1">{way}{tags}</way></osm>')
+    inputs = folder.read(folder.map(GRID), travel={"streets": "s.osm.xml"})
+    np.testing.assert_allclose(inputs.city.travel_minutes, BLOCKS + INSIDE, rtol=1e-3)

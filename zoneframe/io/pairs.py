@@ -1,18 +1,23 @@
 """Tables about pairs of ids, as a labelled matrix or as a row for each pair."""
 
+import re
 from collections.abc import Sequence
 
 import attrs
 import numpy as np
+import polars as pl
 
 from zoneframe.errors import InputError, listing
 from zoneframe.io.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
 from zoneframe.io.tables import Table
+from zoneframe.io.tables.names import unique_names, words
 from zoneframe.values.arrays import Floats, Ints
 from zoneframe.values.ids import natural_key
 
-_FROM = ("from", "from_beat", "origin", "source", "start")
-_TO = ("to", "to_beat", "destination", "dest", "target", "end")
+_FROM = r"\b(from|origin|orig|source|src|start)\b"
+_TO = r"\b(to|destination|dest|dst|target|end|nbr|neighbou?r)\b"
+_ROW_NUMBER = r"(?i)(objectid|oid_?|fid|index|row|unnamed: 0)?$"
+"""ArcGIS numbers its rows, and R and pandas do so under no name."""
 
 
 @attrs.frozen(eq=False)
@@ -22,39 +27,48 @@ class Pairs:
     second: Ints
     values: Floats | None
     """The cells of a matrix, with NaN for an empty one."""
-    column: str | None = None
-    """The column of values, where there is a row for each pair."""
+    others: tuple[str, ...] = ()
+    """The filled columns beside the ids, where there is a row for each pair."""
+
+    def named(self, pattern: str) -> list[str]:
+        """Those of the other columns with a word in their name that the pattern matches."""
+        return [name for name in self.others if re.search(rf"(^| )({pattern})( |$)", words(name))]
+
+    def value_column(self, noun: str, *patterns: str) -> str:
+        """The one column that the earliest pattern names, or else the only one."""
+        for names in (*map(self.named, patterns), self.others):
+            if len(names) == 1:
+                return names[0]
+        raise InputError(
+            f'{self.table.name} has no column "{noun}". Give a labelled matrix, '
+            f"or rows of two ids and {noun}."
+        )
 
 
-def read_pairs(table: Table, firsts: Matcher, seconds: Matcher, values: Sequence[str]) -> Pairs:
-    """`values` are names by which to know the column of values, if there are several."""
+def read_pairs(table: Table, firsts: Matcher, seconds: Matcher) -> Pairs:
+    if firsts is seconds and len(table) == len(table.header) == firsts.known(table.header) > 2:
+        table = _with_row_labels(table)
     if _is_matrix(table, firsts, seconds):
         return _from_matrix(table, firsts, seconds)
     if firsts.known(table.header[:1]) and seconds.known(table.header[1:2]):
         table = table.with_header_as_row()
     if not len(table):
         raise InputError(f"{table.name} has no rows below its header. Export it again.")
-    first, second = _id_columns(table, firsts, seconds)
+    names = table.columns
+    if any(table.header) and len(names) > 2 and re.match(_ROW_NUMBER, table.header[0]):
+        names = names[1:]
+    first, second = _id_columns(table, names, firsts, seconds)
     table, _ = firsts.rows(table, first)
     table, to = seconds.rows(table, second)
-    rest = [
-        name for name in table.columns if name not in (first, second) and table.ids(name).count()
-    ]
-    named = [name for name in rest if name == table.find(*values)]
-    column = (named or rest)[0] if len(named or rest) == 1 else None
-    return Pairs(table, firsts.codes(table, first), to, None, column)
+    others = [name for name in names if name not in (first, second) and table.ids(name).count()]
+    return Pairs(table, firsts.codes(table, first), to, None, tuple(others))
 
 
-def values_of(pairs: Pairs, values: Sequence[str]) -> Floats:
-    """For a table that must have a value for each pair."""
-    if pairs.values is not None:
-        return pairs.values
-    if pairs.column is None:
-        raise InputError(
-            f'{pairs.table.name} has no column "{values[0]}". Give a labelled matrix, '
-            f"or rows of two ids and {values[0]}."
-        )
-    return pairs.table.numbers(pairs.column)
+def _with_row_labels(table: Table) -> Table:
+    """For a square matrix that labels only its columns."""
+    header = ("", *table.header)
+    frame = pl.DataFrame([pl.Series(unique_names(header)[0], table.header), *table.frame])
+    return attrs.evolve(table, frame=frame, header=header)
 
 
 def _is_matrix(table: Table, firsts: Matcher, seconds: Matcher) -> bool:
@@ -85,13 +99,12 @@ def _from_matrix(table: Table, firsts: Matcher, seconds: Matcher) -> Pairs:
     return Pairs(table, np.repeat(rows, len(used)), np.tile(codes[used], len(rows)), cells.ravel())
 
 
-def _id_columns(table: Table, firsts: Matcher, seconds: Matcher) -> tuple[str, str]:
-    """By name, or else the leftmost columns that hold mostly ids."""
-    first, second = table.find(*_FROM), table.find(*_TO)
-    if first and second and firsts is seconds:
-        return first, second
+def _id_columns(
+    table: Table, names: Sequence[str], firsts: Matcher, seconds: Matcher
+) -> tuple[str, str]:
+    """The columns of ids that are named as origin and destination, or else the leftmost."""
 
-    def best(matcher: Matcher, names: Sequence[str]) -> str:
+    def best(matcher: Matcher, names: Sequence[str], role: str) -> str:
         cells = {name: table.ids(name).drop_nulls().unique() for name in names[:12]}
         shares = {name: matcher.known(ids) / max(len(ids), 1) for name, ids in cells.items()}
         if not any(shares.values()):
@@ -99,9 +112,10 @@ def _id_columns(table: Table, firsts: Matcher, seconds: Matcher) -> tuple[str, s
                 f"{table.name} has too few columns of {matcher.noun} ids such as "
                 f"{listing(matcher.ids, 3)}. Give a labelled matrix, or a row for each pair."
             )
-        return next(name for name in shares if shares[name] >= 0.6 * max(shares.values()))
+        named = [name for name in shares if shares[name] and re.search(role, words(name))]
+        choices = named if named and firsts is seconds else list(shares)
+        most = max(shares[name] for name in choices)
+        return next(name for name in choices if shares[name] >= 0.6 * most)
 
-    # R and pandas write row numbers first, under no name.
-    names = table.columns[not table.header[0] and any(table.header) and len(table.header) > 2 :]
-    first = best(firsts, names)
-    return first, best(seconds, [name for name in names if name != first])
+    first = best(firsts, names, _FROM)
+    return first, best(seconds, [name for name in names if name != first], _TO)

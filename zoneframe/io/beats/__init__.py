@@ -4,9 +4,10 @@ from pathlib import Path
 
 import attrs
 
+from zoneframe.io.beats.adjacency import Edges
 from zoneframe.io.beats.features import attributes_of, read_features, units_of
 from zoneframe.io.beats.islands import with_islands, with_nearest_zones
-from zoneframe.io.beats.neighbours import Edges, read_edges
+from zoneframe.io.beats.neighbours import read_edges
 from zoneframe.io.beats.options import BeatsTable
 from zoneframe.io.beats.places import Places, locate_beats, with_shapes
 from zoneframe.io.beats.zones import read_zones

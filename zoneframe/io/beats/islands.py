@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError, listing
-from zoneframe.io.beats.neighbours import Edges
+from zoneframe.io.beats.adjacency import Edges
 from zoneframe.io.maps.layer import Shapes
 from zoneframe.io.notes import Notes
 from zoneframe.values.arrays import Floats

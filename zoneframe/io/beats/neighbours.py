@@ -1,25 +1,18 @@
 """The graph of beats: from a file, polygons or centres, with the study's links and barriers."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from zoneframe.errors import InputError, listing
+from zoneframe.errors import InputError
+from zoneframe.io.beats.adjacency import Edges, read_adjacency, shown
 from zoneframe.io.beats.options import BeatsTable
 from zoneframe.io.beats.places import Places
 from zoneframe.io.files import locate
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes
-from zoneframe.io.pairs import read_pairs
-from zoneframe.io.tables import read_table
 from zoneframe.values.arrays import Floats
 from zoneframe.values.ids import IdIndex
-
-Edges = set[tuple[int, int]]
-"""Each pair with the lower position first."""
-
-_FLAGS = ("adjacent", "neighbours", "neighbors", "weight")
 
 
 def read_edges(
@@ -29,7 +22,7 @@ def read_edges(
     name = locate(folder, options.path).name
     links, barriers = (_named(options, key, beats, notes) for key in ("links", "barriers"))
     if options.adjacency is not None:
-        edges = _from_file(locate(folder, options.adjacency), beats, notes)
+        edges = read_adjacency(locate(folder, options.adjacency), beats, notes)
     elif places.polygons is not None:
         from zoneframe.io.beats.borders import borders
 
@@ -54,10 +47,6 @@ def read_edges(
     return (edges | links) - barriers, barriers
 
 
-def shown(edges: Edges, ids: Sequence[str]) -> str:
-    return listing(f"{ids[first]}–{ids[second]}" for first, second in sorted(edges))
-
-
 def _named(options: BeatsTable, key: str, beats: Matcher, notes: Notes) -> Edges:
     index, edges = IdIndex(beats.all_ids, "beat"), set()
     for pair in getattr(options, key):
@@ -71,26 +60,6 @@ def _named(options: BeatsTable, key: str, beats: Matcher, notes: Notes) -> Edges
             edges.add((first, second))
         else:
             notes.warn(f"[beats] {key}: {index.ids[second]} is left out, so its pair is not used.")
-    return edges
-
-
-def _from_file(path: Path, beats: Matcher, notes: Notes) -> Edges:
-    pairs = read_pairs(read_table(path, notes, ids=beats.all_ids), beats, beats, _FLAGS)
-    values = pairs.values
-    if pairs.column is not None and pairs.column == pairs.table.find(*_FLAGS):
-        values = pairs.table.numbers(pairs.column)
-    joined = pairs.first != pairs.second
-    if values is not None:
-        joined &= values > 0
-    given = set(zip(pairs.first[joined].tolist(), pairs.second[joined].tolist(), strict=True))
-    edges = {(min(pair), max(pair)) for pair in given}
-    one_way = {edge for edge in edges if (edge in given) != (edge[::-1] in given)}
-    if pairs.values is not None and one_way and one_way != edges:
-        notes.warn(
-            f"{path.name}: {shown(one_way, beats.ids)} are neighbours in one direction only, "
-            "and count in both."
-        )
-    notes.account(pairs.table.account("adjacency"))
     return edges
 
 

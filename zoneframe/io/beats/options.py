@@ -21,7 +21,7 @@ class BeatsTable(MapFile):
     zone: str | None = None
     """The column with each beat's zone today."""
     plan: str | None = None
-    """A table of `beat,zone` with the zones today, in place of `zone`."""
+    """A file with the zones today, in place of `zone`: `beat,zone`, or any that `--plan` reads."""
     units: int | str = 1
     """Units at home in each beat: a number, or a column."""
     exclude: tuple[str, ...] | str = ()

@@ -8,13 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from zoneframe.errors import InputError, listing
+from zoneframe.io.assignments import read_assignments
 from zoneframe.io.beats.features import Features
 from zoneframe.io.beats.options import BeatsTable
 from zoneframe.io.files import locate
-from zoneframe.io.formulas import unprotect
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes, counted
-from zoneframe.io.tables import Table, read_table
 from zoneframe.values.ids import loose_key, without_point
 
 
@@ -24,7 +23,8 @@ def read_zones(
     """The beats that stay, and their zones. A beat with None is to join the nearest zone."""
     if options.plan is not None:
         path = locate(folder, options.plan)
-        name, zones = path.name, _from_file(path, features, options, notes)
+        beats = Matcher(features.ids, features.excluded)
+        name, zones = path.name, read_assignments(path, beats, notes, options.id).zones(beats)
     elif options.zone is not None:
         table = features.table
         cells = table.text if options.placeholders is None else table.ids
@@ -56,33 +56,6 @@ def read_zones(
         )
     kept = [None if held[beat] else zones[beat] for beat in np.flatnonzero(~out)]
     return features.without(out, "no zone", options.id), kept
-
-
-def _from_file(
-    path: Path, features: Features, options: BeatsTable, notes: Notes
-) -> list[str | None]:
-    beats = Matcher(features.ids, features.excluded)
-    table = read_table(path, notes, ids=None)
-    if len(table.header) > 1 and not table.find("beat", "zone") and beats.known(table.header[:1]):
-        table = table.with_header_as_row()
-    beat_column, zone_column = _plan_columns(table, beats, options.id)
-    table, positions = beats.rows(table, beat_column)
-    zones: list[str | None] = [None] * len(features.ids)
-    for row, (beat, cell) in enumerate(zip(positions, table.ids(zone_column), strict=True)):
-        zone, known = cell and unprotect(cell), zones[beat]
-        if zone and known and loose_key(known) != loose_key(zone):
-            expected = f'"{known}", as an earlier row has for beat {features.ids[beat]}'
-            raise table.error(row, zone_column, expected, "Give each beat one zone.")
-        zones[beat] = zone or known
-    notes.account(table.account("plan"))
-    return zones
-
-
-def _plan_columns(table: Table, beats: Matcher, id_column: str) -> tuple[str, str]:
-    filled = [name for name in table.columns if table.ids(name).count()] or table.columns
-    beat = table.find("beat", id_column) or max(filled, key=lambda n: beats.known(table.ids(n)))
-    rest = [name for name in filled if name != beat]
-    return beat, table.find("zone") or (rest[0] if len(rest) == 1 else table.column("zone"))
 
 
 def _one_spelling(zones: Sequence[str | None], name: str, notes: Notes) -> list[str | None]:

@@ -13,25 +13,26 @@ from zoneframe.io.covariates.options import CovariatesTable
 from zoneframe.io.covariates.overlap import Overlap, from_crosswalk, from_polygons, id_column
 from zoneframe.io.files import locate
 from zoneframe.io.maps import read_map
-from zoneframe.io.matching import Matcher
+from zoneframe.io.matching import CENSUS_PREFIX, Matcher
 from zoneframe.io.notes import Notes, counted
 from zoneframe.io.spans import bound_of
 from zoneframe.io.tables import TOTAL, Table
+from zoneframe.io.tables.names import words
 from zoneframe.values.arrays import Floats, Ints, floats
 from zoneframe.values.ids import natural_key
 
 __all__ = ["CovariatesTable", "is_average", "read_covariates"]
 
 _AVERAGE = re.compile(
-    r"(?i)%|median|percent|density|average|income"
-    r"|(?<![a-z])(med|mean|avg|pct|rate|ratio|share|per|index|age)(?![a-z])"
+    r"%|median|percent|density|average|income"
+    r"|\b(med|mean|avg|pct|rate|ratio|share|per|index)\b|\bage$"
 )
 _AREA_IDS = ("zip", "zipcode", "zcta", "zcta5", "geoid", "tract", "area", "id")
 
 
 def is_average(column: str) -> bool:
     """Whether a column's name suggests a median or a rate, and not a count."""
-    return bool(_AVERAGE.search(column))
+    return bool(_AVERAGE.search(words(column)))
 
 
 def read_covariates(
@@ -95,7 +96,7 @@ def _areas(
     if source is None:
         return options.id or id_column(table, beats.matcher, "beat", "id"), beats.matcher, None
     column = options.id or table.find(*_AREA_IDS) or table.columns[0]
-    cells = table.text(column).drop_nulls().unique()
+    cells = table.text(column).drop_nulls().str.replace(CENSUS_PREFIX, "").unique()
     ids = sorted(cells.filter(~cells.str.contains(TOTAL)), key=natural_key)
     if not ids:
         raise InputError(f"{table.name}: {column} is empty in every row. Name the id column.")

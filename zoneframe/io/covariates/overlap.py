@@ -12,12 +12,12 @@ from zoneframe.io.covariates.options import CovariatesTable
 from zoneframe.io.maps import read_map
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes
-from zoneframe.io.pairs import read_pairs, values_of
+from zoneframe.io.pairs import read_pairs
 from zoneframe.io.sums import sums_by
 from zoneframe.io.tables import Table, read_table
 from zoneframe.values.arrays import Floats
 
-_COLUMNS = ("share", "weight", "percent", "pct", "fraction", "ratio", "afact", "overlap")
+_SHARE_NAMES = ("share", "weight", "percent|pct|%", "fraction", "ratio", "afact", "overlap")
 
 
 @attrs.frozen(eq=False)
@@ -37,13 +37,15 @@ def from_crosswalk(
     every = Matcher(beats.matcher.all_ids)
     table = read_table(path, notes, ids=(*every.ids, *areas.ids))
     across = every.known(table.header[1:]) >= areas.known(table.header[1:])
-    pairs = read_pairs(table, *((areas, every) if across else (every, areas)), _COLUMNS)
+    pairs = read_pairs(table, *((areas, every) if across else (every, areas)))
     area, beat = (pairs.first, pairs.second) if across else (pairs.second, pairs.first)
-    if pairs.values is None and len(pairs.table.columns) == 2:
+    if pairs.values is not None:
+        values = np.nan_to_num(pairs.values)
+    elif pairs.others:
+        values = np.nan_to_num(pairs.table.numbers(pairs.value_column("share", *_SHARE_NAMES)))
+    else:
         notes.warn(f"{path.name} has no shares, so each area is split evenly among its beats.")
         values = 1 / np.bincount(area)[area]
-    else:
-        values = np.nan_to_num(values_of(pairs, _COLUMNS))
     notes.account(pairs.table.account("crosswalk"))
     shape = len(every.ids), len(areas.ids)
     limits.check_count(path.name, shape[0] * shape[1], limits.CELLS, "beats times areas")

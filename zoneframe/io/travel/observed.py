@@ -4,30 +4,26 @@ from pathlib import Path
 
 import numpy as np
 
+from zoneframe.errors import InputError
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes, counted
-from zoneframe.io.pairs import read_pairs, values_of
+from zoneframe.io.pairs import Pairs, read_pairs
 from zoneframe.io.sums import sums_by
 from zoneframe.io.tables import TableFile, read_table
-from zoneframe.io.tables.names import folded
 from zoneframe.values.arrays import Floats
 
-_COLUMNS = (
-    "minutes", "travel_minutes", "min", "mins", "time", "travel_time", "duration", "seconds",
-    "travel_seconds", "hours",
-)  # fmt: skip
+_MINUTES_IN = {"minutes?|mins?": 1.0, "seconds?|secs?|s": 1 / 60, "hours?|hrs?|h": 60.0}
+_TIME = "time|traveltime|duration"
+_DISTANCE = "distance|dist|length|km|kilomet(er|re)s|met(er|re)s|miles?|mi|feet|ft"
 
 
 def observed_minutes(path: Path, options: TableFile, beats: Matcher, notes: Notes) -> Floats:
     """NaN for a pair that the table gives in neither direction."""
     table = read_table(path, notes, options=options, ids=beats.all_ids)
-    pairs = read_pairs(table, beats, beats, _COLUMNS)
-    values, table = values_of(pairs, _COLUMNS), pairs.table
+    pairs = read_pairs(table, beats, beats)
+    values = _listed_minutes(pairs) if pairs.values is None else pairs.values
     known = ~np.isnan(values)
-    if pairs.column is not None:
-        name = folded(pairs.column)
-        values = values * (1 / 60 if "sec" in name else 60 if "hours" in name else 1)
-        table = table.without(~known, "no time")
+    table = pairs.table.without(~known, "no time") if pairs.values is None else pairs.table
     notes.account(table.account("travel"))
 
     size = len(beats.ids)
@@ -45,4 +41,26 @@ def observed_minutes(path: Path, options: TableFile, beats: Matcher, notes: Note
             f"{path.name} gives {counted(int(mirrored.sum()), 'pair')} in one direction only. "
             "The way back takes as long."
         )
+    if instant := int(((minutes == 0) & (minutes.T > 0)).sum()):
+        notes.warn(
+            f"{path.name} gives 0 minutes for {counted(instant, 'pair')} whose way back takes "
+            "time. If 0 stands for unknown, leave those cells empty."
+        )
     return np.where(mirrored, minutes.T, minutes)
+
+
+def _listed_minutes(pairs: Pairs) -> Floats:
+    """From the column of times, in the unit that its name gives."""
+    table, column = pairs.table, pairs.value_column("minutes", *_MINUTES_IN, _TIME)
+    for unit, minutes in _MINUTES_IN.items():
+        if column in pairs.named(unit):
+            return table.numbers(column) * minutes
+    if column in pairs.named(_DISTANCE):
+        raise InputError(
+            f"{table.name}: {column} is a distance, and [travel] path needs times. "
+            "Add a column named minutes."
+        )
+    table.notes.warn(
+        f"{table.name}: {column} was read as minutes. To say so, name it minutes or seconds."
+    )
+    return table.numbers(column)

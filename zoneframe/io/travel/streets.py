@@ -1,6 +1,7 @@
 """A street file's lines, each with its speed, direction and level."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
@@ -16,15 +17,17 @@ from zoneframe.io.notes import Notes, counted
 from zoneframe.io.tables import Table
 from zoneframe.io.tables.names import folded
 from zoneframe.io.travel.options import TravelTable
-from zoneframe.io.travel.osm import ROAD_KMH, is_osm, roads_of
+from zoneframe.io.travel.osm import ROAD_KMH, class_column, is_osm, roads_of
 from zoneframe.values.arrays import Bools, Floats, Ints
 
 KM_PER_MILE = 1.609344
 _SPEEDS = (
-    "speed_limit", "maxspeed", "speed", "speed_mph", "speed_kmh", "speed_kph", "posted_speed",
-    "spd_limit", "speedlim", "postvz_sg", "mph", "kmh",
-)  # fmt: skip
-_DIRECTIONS = ("oneway", "one_way_dir", "trafdir", "traffic_direction")
+    "(posted)?(speed|spd)(limit|lim|lmt)(mph|kmh|kph)?",
+    "(posted|max)(speed|spd)|postvzsg",
+    "(speed|spd)?(mph|kmh|kph)|speed",
+)
+_DIRECTIONS = ("oneway", "oneway(dir|direction|code|flag)|traf(fic)?dir(ection)?")
+"""Both match folded names of columns, and the likeliest comes first."""
 _WITH = ("yes", "y", "true", "1", "ft", "f", "w", "forward", "from-to", "oneway", "one way")
 _AGAINST = ("-1", "tf", "t", "a", "reverse", "backward", "to-from")
 _BOTH = ("no", "n", "false", "0", "b", "both", "tw", "two way", "two-way", "twoway", "2")
@@ -47,13 +50,11 @@ class Streets:
 
 def read_streets(path: Path, options: TravelTable, plane: Plane, notes: Notes) -> Streets:
     needs = [name for name in (options.speed, options.oneway) if name]
-    osm = is_osm(path)
-    found = read_map(path, notes, [] if osm else needs, kind="lines", options=options)
+    found = read_map(path, notes, [] if is_osm(path) else needs, kind="lines", options=options)
     if found.shapes is None or not (shapely.get_dimensions(found.shapes) == 1).any():
         raise InputError(f"{path.name} holds no lines. Name a file of street centre lines.")
     found = found.without(shapely.get_dimensions(found.shapes) != 1, "not a line")
-    if osm or found.table.find("highway", "fclass"):
-        found = roads_of(found)
+    found = roads_of(found)
     assert found.shapes is not None and found.crs is not None
     flat = Map(found.table, plane.metres(found.shapes, found.crs), plane.crs)
     length = shapely.length(flat.shapes)
@@ -62,7 +63,7 @@ def read_streets(path: Path, options: TravelTable, plane: Plane, notes: Notes) -
     if not len(table):
         raise InputError(f"{path.name} holds no street that a car can use. Check the file.")
     feet = "foot" in found.crs.axis_info[0].unit_name.lower()
-    kmh, direction = _speeds(table, options, osm, feet), _directions(table, options.oneway)
+    kmh, direction = _speeds(table, options, feet), _directions(table, options.oneway)
     lines, rows = shapely.get_parts(flat.shapes, return_index=True)
     usable = (shapely.get_type_id(lines) == shapely.GeometryType.LINESTRING) & (
         shapely.length(lines) > 0
@@ -78,13 +79,20 @@ def read_streets(path: Path, options: TravelTable, plane: Plane, notes: Notes) -
     )  # fmt: skip
 
 
-def _speeds(table: Table, options: TravelTable, osm: bool, feet: bool) -> Floats:
-    column = table.column(options.speed) if options.speed else table.find(*_SPEEDS)
+def _column(table: Table, named: str | None, patterns: Sequence[str]) -> str | None:
+    if named:
+        return table.column(named)
+    usual = (n for pattern in patterns for n in table.columns if re.fullmatch(pattern, folded(n)))
+    return next(usual, None)
+
+
+def _speeds(table: Table, options: TravelTable, feet: bool) -> Floats:
+    column, classes = _column(table, options.speed, _SPEEDS), class_column(table)
     usual = np.full(len(table), options.speed_kmh)
     fallback = f"{options.speed_kmh:g} km/h"
-    if (kinds := table.find("highway", "fclass")) and table.ids(kinds).is_in(list(ROAD_KMH)).all():
-        usual = table.ids(kinds).replace_strict(ROAD_KMH, return_dtype=pl.Float64).to_numpy()
-        osm, fallback = True, "the usual speed of their class of road"
+    if classes is not None:
+        usual = np.array([ROAD_KMH.get(kind, options.speed_kmh) for kind in table.ids(classes)])
+        fallback = "the usual speed of their class of road"
     if column is None:
         table.notes.warn(
             f"{table.name} has no column of speed limits, so its streets are driven at "
@@ -92,11 +100,12 @@ def _speeds(table: Table, options: TravelTable, osm: bool, feet: bool) -> Floats
         )
         return usual
     text = table.ids(column).str.to_lowercase()
-    digits = text.str.extract(r"^(\d+(?:[.,]\d+)?)").str.replace(",", ".")
+    # OSMnx lists the limits of the ways that it merged, and the first is taken.
+    digits = text.str.extract(r"^[\[']*(\d+(?:[.,]\d+)?)").str.replace(",", ".")
     values = digits.cast(pl.Float64, strict=False).fill_null(0).to_numpy()
     miles = text.str.contains("mph").fill_null(False).to_numpy()
     bare = ~miles & ~text.str.contains("km|kph").fill_null(False).to_numpy() & (values > 0)
-    unit = options.speed_unit or ("kmh" if osm else None)
+    unit = options.speed_unit or ("kmh" if classes and column == "maxspeed" else None)
     if bare.any() and (unit or _unit(table, column, values[bare], feet)) == "mph":
         miles = miles | bare
     kmh = values * np.where(miles, KM_PER_MILE, 1.0)
@@ -121,7 +130,7 @@ def _unit(table: Table, column: str, values: Floats, feet: bool) -> str:
 
 
 def _directions(table: Table, named: str | None) -> Ints:
-    column = table.column(named) if named else table.find(*_DIRECTIONS)
+    column = _column(table, named, _DIRECTIONS)
     if column is None:
         return np.zeros(len(table), np.int64)
     codes = table.text(column).str.to_lowercase().fill_null("")
@@ -144,5 +153,5 @@ def _raised(table: Table) -> Bools:
     raised = np.zeros(len(table), dtype=bool)
     for name in filter(None, map(table.find, ("bridge", "tunnel"))):
         flags = table.text(name).str.to_lowercase().fill_null("no")
-        raised |= ~flags.is_in(["no", "n", "f", "false", "0"]).to_numpy()
+        raised |= ~flags.is_in(["no", "n", "f", "false", "0", "0.0"]).to_numpy()
     return raised
