@@ -63,6 +63,14 @@ def test_both_workload_maps_share_a_scale_that_holds_every_zone(result):
         assert all(scale.low <= z.workload_hours <= scale.high for z in plan.zones.values())
 
 
+def test_a_candidate_says_how_it_differs_from_the_best(result):
+    best, second = (plan.assignment for plan in result.plans)
+    different = sum(best[beat] != second[beat] for beat in best)
+    charts = charts_of(result)
+    assert f"Differs from Plan 1 in {different} beat" in charts["plan-2"].note
+    assert charts["plan-1"].note == "Moves b0 and b1 to zone B."
+
+
 def test_the_losers_are_the_beats_whose_response_is_slower(result):
     today, best = result.current, result.plans[0]
     delay = {

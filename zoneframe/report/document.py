@@ -38,7 +38,7 @@ def charts_of(result: Result) -> dict[str, Chart]:
     charts |= trends.trend_charts(result)
     drawn = alternatives.candidates(result)[:_MOST_DRAWN_PLANS] if len(result.plans) > 1 else []
     for rank, (name, plan) in enumerate(drawn, start=1):
-        charts[f"plan-{rank}"] = maps.zone_map(sheet, plan, name, small=True)
+        charts[f"plan-{rank}"] = maps.candidate_map(sheet, plan, name, result.plans[0])
     return charts | plots.frontier_chart(result) | plots.surrogate_chart(result.surrogate)
 
 

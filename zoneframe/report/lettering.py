@@ -74,7 +74,7 @@ def _beats_on_discs(axes: Axes, sheet: Sheet) -> list[Any]:
         return []
     for name, (x, y) in zip(names, sheet.centres, strict=True):
         _text(axes, x, y, name, size=size)
-    return list(_box(*sheet.centres.T, 2 * sheet.radius, size))
+    return [_box(x, y, 2 * sheet.radius, size) for x, y in sheet.centres]
 
 
 def _zones_on_graph(axes: Axes, sheet: Sheet, plan: Evaluation, beat_names: list[Any]) -> list[Any]:
@@ -83,7 +83,7 @@ def _zones_on_graph(axes: Axes, sheet: Sheet, plan: Evaluation, beat_names: list
     few = len(plan.zones) <= 14
     size = 7.0 if few else 6.0
     tag = {"boxstyle": "round,pad=0.2", "facecolor": palette.INK, "linewidth": 0}
-    boxes = []
+    boxes: list[Any] = []
     for zone in plan.zones:
         name = _zone_name(zone, few, prefixed=few)
         centres = sheet.centres[plan.members(zone)] @ [1, 1j]

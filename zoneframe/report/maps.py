@@ -1,6 +1,7 @@
 """The report's maps."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from zoneframe.report.chart import Chart, Scale
 from zoneframe.report.lettering import letter
 from zoneframe.report.moves import moves_in_words
 from zoneframe.report.sheet import Sheet
-from zoneframe.report.wording import PLAN_NAMES, number
+from zoneframe.report.wording import PLAN_NAMES, count, number
 from zoneframe.values.evaluation import Evaluation
 from zoneframe.values.result import Result
 
@@ -21,21 +22,21 @@ _MOST_FORECASTS = 2
 _NO_FIGURE = "#b9b9b9"
 
 
-def zone_map(sheet: Sheet, plan: Evaluation, title: str, *, small: bool = False) -> Chart:
+def zone_map(sheet: Sheet, plan: Evaluation, title: str) -> Chart:
     """A colour for each zone, with the moved beats outlined."""
-    colours = palette.zone_colours(plan)
-
-    def draw(axes: Axes) -> None:
-        _plan(axes, sheet, plan, [colours[label] for label in plan.labels], _moved(plan), small)
-        letter(axes, sheet, plan, _moved(plan), small=small)
-
-    if small:
-        note = f"Moves {moves_in_words(plan) or 'nothing'}." if plan.current else ""
-        return Chart(title, draw, sheet.inches(_SMALL), note, is_map=True)
     notes = ["Outlined beats move, and have their new zone's colour."] if plan.moves else []
     if sheet.radius is not None:
         notes.append("The study has no map: each disc is a beat, and lines join neighbours.")
-    return Chart(title, draw, sheet.inches(), " ".join(notes), is_map=True)
+    return Chart(title, partial(_zones, sheet, plan), sheet.inches(), " ".join(notes), is_map=True)
+
+
+def candidate_map(sheet: Sheet, plan: Evaluation, title: str, best: Evaluation) -> Chart:
+    """A small zone map. Its note says in words what is too small to see."""
+    notes = [f"Moves {moves_in_words(plan) or 'nothing'}."] if plan.current else []
+    if different := int(np.count_nonzero(plan.labels != best.labels)):
+        notes.append(f"Differs from Plan 1 in {count(different, 'beat')}.")
+    draw = partial(_zones, sheet, plan, small=True)
+    return Chart(title, draw, sheet.inches(_SMALL), " ".join(notes), is_map=True)
 
 
 def workload_maps(
@@ -136,6 +137,12 @@ def _demand_by_period(result: Result) -> tuple[str, list[tuple[str, str, Any]]]:
         period = str(history.periods[-1] + step)
         periods.append((period, f"{period}, forecast", rates))
     return history.measure, periods[-_MOST_PERIODS:]
+
+
+def _zones(sheet: Sheet, plan: Evaluation, axes: Axes, *, small: bool = False) -> None:
+    colours = palette.zone_colours(plan)
+    _plan(axes, sheet, plan, [colours[label] for label in plan.labels], _moved(plan), small)
+    letter(axes, sheet, plan, _moved(plan), small=small)
 
 
 def _plan(
