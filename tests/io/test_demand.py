@@ -2,7 +2,6 @@ import datetime as dt
 import random
 
 import numpy as np
-import polars as pl
 import pytest
 
 from input_files import Folder, left_out, warned
@@ -286,11 +285,9 @@ def test_a_category_that_sums_the_others_is_a_total(folder, total, calls):
     assert folder.read().demand.calls[0] == calls
 
 
-def test_a_count_with_three_decimals_is_questioned_unless_it_is_stored_as_a_number(folder):
+def test_a_count_with_three_decimals_is_questioned(folder):
     folder.write("demand.csv", "beat,calls\na,1.234\nb,56\n")
     assert warned(folder.read(), '"1.234" was read as 1.234')
-    pl.DataFrame({"beat": ["a", "b"], "calls": [1.234, 560]}).write_parquet(folder.path / "d.pq")
-    assert folder.read(demand={"path": "d.pq"}).demand.calls.tolist() == [1.234, 560, 0, 0]
 
 
 def test_text_with_tabs_is_not_taken_for_mapinfo(folder):

@@ -239,14 +239,17 @@ def test_well_known_text_with_its_crs_and_an_empty_hole(folder):
 def test_kml_as_an_open_data_portal_lists_its_attributes(folder):
     entry = '<strong><span class="atr-name">{}</span>:</strong> <span class="atr-value">{}</span>'
     marks = "".join(
-        f"<Placemark><description><![CDATA[{entry.format('id', beat)}{entry.format('ZONE', 7)}]]>"
-        "</description><Polygon><outerBoundaryIs><LinearRing><coordinates>"
+        f"<Placemark><description><![CDATA[{entry.format('id', beat)}{entry.format('ZONE', 'Łódź')}"
+        "]]></description><Polygon><outerBoundaryIs><LinearRing><coordinates>"
         f"{' '.join(f'{x},{y}' for x, y in shape.exterior.coords)}"
         "</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark>"
         for beat, shape in zip("abcd", in_crs("EPSG:4326"), strict=True)
     )
-    folder.write("m.kml", f"<kml><Document>{marks}</Document></kml>")
-    assert_grid(folder.read({"path": "m.kml", "id": "id", "adjacency": None}))
+    text = f'\n<?xml version="1.0" encoding="cp1250"?><kml><Document>{marks}</Document></kml>'
+    folder.write("m.kml", text.encode("cp1250"))
+    inputs = folder.read({"path": "m.kml", "id": "id", "adjacency": None})
+    assert_grid(inputs)
+    assert inputs.current["a"] == "Łódź"
 
 
 def test_a_zip_with_metadata_and_then_with_two_maps_of_one_name(folder):

@@ -174,7 +174,7 @@ def test_a_column_of_times_that_may_be_none_is_questioned(folder):
 @pytest.mark.parametrize(
     "columns",
     [
-        {"POSTED_SPD": [25] * 4},
+        {"POSTED_SPD": ["25", "25.0", "2.5E+01", "25 MPH"]},
         {"SpeedLimit": [25] * 4, "FCLASS": ["residential", "local", "arterial", None]},
         {"maxspeed": ["['25 mph', '30 mph']"] * 4, "highway": ["road", "['road', 'service']"] * 2},
     ],

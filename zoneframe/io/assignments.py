@@ -11,13 +11,14 @@ import polars as pl
 
 from zoneframe.errors import InputError, suggest
 from zoneframe.io import limits
-from zoneframe.io.files import first_bytes, open_text
+from zoneframe.io.files import first_bytes
 from zoneframe.io.formulas import protect, unprotect
 from zoneframe.io.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
 from zoneframe.io.notes import Notes
 from zoneframe.io.result_json import FORMAT
 from zoneframe.io.tables import TOTAL, Table, read_table, table_of
 from zoneframe.io.tables.typed import frame_source
+from zoneframe.io.text import open_text
 from zoneframe.values.ids import loose_key
 
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{[\s\0]*["}]')

@@ -9,7 +9,7 @@ import numpy as np
 from zoneframe.errors import InputError, listing
 from zoneframe.io import limits
 from zoneframe.io.beats import Beats
-from zoneframe.io.beats.features import units_of
+from zoneframe.io.beats.columns import units_of
 from zoneframe.io.demand.shares import Columns, shares_of
 from zoneframe.io.notes import Notes, counted
 from zoneframe.values.arrays import Bools, Floats, Ints

@@ -7,8 +7,8 @@ from typing import Any
 
 from zoneframe.errors import InputError
 from zoneframe.io import limits
-from zoneframe.io.files import open_text
 from zoneframe.io.notes import Notes
+from zoneframe.io.text import open_text
 
 # Between double quotes, `data\beats.csv` is valid TOML with a backspace in it.
 _PATH_VALUE = re.compile(

@@ -5,7 +5,8 @@ from pathlib import Path
 import attrs
 
 from zoneframe.io.beats.adjacency import Edges
-from zoneframe.io.beats.features import attributes_of, read_features, units_of
+from zoneframe.io.beats.columns import attributes_of, units_of
+from zoneframe.io.beats.features import read_features
 from zoneframe.io.beats.islands import with_islands, with_nearest_zones
 from zoneframe.io.beats.neighbours import read_edges
 from zoneframe.io.beats.options import BeatsTable

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
@@ -84,35 +84,6 @@ def read_features(options: BeatsTable, path: Path, notes: Notes) -> Features:
     )
 
 
-def units_of(table: Table, column: str) -> Ints:
-    counts = table.numbers(column, counts=True)
-    bad = ~((counts == np.round(counts)) & (counts <= limits.UNITS_PER_BEAT))
-    if bad.any():
-        expected = f"a whole number of units, from 0 to {limits.UNITS_PER_BEAT:,}"
-        raise table.error(int(bad.argmax()), column, expected)
-    if not counts.any():
-        raise InputError(f"{table.name}: {column} is 0 for every beat. Give some beats a unit.")
-    return counts.astype(np.int64)
-
-
-def attributes_of(table: Table, id_column: str) -> dict[str, Sequence[Any]]:
-    """Numbers where a whole column holds them, and otherwise text. None is a missing value."""
-    found: dict[str, Sequence[Any]] = {}
-    quiet = attrs.evolve(table, notes=Notes())
-    for name, text in table.cells.items():
-        if not text.count() or name == table.column(id_column):
-            continue
-        alone = attrs.evolve(quiet, frame=text.to_frame(name), header=(name,))
-        values = alone.numbers(name, least=None, large=True, strict=False)
-        codes = text.str.contains(r"^0\d|^\d+[eE]\d+$").any()  # such as 02134 and 2E47
-        if codes or not 0 < np.isfinite(values).sum() == alone.text(name).count():
-            found[name] = tuple(text)
-        else:
-            kind = int if not np.nansum(values % 1) else float
-            found[name] = tuple(None if np.isnan(value) else kind(value) for value in values)
-    return found
-
-
 def _with_ids(found: Map, options: BeatsTable, notes: Notes) -> Map:
     table = found.table
     for group in table.left_out:
@@ -132,10 +103,9 @@ def _with_ids(found: Map, options: BeatsTable, notes: Notes) -> Map:
 
 def _totals(table: Table, options: BeatsTable) -> Bools:
     """A row named Total is a beat if it is not the last, or shares a zone with another."""
-    first = table.cells[table.columns[0]].str.contains(TOTAL) | table.ids(options.id).str.contains(
-        TOTAL
-    )
-    total = first.fill_null(False).to_numpy().copy()
+    names = table.columns[0], table.column(options.id)
+    labels = (table.cells[name].str.contains(TOTAL) for name in names)
+    total = np.any([flags.fill_null(False).to_numpy() for flags in labels], axis=0)
     if options.zone is not None:
         zones = table.text(options.zone)
         shared = zones.is_in(zones.filter(~total).drop_nulls().implode()).fill_null(False)

@@ -8,7 +8,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import IO
 
 from zoneframe.errors import InputError, listing
-from zoneframe.io import files, limits
+from zoneframe.io import files, limits, packing
 from zoneframe.io.maps.layer import Kind, Layer
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables.source import TableFile
@@ -30,8 +30,8 @@ def is_map_format(path: Path) -> bool:
     suffix = _suffix(path)
     if suffix == ".zip":
         files.first_bytes(path, limits.TABLE_BYTES)
-        with files.open_archive(path, limits.TABLE_BYTES) as archive:
-            return bool(_datasets(files.members_of(archive)))
+        with packing.open_archive(path, limits.TABLE_BYTES) as archive:
+            return bool(_datasets(packing.members_of(archive)))
     if suffix == ".tab":  # MapInfo's, or text with tabs
         return b"!table" in files.first_bytes(path, limits.TABLE_BYTES)[:20].lower()
     return suffix in (*FORMATS, *_INDIRECT, ".kmz")
@@ -76,21 +76,21 @@ def _staged(path: Path, notes: Notes, layer: str | None) -> Iterator[Path]:
     """A copy under a plain name, so that no part of a user's path means anything to GDAL."""
     limit = limits.WHOLE_FILE_BYTES
     with tempfile.TemporaryDirectory() as folder, files.readable(path.name):
-        if path.is_dir() or not files.first_bytes(path, limit).startswith(files.ZIP_MAGIC):
+        if path.is_dir() or not files.first_bytes(path, limit).startswith(packing.ZIP_MAGIC):
             beside = sorted((path if path.is_dir() else path.parent).iterdir())
 
             def opened(file: PurePath) -> contextlib.AbstractContextManager[IO[bytes]]:
                 files.first_bytes(Path(file), limit)
                 notes.hash(Path(file))
-                return files.open_bytes(Path(file), limit)
+                return packing.open_bytes(Path(file), limit)
 
             copy = _copy(path, beside, opened, Path(folder))
         else:
-            with files.open_archive(path, limit) as archive:
-                members = files.members_of(archive)
+            with packing.open_archive(path, limit) as archive:
+                members = packing.members_of(archive)
                 main = _chosen(path.name, members, layer)
                 copy = _copy(
-                    main, members, lambda m: files.open_member(archive, PurePosixPath(m)),
+                    main, members, lambda m: packing.open_member(archive, PurePosixPath(m)),
                     Path(folder),
                 )  # fmt: skip
             notes.hash(path)

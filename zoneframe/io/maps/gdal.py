@@ -1,6 +1,5 @@
 """Reads a staged file through GDAL."""
 
-import html
 import re
 import warnings
 from collections.abc import Sequence
@@ -14,22 +13,18 @@ import shapely
 
 from zoneframe.errors import InputError, listing, suggest
 from zoneframe.io import limits
-from zoneframe.io.files import known_encoding
+from zoneframe.io.maps import kml
 from zoneframe.io.maps.guard import check_content, offline
 from zoneframe.io.maps.layer import Kind, Layer
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables.names import named_in
 from zoneframe.io.tables.source import TableFile, as_text
 from zoneframe.io.tables.typed import frame_source
+from zoneframe.io.text import known_encoding
 
 _FAILURES = (RuntimeError, ValueError, OverflowError, LookupError, UnboundLocalError)
 _PREFIXES = {".topojson": "TopoJSON:", ".json": "ESRIJSON:"}
 _TYPE_WORDS = {"polygons": ("Polygon", "Surface"), "lines": ("Line", "Curve")}
-_HTML_PAIRS = (
-    re.compile(r"(?i)<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>"),
-    re.compile(r'"atr-name">([^<]+)</span>:</strong>\s*<span class="atr-value">([^<]*)<'),
-)
-"""A name and its value, in ArcGIS's table and in the list of GeoServer and Socrata."""
 
 
 class _Part(NamedTuple):
@@ -42,6 +37,8 @@ class _Part(NamedTuple):
 def read_dataset(
     path: Path, name: str, notes: Notes, needs: Sequence[str], options: TableFile, kind: Kind | None
 ) -> Layer:
+    if path.suffix == ".kml":
+        kml.recode(path, name, notes, options.encoding)
     check_content(path, name)
     if path.suffix == ".shp" and not path.with_suffix(".dbf").exists():
         raise InputError(f"{name} has no .dbf file beside it, so no columns. Copy all its parts.")
@@ -60,7 +57,7 @@ def read_dataset(
         cause = re.split(r"\.?;|\n", str(error))[0].replace(str(path), name)[:200].rstrip(".")
         raise InputError(f"{name} cannot be read: {cause}. Export it again.") from error
     frame = pl.concat([part.frame for part in parts], how="diagonal")
-    columns = _kml_columns(frame) if path.suffix == ".kml" else frame.get_columns()
+    columns = kml.columns_of(frame) if path.suffix == ".kml" else frame.get_columns()
     shapes = None
     if all(part.wkb is not None for part in parts):
         shapes = shapely.from_wkb(np.concatenate([part.wkb for part in parts]), on_invalid="fix")
@@ -138,18 +135,3 @@ def _recoded(text: str) -> str:
         return raw.decode()
     except UnicodeDecodeError:
         return raw.decode("cp1252", "replace")
-
-
-def _kml_columns(frame: pl.DataFrame) -> list[pl.Series]:
-    """The fields that are in use, and the attributes that a description holds as HTML."""
-    columns = {column.name: column for column in frame if column.count()}
-    descriptions = columns.get("description", columns.get("Description"))
-    rows = [] if descriptions is None else [_described(text or "") for text in descriptions]
-    for key in dict.fromkeys(key for row in rows for key in row):
-        columns.setdefault(key, pl.Series(key, [row.get(key) for row in rows], pl.String))
-    return list(columns.values())
-
-
-def _described(text: str) -> dict[str, str]:
-    pairs = (pair for pattern in _HTML_PAIRS for pair in pattern.findall(text))
-    return {html.unescape(key).strip(): html.unescape(value) for key, value in pairs}

@@ -13,12 +13,12 @@ import shapely
 
 from zoneframe.errors import InputError
 from zoneframe.io import limits
-from zoneframe.io.files import open_text
 from zoneframe.io.maps.geometries import with_shape
 from zoneframe.io.maps.layer import Kind, Layer
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables.source import TableFile
 from zoneframe.io.tables.typed import frame_source
+from zoneframe.io.text import read_copy
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _GAP = re.compile(r"[\s\x1e]*")
@@ -28,11 +28,7 @@ def read_json(
     path: Path, name: str, notes: Notes, needs: Sequence[str], options: TableFile, kind: Kind | None
 ) -> Layer:
     """GeoJSON, with one document or a feature a line; also TopoJSON, Esri JSON and records."""
-    decoding = Notes()
-    with open_text(path, decoding, limits.JSON_BYTES, options.encoding) as file:
-        text = file.read()
-    for warning in decoding.audit().warnings:
-        notes.warn(warning.replace(path.name, name))
+    text = read_copy(path, name, notes, limits.JSON_BYTES, options.encoding)
     documents = _documents(text, name)
     first = documents[0] if isinstance(documents[0], dict) else {}
     crs = _declared_crs(first.get("crs"))

@@ -11,13 +11,14 @@ import polars as pl
 
 from zoneframe.errors import InputError
 from zoneframe.io import limits
-from zoneframe.io.files import first_bytes, open_text
+from zoneframe.io.files import first_bytes
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables.delimited import delimited_source
 from zoneframe.io.tables.names import position, unique_names
 from zoneframe.io.tables.source import OVERFLOW, ROW, Source, TableFile
 from zoneframe.io.tables.table import Table, joined
 from zoneframe.io.tables.typed import is_workbook, parquet_source, workbook_source
+from zoneframe.io.text import open_text
 from zoneframe.values.arrays import Bools
 
 __all__ = ["TOTAL", "Table", "TableFile", "read_blocks", "read_table", "table_of"]
@@ -119,7 +120,6 @@ def _table(block: pl.DataFrame, source: Source, kept: Sequence[int], name: str) 
         header=tuple(source.header),
         header_row=source.header_row,
         continental=source.continental,
-        typed=source.typed,
     )
 
 

@@ -33,8 +33,6 @@ class Source:
     position. `ROW` numbers the rows, and `OVERFLOW` holds what lies past the header."""
     continental: bool = False
     """Whether the format suggests decimal commas, as semicolons do."""
-    typed: bool = False
-    """Whether the format stores numbers as such, so that `1.234` has no thousands."""
 
 
 def as_text(values: pl.Series) -> pl.Series:

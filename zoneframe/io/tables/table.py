@@ -36,7 +36,6 @@ class Table:
     notes: Notes = attrs.field(factory=Notes)
     decimal: Decimal | None = None
     continental: bool = False
-    typed: bool = False
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -106,7 +105,7 @@ class Table:
         cells = pl.concat([self.cells[column] for column in columns])
         values = cells.cast(pl.Float64, strict=False)
         plain = values.null_count() == cells.null_count()
-        if not plain or self._may_group_by_points(cells):
+        if not plain or self.decimal == "," or numbers.has_only_open_points(cells):
             text = numbers.tidy(cells)
             values = numbers.parse(text, self._decimal_of(text, columns[0], counts, large))
         array = np.array(values.to_numpy(), dtype=float) + 0.0  # no negative zero
@@ -175,12 +174,6 @@ class Table:
     @cached_property
     def _names(self) -> list[str]:
         return unique_names(self.header)
-
-    def _may_group_by_points(self, cells: pl.Series) -> bool:
-        """For cells that all read as plain numbers."""
-        if self.decimal == ",":
-            return not self.typed or numbers.has_only_open_points(cells)
-        return not self.typed and numbers.has_only_open_points(cells)
 
     def _decimal_of(self, text: pl.Series, column: str, counts: bool, large: bool) -> Decimal:
         if decimal := self.decimal or numbers.evident_decimal(text):

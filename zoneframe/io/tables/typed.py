@@ -10,8 +10,8 @@ import polars as pl
 
 from zoneframe.errors import InputError, listing
 from zoneframe.io import limits
-from zoneframe.io.files import ZIP_MAGIC, open_archive
 from zoneframe.io.notes import Notes
+from zoneframe.io.packing import ZIP_MAGIC, open_archive
 from zoneframe.io.tables.names import HEAD_ROWS, aligned, header_row, named_in
 from zoneframe.io.tables.source import Source, numbered
 from zoneframe.values.ids import IdIndex
@@ -59,7 +59,7 @@ def workbook_source(path: Path, notes: Notes, needs: Sequence[str], sheet: str |
     header = aligned(head[place], head[place + 1 :])
     body = frame[place + 1 :]
     block = numbered(dict(enumerate(body[:, : len(header)])), place + 2, body.height)
-    return Source(header=header, header_row=place + 1, blocks=lambda _: [block], typed=True)
+    return Source(header=header, header_row=place + 1, blocks=lambda _: [block])
 
 
 def _sheet_position(path: Path, names: Sequence[str], sheet: str) -> int:
@@ -104,14 +104,14 @@ def parquet_source(path: Path) -> Source:
                 block = numbered(dict(zip(wanted, frame, strict=True)), start + 1, frame.height)
             yield block
 
-    return Source(header=[name.strip() for name in header], header_row=0, blocks=blocks, typed=True)
+    return Source(header=[name.strip() for name in header], header_row=0, blocks=blocks)
 
 
 def frame_source(columns: Sequence[pl.Series], height: int) -> Source:
     """The attributes of a map or a DBF file, whose rows count from 1."""
     block = numbered(dict(enumerate(columns)), 1, height)
     header = [column.name.strip() for column in columns]
-    return Source(header=header, header_row=0, blocks=lambda _: [block], typed=True)
+    return Source(header=header, header_row=0, blocks=lambda _: [block])
 
 
 @contextlib.contextmanager

@@ -53,7 +53,10 @@ def read_streets(path: Path, options: TravelTable, plane: Plane, notes: Notes) -
     found = read_map(path, notes, [] if is_osm(path) else needs, kind="lines", options=options)
     if found.shapes is None or not (shapely.get_dimensions(found.shapes) == 1).any():
         raise InputError(f"{path.name} holds no lines. Name a file of street centre lines.")
-    found = found.without(shapely.get_dimensions(found.shapes) != 1, "not a line")
+    others = shapely.get_dimensions(found.shapes) != 1
+    if others.any():
+        notes.warn(f"{path.name}: left out {counted(int(others.sum()), 'feature')} with no line.")
+    found = found.without(others, "not a line")
     found = roads_of(found)
     assert found.shapes is not None and found.crs is not None
     flat = Map(found.table, plane.metres(found.shapes, found.crs), plane.crs)
@@ -99,9 +102,9 @@ def _speeds(table: Table, options: TravelTable, feet: bool) -> Floats:
             f"{fallback}. If there is one, name it as speed under [travel]."
         )
         return usual
-    text = table.ids(column).str.to_lowercase()
+    text = table.ids(column).str.normalize("NFKC").str.to_lowercase()
     # OSMnx lists the limits of the ways that it merged, and the first is taken.
-    digits = text.str.extract(r"^[\[']*(\d+(?:[.,]\d+)?)").str.replace(",", ".")
+    digits = text.str.extract(r"^[\[']*(\d+(?:[.,]\d+)?(?:e\+?\d+)?)").str.replace(",", ".")
     values = digits.cast(pl.Float64, strict=False).fill_null(0).to_numpy()
     miles = text.str.contains("mph").fill_null(False).to_numpy()
     bare = ~miles & ~text.str.contains("km|kph").fill_null(False).to_numpy() & (values > 0)

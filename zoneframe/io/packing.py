@@ -1,0 +1,84 @@
+"""Opens files through their packing, within the limits on what they unpack to."""
+
+import contextlib
+import gzip
+import io
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from zoneframe.errors import InputError, listing
+from zoneframe.io import limits
+from zoneframe.io.files import first_bytes, readable
+
+ZIP_MAGIC = b"PK\x03\x04"
+GZIP_MAGIC = b"\x1f\x8b"
+
+
+@contextlib.contextmanager
+def open_archive(path: Path, limit: int) -> Iterator[zipfile.ZipFile]:
+    """A zip file within the limits. Python never unpacks more than a member declares."""
+    with readable(path.name):
+        try:
+            archive = zipfile.ZipFile(path)
+        except ValueError as error:
+            raise zipfile.BadZipFile(error) from error
+        with archive:
+            members = archive.infolist()
+            limits.check_count(path.name, len(members), limits.ARCHIVE_MEMBERS, "files in it")
+            unpacked = sum(member.file_size for member in members)
+            limits.check_unpacked(path.name, path.stat().st_size, unpacked, limit)
+            if any(member.flag_bits & 1 for member in members):
+                raise InputError(f"{path.name} has a password. Unpack it, and name the file.")
+            yield archive
+
+
+def members_of(archive: zipfile.ZipFile) -> list[PurePosixPath]:
+    """The files of an archive, without those that macOS adds."""
+    names = (PurePosixPath(name) for name in archive.namelist() if not name.endswith("/"))
+    return sorted(n for n in names if "__MACOSX" not in n.parts and not n.name.startswith("."))
+
+
+@contextlib.contextmanager
+def open_bytes(path: Path, limit: int) -> Iterator[IO[bytes]]:
+    """The content of a plain file, of a gzip file, or of a zip file with one member."""
+    start = first_bytes(path, limit)
+    with readable(path.name), contextlib.ExitStack() as stack:
+        if start.startswith(ZIP_MAGIC):
+            archive = stack.enter_context(open_archive(path, limit))
+            members = members_of(archive)
+            if len(members) != 1:
+                raise InputError(
+                    f"{path.name} holds {len(members)} files ({listing(members)}). "
+                    "Unpack it, and name the one to read."
+                )
+            yield stack.enter_context(open_member(archive, members[0]))
+            return
+        file = stack.enter_context(path.open("rb"))
+        packed = start.startswith(GZIP_MAGIC)
+        yield io.BufferedReader(_Gunzip(file, path.name, limit)) if packed else file
+
+
+def open_member(archive: zipfile.ZipFile, member: PurePosixPath) -> IO[bytes]:
+    found = next(info for info in archive.infolist() if PurePosixPath(info.filename) == member)
+    try:
+        return archive.open(found)
+    except ValueError as error:
+        raise zipfile.BadZipFile(error) from error
+
+
+class _Gunzip(io.RawIOBase):
+    """Gzip declares no size that can be trusted, so the limits are checked as it unpacks."""
+
+    def __init__(self, file: IO[bytes], name: str, limit: int) -> None:
+        self._file, self._name, self._limit = file, name, limit
+        self._stream = gzip.GzipFile(fileobj=file)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count = self._stream.readinto(buffer)
+        limits.check_unpacked(self._name, self._file.tell(), self._stream.tell(), self._limit)
+        return count
