@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError, listing
-from zoneframe.values.arrays import Floats, Ints, ints
+from zoneframe.values.arrays import Bools, Floats, Ints, ints
 from zoneframe.values.city import City
 from zoneframe.values.demand import Demand
 from zoneframe.values.ids import IdIndex, loose_key, natural_key
@@ -92,11 +92,8 @@ def _seed(city: City, labels: Ints, work: Floats) -> int:
     return _furthest(city, [int(members.argmax())], members)
 
 
-def _furthest(city: City, sources: list[int], within: Ints | np.ndarray) -> int:
+def _furthest(city: City, sources: list[int], within: Bools) -> int:
     """The last beat of `within` that a breadth-first walk reaches: its loss splits nothing."""
-    order, unseen = list(sources), set(np.flatnonzero(within).tolist()) - set(sources)
-    for beat in order:
-        reached = [near for near in city.neighbours[beat] if near in unseen]
-        unseen.difference_update(reached)
-        order += reached
-    return min(unseen) if unseen else order[-1]
+    reached = city.hops(sources, through=within)
+    cut_off = set(np.flatnonzero(within).tolist()).difference(reached)
+    return min(cut_off) if cut_off else list(reached)[-1]

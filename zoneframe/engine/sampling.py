@@ -72,11 +72,10 @@ class Sampler:
 
     def _chains(self, zone: int) -> list[list[int]]:
         """The shortest way from a zone to each beat within the radius that may join it."""
-        ways: dict[int, list[int]] = {b: [] for b in np.flatnonzero(self.centre == zone).tolist()}
-        queue = list(ways)
-        for beat in queue:
-            for near in self.city.neighbours[beat]:
-                if near not in ways and self.allowed[near, zone] and len(ways[beat]) < self.radius:
-                    ways[near] = [*ways[beat], near]
-                    queue.append(near)
+        members = np.flatnonzero(self.centre == zone).tolist()
+        hops = self.city.hops(members, through=self.allowed[:, zone], most=self.radius)
+        ways: dict[int, list[int]] = {}
+        for beat, count in hops.items():
+            nearer = [near for near in self.city.neighbours[beat] if hops.get(near) == count - 1]
+            ways[beat] = [*ways[nearer[0]], beat] if nearer else []
         return [way for way in ways.values() if way]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from zoneframe.errors import InputError, listing
-from zoneframe.values.arrays import Floats, Ints, floats, ints, optional_floats, settle
+from zoneframe.values.arrays import Bools, Floats, Ints, floats, ints, optional_floats, settle
 from zoneframe.values.ids import IdIndex
 
 
@@ -84,6 +84,24 @@ class City:
             return None
         east, north = self.centroids_km.T
         return floats(np.hypot(east[:, None] - east, north[:, None] - north))
+
+    def hops(
+        self, sources: Iterable[int], *, through: Bools | None = None, most: int | None = None
+    ) -> dict[int, int]:
+        """How many borders lie between `sources` and each beat that they reach, nearest first.
+
+        A way enters only the beats that `through` marks, and crosses at `most` so many borders.
+        """
+        found = dict.fromkeys(map(int, sources), 0)
+        queue = list(found)
+        for beat in queue:
+            if found[beat] == most:
+                break
+            for near in self.neighbours[beat]:
+                if near not in found and (through is None or through[near]):
+                    found[near] = found[beat] + 1
+                    queue.append(near)
+        return found
 
     def pieces(self, members: Iterable[int]) -> list[list[int]]:
         """The connected pieces of a set of beats, largest first."""

@@ -113,13 +113,11 @@ def hops_to_zones(problem: zf.Problem) -> zf.Ints:
     beats, permitted = len(problem.city.beats), problem.rules.allowed
     hops = np.full((beats, len(problem.zone_ids)), beats + 1)
     for zone in range(hops.shape[1]):
-        queue = np.flatnonzero(problem.current == zone).tolist()
-        hops[queue, zone] = 0
-        for beat in queue:
-            for near in problem.city.neighbours[beat]:
-                if hops[near, zone] > beats and (permitted is None or permitted[near, zone]):
-                    hops[near, zone] = hops[beat, zone] + 1
-                    queue.append(near)
+        today = np.flatnonzero(problem.current == zone).tolist()
+        reached = problem.city.hops(
+            today, through=None if permitted is None else permitted[:, zone]
+        )
+        hops[list(reached), zone] = list(reached.values())
     return hops
 
 

@@ -50,7 +50,7 @@ def _support(problem: zf.Problem, x: Assignment, pairs: bool) -> Iterator[Inequa
     if limit == len(city.beats):
         return
     for beat in range(len(city.beats)):
-        steps = _steps_from(city, beat, limit)
+        steps = city.hops([beat], most=limit)
         for zone in np.flatnonzero(x.exists[beat]).tolist():
             partners = [near for near in city.neighbours[beat] if pairs and x.exists[near, zone]]
             for group in ([beat], *([beat, near] for near in partners)):
@@ -94,13 +94,3 @@ def _span_cuts(rule: zf.SpanLimit, pairs: list[list[int]], x: Assignment) -> lis
 
 def _around(city: zf.City, group: list[int]) -> list[int]:
     return sorted({near for beat in group for near in city.neighbours[beat]}.difference(group))
-
-
-def _steps_from(city: zf.City, start: int, most: int) -> dict[int, int]:
-    steps, queue = {start: 0}, [start]
-    for beat in queue:
-        for near in city.neighbours[beat]:
-            if near not in steps and steps[beat] < most:
-                steps[near] = steps[beat] + 1
-                queue.append(near)
-    return steps
