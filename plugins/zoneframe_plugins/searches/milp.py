@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -23,8 +22,8 @@ class Milp:
     modeller: Literal["pulp", "pyomo"] = "pulp"
     """The library that hands the model to the solver."""
     formulation: Literal["fast", "paper"] = "fast"
-    """`fast` has tangents and lazy cuts; `paper` has McCormick products and flows."""
-    nodes: int = attrs.field(default=50_000, validator=[ge(1), attrs.validators.lt(2**31)])
+    """`fast` has tangents, patterns and lazy cuts; `paper` has McCormick products and flows."""
+    nodes: int = attrs.field(default=10_000, validator=[ge(1), attrs.validators.lt(2**31)])
     """The budget of HiGHS or CBC, in branch-and-bound nodes."""
     rounds: int = attrs.field(default=40, validator=ge(1))
     """The most times to solve, check the plan and add cuts."""
@@ -39,17 +38,14 @@ class Milp:
             raise ValueError(f'write_model is "{path}"; expected a name that ends in .lp or .mps')
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches.solvers import cuts, milp_solver, paper, program, rounds
+        from zoneframe_plugins.searches.solvers import cuts, fast, milp_solver, paper, rounds
         from zoneframe_plugins.searches.walking.restarts import first_plans
 
-        fast = self.formulation == "fast"
-        with_tangents = partial(program.Program.of, squares=program.tangents)
-        solver = milp_solver.MilpSolver(
-            with_tangents if fast else paper.paper_program, self.modeller, self.solver, self.nodes
-        )
+        formulate = fast.fast_program if self.formulation == "fast" else paper.paper_program
+        solver = milp_solver.MilpSolver(formulate, self.modeller, self.solver, self.nodes)
         leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
         model = rounds.new_model(problem)
-        if fast:
+        if self.formulation == "fast":
             model.rows += cuts.opening_cuts(problem, model.x, pairs=False)
         with contextlib.closing(solver):
             found = rounds.solve_in_rounds(model, solver, leaders, self.rounds)

@@ -3,7 +3,6 @@
 import math
 import subprocess
 import sys
-from functools import partial
 
 import attrs
 import highspy
@@ -13,7 +12,7 @@ import pytest
 import zoneframe as zf
 from towns import brute_force, plans_within, rule, town
 from zoneframe_plugins.searches.leaders import Leaders
-from zoneframe_plugins.searches.solvers import child, paper, program, rounds
+from zoneframe_plugins.searches.solvers import child, fast, paper, program, rounds
 from zoneframe_plugins.searches.solvers.cuts import cuts_against, opening_cuts
 from zoneframe_plugins.searches.solvers.jobs import Answer, Job
 from zoneframe_plugins.searches.solvers.model import Goal, Solved
@@ -104,7 +103,7 @@ def test_a_written_model_has_the_same_optimum(tmp_path, modeller, suffix):
 @pytest.mark.parametrize("budget", [{"nodes": 1}, {"seconds": 0.3}])
 def test_a_solver_that_was_stopped_is_not_called_optimal(solver, modeller, budget):
     model = rounds.new_model(additive_town(limit=64, rows=8, columns=8, zones=8).problem)
-    hard = partial(program.Program.of, squares=program.tangents)(attrs.evolve(model, cutoff=1e3))
+    hard = fast.fast_program(attrs.evolve(model, cutoff=1e3))
     limits = {"nodes": 10**8, "seconds": None} | budget
     answer = child.answer(Job(hard, modeller, solver, write_to=None, **limits))
     assert (answer.status, answer.error) == ("stopped", None)

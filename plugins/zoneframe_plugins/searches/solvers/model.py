@@ -97,6 +97,7 @@ class Part:
 
     kind: Literal["squares", "max"]
     expressions: tuple[Affine, ...]
+    """For squares, each zone's scaled deviation from the mean."""
 
     @property
     def least(self) -> float:

@@ -8,8 +8,6 @@ import numpy as np
 
 from zoneframe_plugins.searches.solvers.model import Inequality, Model, Part
 
-_TANGENTS = 17
-
 Expression = dict[int, float]
 """Coefficients by variable. A constant is a multiple of the variable `Program.one`."""
 
@@ -68,25 +66,6 @@ class Program:
 
 
 Squares = Callable[[Program, Model, Part], Expression]
-
-
-def tangents(program: Program, model: Model, part: Part) -> Expression:
-    """Each square from below, by tangents over the range that the cutoff leaves it."""
-    total, unit = {}, math.sqrt(program.unit)
-    for expression in part.expressions:
-        radius = model.goal.radius(expression, model.cutoff) / unit
-        value = program.variable("deviation", -radius, radius)
-        square = program.variable("square", 0)
-        constant = -expression.constant / unit
-        program.rows.append(
-            Inequality({**expression.terms(model.x, unit), value: -1}, constant, constant)
-        )
-        met = [expression.value(plan) / unit for plan in model.landmarks]
-        for point in (*np.linspace(-radius, radius, _TANGENTS).tolist(), *met):
-            if 1e-6 < abs(point) <= 1.01 * radius:
-                program.rows.append(Inequality({square: 1, value: -2 * point}, low=-(point**2)))
-        total[square] = 1.0
-    return total
 
 
 def _maximum(program: Program, model: Model, part: Part) -> Expression:
