@@ -1,9 +1,14 @@
 """Time limits and Ctrl-C keep the best plan so far."""
 
 import os
+import select
 import signal
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
+import attrs
 import pytest
 
 import zoneframe as zf
@@ -45,16 +50,46 @@ def test_the_time_limit_cuts_the_search_and_says_so(search):
 @pytest.mark.parametrize("search", ENDLESS)
 def test_ctrl_c_keeps_the_best_plan_and_says_so(search):
     timer = threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT))
+    study = hard_study(search)
+
+    class Interrupted:
+        def search(self, problem, rng):
+            timer.start()
+            return study.search.search(problem, rng)
+
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer.start()
     try:
-        result = hard_study(search).run()
+        result = attrs.evolve(study, search=Interrupted()).run()
     finally:
         timer.cancel()
         assert signal.signal(signal.SIGINT, handler) is signal.default_int_handler
     assert (result.status, result.stopped) == ("feasible", "interrupted")
     assert result.plans[0].objective < result.current.objective
     assert any("interrupted" in warning for warning in result.warnings)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="process groups are POSIX")
+def test_a_solver_does_not_outlive_a_killed_run():
+    # The solver's process holds the pipe's writing end, so the pipe closes when it has ended.
+    reading, writing = os.pipe()
+    code = f"""
+import functools, os, subprocess, threading, zoneframe as zf, towns
+from zoneframe_plugins.searches.solvers import fast, milp_solver, rounds
+subprocess.Popen = functools.partial(subprocess.Popen, pass_fds=[{writing}])
+study = towns.town(rows=8, columns=8, zones=8, evaluator=zf.plugin("evaluator", "additive"))
+model = rounds.new_model(study.problem)
+solver = milp_solver.MilpSolver(fast.fast_program, "pulp", "highs", nodes=1)
+solver.solve(model)
+solver.nodes, model.cutoff = 10**9, 1e3
+threading.Timer(1, os._exit, [9]).start()
+solver.solve(model)
+"""
+    tests = Path(__file__).parents[2]
+    done = subprocess.run([sys.executable, "-c", code], cwd=tests, pass_fds=[writing])
+    os.close(writing)
+    with os.fdopen(reading, "rb") as pipe:
+        assert done.returncode == 9
+        assert select.select([pipe], [], [], 60)[0]
 
 
 def test_a_stop_before_sampling_leaves_the_current_plan():

@@ -2,7 +2,9 @@
 
 import os
 import pickle
+import signal
 import sys
+import threading
 import time
 
 import zoneframe as zf
@@ -30,7 +32,18 @@ def answer(job: Job) -> Answer:
     return found
 
 
+def _end_with_parent(parent: int) -> None:
+    """A parent that is killed cannot end us, and a solver might run on for hours."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.killpg(
+        os.getpid(), signal.SIGKILL
+    )  # the group that we lead, with any solver that we have started
+
+
 def main() -> None:
+    if sys.platform != "win32":
+        threading.Thread(target=_end_with_parent, args=[os.getppid()], daemon=True).start()
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # solvers print to it
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
