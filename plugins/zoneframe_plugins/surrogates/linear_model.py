@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
+from zoneframe_plugins.evaluators.queueing.erlang import busy_count_chances
 
 
 @attrs.frozen(eq=False)
@@ -123,7 +124,7 @@ class _Queue:
             if offered and offered >= units:
                 overloads.append(offered - units)
             elif offered:
-                delayed = call_share * _erlang_c(units, offered)
+                delayed = call_share * float(busy_count_chances(offered, units)[-1])
                 probability += delayed
                 wait += delayed * service_minutes / (units - offered)
                 before = 0.0
@@ -134,10 +135,3 @@ class _Queue:
         if overloads:
             return cls(sum(overloads), None, None, {k: (v, None) for k, v in shares.items()})
         return cls(None, probability, wait, {k: (v, waits[k]) for k, v in shares.items()})
-
-
-def _erlang_c(units: int, load: float) -> float:
-    blocked = 1.0
-    for unit in range(1, units + 1):
-        blocked = load * blocked / (unit + load * blocked)
-    return blocked / (1 - load / units * (1 - blocked))

@@ -1,0 +1,133 @@
+"""Fits the linear surrogate by weighted least squares."""
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.surrogates.linear_model import BeatModel, LinearModel
+
+
+def fit_linear(
+    samples: Sequence[zf.Evaluation], weights: Sequence[float], ridge: float
+) -> LinearModel:
+    """The model is exact at the first sample, and is fitted on differences from it.
+
+    A beat's prior is its on-scene hours plus a share of travel that is pooled over all
+    zones, so a move that no sample made still gets a sensible coefficient.
+    """
+    centre = samples[0]
+    zones = [_ZoneSamples.of(zone, samples, weights) for zone in centre.zone_ids]
+    priors = [_prior_features(centre, zone) for zone in centre.zone_ids]
+    own = _on_scene_hours(centre)[:, None]
+    pooled = _ridge(
+        np.vstack([z.change @ prior for z, prior in zip(zones, priors, strict=True)]),
+        np.vstack([z.hours - z.hours[0] - z.change @ own for z in zones]),
+        np.concatenate([z.weights for z in zones]),
+        None,
+    )
+    slopes = []
+    for zone, prior in zip(zones, priors, strict=True):
+        slope = own + prior @ pooled
+        residual = zone.hours - zone.hours[0] - zone.change @ slope
+        change = zone.change[:, zone.seen]
+        slope[zone.seen] += _ridge(change, residual, zone.weights, ridge)
+        slopes.append(slope)
+    return LinearModel(
+        centre=centre,
+        slope=np.stack(slopes, axis=1),
+        intercept=np.array(
+            [z.hours[0] - z.members[0] @ slope for z, slope in zip(zones, slopes, strict=True)]
+        ),
+        beats=tuple(_beat_model(zone, centre, ridge) for zone in zones),
+    )
+
+
+def _beat_model(zone: "_ZoneSamples", centre: zf.Evaluation, ridge: float) -> BeatModel:
+    """How far each beat's busy share and travel lie from its zone's."""
+    seen = zone.seen
+    offsets = np.zeros((*zone.members.shape, 2))
+    roster = centre.demand.peak_units(centre.city)
+    for sample, (members, figures) in enumerate(zip(zone.members, zone.figures, strict=True)):
+        if figures.busy is not None and len(figures.busy):
+            homes = np.repeat(np.flatnonzero(members), roster[members])
+            offsets[sample, homes, 0] = figures.busy - figures.busy.mean()
+        if figures.beat_travel_minutes is not None:
+            mean_minutes = figures.travel_minutes or 0.0
+            offsets[sample, members, 1] = figures.beat_travel_minutes - mean_minutes
+    slope, intercept = np.zeros((len(seen), len(seen), 2)), np.zeros((len(seen), 2))
+    for place, beat in enumerate(seen):
+        rows = zone.members[:, beat]
+        weights, design = zone.weights[rows], zone.members[rows][:, seen]
+        anchor = np.arange(len(weights)) == 0 if rows[0] else weights  # the centre, if it can
+        mean_design = np.average(design, axis=0, weights=anchor)
+        mean = np.average(offsets[rows, beat], axis=0, weights=anchor)
+        slope[:, place] = _ridge(design - mean_design, offsets[rows, beat] - mean, weights, ridge)
+        intercept[place] = mean - mean_design @ slope[:, place]
+    places = np.full(zone.members.shape[1], -1)
+    places[seen] = np.arange(len(seen))
+    return BeatModel(places, slope, intercept)
+
+
+@attrs.frozen(eq=False)
+class _ZoneSamples:
+    """The distinct sets of beats that one zone had in the samples; the centre's comes first."""
+
+    members: zf.Bools
+    figures: list[zf.ZoneMetrics]
+    weights: zf.Floats
+    hours: zf.Floats
+    """Workload, and the load offered to the queue; they differ where service time is fixed."""
+
+    @classmethod
+    def of(
+        cls, zone: str, samples: Sequence[zf.Evaluation], weights: Sequence[float]
+    ) -> "_ZoneSamples":
+        label = samples[0].zone_ids.index(zone)
+        distinct: dict[bytes, tuple[zf.Bools, zf.ZoneMetrics, float]] = {}
+        for sample, weight in zip(samples, weights, strict=True):
+            members = sample.labels == label
+            key = members.tobytes()
+            if members.any() and (key not in distinct or weight > distinct[key][2]):
+                distinct[key] = members, sample.zones[zone], weight
+        masks, figures, kept = zip(*distinct.values(), strict=True)
+        hours = [(each.workload_hours, _offered_hours(each)) for each in figures]
+        return cls(np.array(masks), list(figures), np.array(kept), np.array(hours))
+
+    @property
+    def change(self) -> zf.Floats:
+        return np.asarray(self.members.astype(float) - self.members[0])
+
+    @property
+    def seen(self) -> zf.Ints:
+        return np.flatnonzero(self.members.any(axis=0))
+
+
+def _offered_hours(figures: zf.ZoneMetrics) -> float:
+    if figures.utilization is None:
+        return figures.workload_hours
+    return figures.utilization * figures.units * zf.HOURS_PER_YEAR
+
+
+def _on_scene_hours(centre: zf.Evaluation) -> zf.Floats:
+    return np.asarray(centre.demand.on_scene_minutes * np.asarray(centre.demand.calls) / 60)
+
+
+def _prior_features(centre: zf.Evaluation, zone: str) -> zf.Floats:
+    """For each beat, what drives the travel that it would add to a zone."""
+    calls, travel = np.asarray(centre.demand.calls), centre.city.travel_minutes
+    units = centre.demand.mean_units(centre.city)
+    reach = np.zeros(len(calls)) if travel is None else travel[centre.members(zone)].mean(axis=0)
+    observed = np.zeros(len(calls)) if centre.demand.hours is None else centre.demand.hours
+    return np.column_stack([calls, calls * reach, units, units * reach, observed])
+
+
+def _ridge(
+    design: zf.Floats, targets: zf.Floats, weights: zf.Floats, penalty: float | None
+) -> zf.Floats:
+    """Weighted least squares. Without a penalty, columns get a slight one in their own scale."""
+    weighted = design.T * weights
+    gram = weighted @ design
+    held = 1e-4 * np.diag(gram) + 1e-12 if penalty is None else np.full(len(gram), penalty)
+    return np.asarray(np.linalg.solve(gram + np.diag(held), weighted @ targets))
