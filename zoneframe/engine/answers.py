@@ -2,9 +2,11 @@
 
 import math
 
+import attrs
 import numpy as np
 
 from zoneframe.errors import InputError
+from zoneframe.interfaces import Candidates
 from zoneframe.values.arrays import Ints, ints
 from zoneframe.values.history import Forecast
 from zoneframe.values.metrics import ZoneMetrics
@@ -47,7 +49,14 @@ def check_forecast(forecast: Forecast, draws: int, ahead: int, beats: int) -> Fo
     return forecast
 
 
-def check_labels(plan: Ints, beats: int, zones: int) -> Ints:
+def check_candidates(found: Candidates, beats: int, zones: int) -> Candidates:
+    expect(found, Candidates)
+    if found.bound is not None and math.isnan(found.bound):
+        raise InputError("it returned the bound NaN; expected a number or None.")
+    return attrs.evolve(found, plans=[_check_labels(plan, beats, zones) for plan in found.plans])
+
+
+def _check_labels(plan: Ints, beats: int, zones: int) -> Ints:
     labels = ints(plan)
     if labels.shape != (beats,) or labels.min() < 0 or labels.max() >= zones:
         raise InputError(

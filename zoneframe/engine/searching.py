@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING
 import attrs
 import numpy as np
 
-from zoneframe.engine.answers import check_labels, expect
+from zoneframe.engine.answers import check_candidates
 from zoneframe.engine.approximation import Approximation
 from zoneframe.engine.pool import Pool
 from zoneframe.engine.posing import named
 from zoneframe.engine.problem import Named, Problem
 from zoneframe.engine.seeds import stream
 from zoneframe.engine.workers import Workers
-from zoneframe.errors import InputError
 from zoneframe.interfaces import Candidates, Search
 from zoneframe.registry import FAULTS, failure
 from zoneframe.values.algebra import Row, Rules
@@ -32,11 +31,7 @@ def ask(search: Named[Search], problem: Problem, rng: np.random.Generator) -> Ca
     """A search's answer, with its shape checked."""
     try:
         found = search.plugin.search(problem, rng)
-        expect(found, Candidates)
-        if found.bound is not None and math.isnan(found.bound):
-            raise InputError("it returned the bound NaN; expected a number or None.")
-        size = len(problem.city.beats), len(problem.zone_ids)
-        return attrs.evolve(found, plans=[check_labels(plan, *size) for plan in found.plans])
+        return check_candidates(found, len(problem.city.beats), len(problem.zone_ids))
     except FAULTS as error:
         raise failure(search.label, error) from error
 

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from hypothesis import strategies as st
 
-from zoneframe.engine.answers import check_labels, expect
+from zoneframe.engine.answers import check_candidates
 from zoneframe.engine.problem import Problem
 from zoneframe.engine.workers import Workers
 from zoneframe.interfaces import Candidates, Search
@@ -116,9 +116,7 @@ class SearchSuite(Suite):
 
 def _answer(plugin: Search, problem: Problem) -> Candidates:
     found = plugin.search(problem, np.random.default_rng(0))
-    expect(found, Candidates)
-    size = len(problem.city.beats), len(problem.zone_ids)
-    return attrs.evolve(found, plans=[check_labels(plan, *size) for plan in found.plans])
+    return check_candidates(found, len(problem.city.beats), len(problem.zone_ids))
 
 
 def _require_legal(found: Candidates, problem: Problem) -> None:

@@ -1,6 +1,6 @@
 """Demand over time: what was observed, and what is forecast."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
@@ -9,25 +9,17 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError
-from zoneframe.values.arrays import Floats, floats, optional_floats, settle
+from zoneframe.values.arrays import Floats, as_tuple, floats, optional_floats, settle
 from zoneframe.values.period import Period
 
 Measure = Literal["calls", "hours"]
-
-
-def _periods(periods: Iterable[Period]) -> tuple[Period, ...]:
-    return tuple(periods)
-
-
-def _texts(texts: Iterable[str]) -> tuple[str, ...]:
-    return tuple(texts)
 
 
 @attrs.frozen(eq=False, kw_only=True)
 class History:
     """Observed demand, as yearly rates so that periods of unequal length compare."""
 
-    periods: tuple[Period, ...] = attrs.field(converter=_periods)
+    periods: tuple[Period, ...] = attrs.field(converter=as_tuple)
     """In rising order. There may be gaps."""
     rates: Floats = attrs.field(converter=floats)
     """Calls or hours a year, by period and beat."""
@@ -69,7 +61,7 @@ class Forecast:
     """Independent joint draws of the future, by draw, period ahead and beat."""
     coefficients: Mapping[str, tuple[float, float]] = attrs.field(factory=dict)
     """Each fitted parameter's estimate and standard error."""
-    warnings: tuple[str, ...] = attrs.field(default=(), converter=_texts)
+    warnings: tuple[str, ...] = attrs.field(default=(), converter=as_tuple)
 
     def __attrs_post_init__(self) -> None:
         if self.mean.ndim != 2:
