@@ -50,15 +50,16 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     from rich.table import Table
 
     cells = [[_encodable(plain(cell)) for cell in row] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for position, name in enumerate(header):
         numeric = position > 0 and all(_NUMERIC.fullmatch(row[position]) for row in cells)
         justify = "right" if numeric else "left"
         table.add_column(_encodable(plain(name)), justify=justify, overflow="fold")  # type: ignore[arg-type]
     for row in cells:
         table.add_row(*row)
-    say(title)
+    say(f"{title}\n")
     _console(stderr=False).print(table)
+    say()
 
 
 @contextlib.contextmanager
@@ -99,4 +100,6 @@ def _console(*, stderr: bool) -> "Console":
 
 def _encodable(text: str) -> str:
     encoding = sys.stdout.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):  # as in any redirect on Windows
+        text = text.replace("−", "-")
     return text.encode(encoding, "backslashreplace").decode(encoding)
