@@ -420,3 +420,37 @@ def test_the_day_of_the_month_counts_no_calls(mapped):
     rows.write_csv(mapped / "x.csv")
     with pytest.raises(zf.InputError, match="needs a column of dates"):
         guess(mapped)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Priority 1 Calls": CALLS // 4, "Total Calls": CALLS},
+        {"calls_2022": CALLS + 9, "calls_2023": CALLS},
+        {"Year": 2023, "Calls": CALLS, "Last_Updated": "2024-02-03 10:11:12"},
+        {"Calls": CALLS, "As_Of": [f"2024-02-03 10:{minute}" for minute in range(10, 22)]},
+        {"Calls": CALLS, "Response_Minutes": 8 * CALLS},
+    ],
+)
+def test_the_count_among_other_columns(mapped, columns):
+    write_table(mapped / "t.csv", Beat=BEATS, **columns)
+    demand = guess(mapped)[2].demand
+    assert (demand.calls, demand.hours) == (pytest.approx(CALLS), None)
+
+
+def test_daily_totals_are_no_log(mapped):
+    days = pl.date_range(pl.date(2023, 1, 1), pl.date(2023, 12, 31), eager=True).to_frame("Date")
+    days.join(pl.DataFrame({"Beat": BEATS, "Total": 7}), how="cross").write_csv(mapped / "t.csv")
+    assert guess(mapped)[2].demand.calls == pytest.approx([7 * 365] * 12)
+
+
+def test_a_year_and_a_quarter(mapped):
+    rows = pl.DataFrame({"Year": [2022] * 4 + [2023] * 3, "Qtr": [1, 2, 3, 4, 1, 2, 3]})
+    rows.join(pl.DataFrame({"Beat": BEATS, "Calls": 700}), how="cross").write_csv(mapped / "t.csv")
+    demand = guess(mapped)[2].demand
+    assert (demand.period, demand.calls[0]) == ("2022", pytest.approx(2800))
+
+
+def test_a_design_for_one_month_is_pointed_out(mapped):
+    write_table(mapped / "t.csv", Beat=BEATS * 2, Month=["2023-01"] * 12 + ["2023-02"] * 12, n=200)
+    assert "2023-02 alone" in guess(mapped)[1].doubts[0]

@@ -17,7 +17,9 @@ BEAT = r"beat|\bra\b|\brd\b|report\w* (area|dist)|grid|atom|\bpost\b|\bpsa\b|sec
 WORK = r"call|cad\b|cfs|incident|dispatch|crime|offen[cs]e|demand|work|event|911"
 
 _ID = r"\b(id|name|code|number|num|no|label)\b"
-_ROW_NUMBER = r"^(object ?id|ogc fid|[fgo]id|global ?id|row|index|cartodb id|column \d)|shape|leng"
+_ROW_NUMBER = (
+    r"^(object ?id|ogc fid|[fgo]id|global ?id|row|rank|index|cartodb id|column \d)|shape|leng"
+)
 _NOT_WHERE = r"origin(?!al)|from|home|unit|^(day|hour|month|minute|week|age)\b"
 _LEAST_MATCH = 0.4
 

@@ -11,6 +11,7 @@ from zoneframe.io.covariates import is_average
 from zoneframe.io.tables.names import words
 
 _NO_COVARIATE = r"\b(id|fid|code|zip|geoid|zone|x|y|lon\w*|lat\w*|moe|margin)\b|objectid|shape"
+_STAFF = r"^(patrol )?(units|cars|officers)$"
 _MATCH = 0.5
 _MOST_COVARIATES = 12
 
@@ -99,5 +100,5 @@ def _measures(sample: Sample, key: Column) -> list[Column]:
         if column not in (key, _year(sample))
         and column.numbers is not None
         and column.distinct > 2
-        and not column.says(_NO_COVARIATE)
+        and not column.says(f"{_NO_COVARIATE}|{_STAFF}")
     ]

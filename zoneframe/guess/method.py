@@ -21,7 +21,13 @@ def add_up_years(study: Study, draft: Draft) -> bool:
         return False
     last = study.history.periods[-1]
     counts = Counter(period.year for period in study.history.periods)
-    if last.frequency == "year" or last.seasons not in counts.values():
+    if last.frequency == "year" or draft.given("demand", "frequency"):
+        return False
+    if last.seasons not in counts.values():
+        draft.doubts.append(
+            f"The totals hold no whole calendar year, so plans are designed for {last} alone. "
+            f'To use all that there is of {last.year}, set frequency = "year" under [demand].'
+        )
         return False
     why = f"a plan serves for years, and one {last.frequency} is too noisy to design for"
     draft.put("demand", "frequency", "year", why)

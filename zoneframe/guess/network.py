@@ -66,7 +66,7 @@ def _kind(sample: Sample, beats: Beats) -> str | None:
     is_sparse = len(sample.table) <= _MOST_NEIGHBOURS * len(beats.names)
     itself = (ends[0].cells == ends[1].cells).sum() > len(sample.table) / 2
     is_plan = ends[1].says("zone|district|precinct") or any(
-        c.says("year|call|date") for c in sample.columns
+        c.says("year|month|date|call|total|count") for c in sample.columns
     )
     return "adjacency" if is_sparse and not itself and not is_plan else None
 

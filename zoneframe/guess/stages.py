@@ -32,7 +32,10 @@ _TIMELY = (
     r"time|date|stamp|epoch|\b(ts|dt|dttm|tm|at)\b|creat"
     r"|rec(ei)?v|rcv|rec ?d\b|disp|arr(iv|v|\b)|arv|scene|cl(ea|o)[rs]|clr"
 )
-_ASIDE = r"updat|modif|edit|load|export|birth|route|enr|elaps|durat|delay|travel|response time"
+_ASIDE = (
+    r"updat|modif|edit|load|export|extract|as of|birth|route|enr"
+    r"|elaps|durat|delay|travel|response time"
+)
 _NO_TIME = r"\b(id|no|num|number|code|zip|count|calls|minutes|seconds|hours)\b"
 _RECENT_DAYS = (20 * 365, 80 * 365)  # 1990 to 2050
 _ROWS = 3000

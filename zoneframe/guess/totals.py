@@ -1,6 +1,7 @@
 """Guesses the `[demand]` table from totals per beat and period."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,6 +21,7 @@ _NO_AMOUNT = (
 _UNITS = {"hours": r"hour|\bhrs?\b", "minutes": r"minu|\bmins?\b", "seconds": r"second|\bsecs?\b"}
 _HOURS = {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600}
 _WORKLOAD = r"workload|\bwork\b|" + "|".join(_UNITS.values())
+_SEASONS = {r"^(month|mon|mo)\b|\bmonth$": 12, r"^(quarter|qtr)\b": 4}
 _USUAL_HOURS_A_YEAR = 3000
 _NAMED = 0.5
 """The least score of a column whose name says that it is an amount."""
@@ -37,7 +39,11 @@ def amounts_in(sample: Sample, beat: str) -> list[Candidate[str]]:
 
 
 def workloads_in(sample: Sample, beat: str) -> list[Column]:
-    return [column for column in _amounts(sample, beat) if column.says(_WORKLOAD)]
+    return [
+        column
+        for column in _amounts(sample, beat)
+        if column.says(_WORKLOAD) and not column.says("response|wait|delay|travel")
+    ]
 
 
 def is_wide(sample: Sample) -> bool:
@@ -57,6 +63,8 @@ def guess_totals(sample: Sample, stamps: Sequence[Stamp], beats: Beats, draft: D
     workloads = workloads_in(sample, beat)
     if workloads or draft.given("demand", "workload"):
         amounts = [each for each in amounts if each.score >= _NAMED]
+    # Of counts that rate alike, the latest year's comes first, and a total before its parts.
+    amounts.sort(key=lambda each: _year_and_sum(sample.column(each.value)), reverse=True)
     calls = draft.column("demand", "calls", "Which column counts calls?", amounts)
     if len(amounts) == 1 and amounts[0].score < _NAMED and not draft.given("demand", "calls"):
         draft.doubts.append(f"{calls} is taken to count calls, as the only column of amounts.")
@@ -81,6 +89,11 @@ def _amounts(sample: Sample, beat: str) -> list[Column]:
     ]
 
 
+def _year_and_sum(column: Column) -> tuple[list[str], float]:
+    assert column.numbers is not None
+    return re.findall("(?:19|20)[0-9]{2}", column.name), float(np.nansum(column.numbers))
+
+
 def _holds_years(column: Column) -> bool:
     """Whatever its name: a few years, each on many rows."""
     few = column.distinct <= len(column.filled) / 3
@@ -91,10 +104,13 @@ def _periods(sample: Sample, stamps: Sequence[Stamp], beat: str) -> list[Candida
     found: list[Candidate[object]] = [
         Candidate(stamp.names[0], 0.9, stamp.names[0], "it holds dates")
         for stamp in stamps
-        if stamp.dated
+        if stamp.dated and not stamp.aside
     ]
-    months = [
-        c for c in sample.columns if c.says(r"^(month|mon|mo)\b|\bmonth$") and c.distinct <= 12
+    seasons = [
+        column
+        for name, most in _SEASONS.items()
+        for column in sample.columns
+        if column.says(name) and column.distinct <= most
     ]
     repeats = sample.column(beat).distinct < len(sample.table) / 1.5
     for column in sample.columns:
@@ -105,9 +121,9 @@ def _periods(sample: Sample, stamps: Sequence[Stamp], beat: str) -> list[Candida
         unproved = column.is_whole and not named and (column.says(_CALLS) or not repeats)
         if column.name == beat or not column.distinct or unproved or not (spelled or short):
             continue
-        if months and column.is_whole and column is not months[0]:
-            pair = [column.name, months[0].name]
-            found.append(Candidate(pair, 0.9, " + ".join(pair), "a year and a month"))
+        if seasons and column.is_whole and column not in seasons:
+            pair = [column.name, seasons[0].name]
+            found.append(Candidate(pair, 0.9, " + ".join(pair), "a year and a part of it"))
         else:
             found.append(Candidate(column.name, 0.4 + 0.3 * named, column.name, "it holds periods"))
     return found

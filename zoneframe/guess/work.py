@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
+import polars as pl
 
 from zoneframe.errors import InputError, listing
 from zoneframe.guess.beats import WORK, Beats
 from zoneframe.guess.draft import Candidate, Draft
 from zoneframe.guess.log import guess_log
 from zoneframe.guess.places import find_coordinates
-from zoneframe.guess.samples import Sample, says
+from zoneframe.guess.samples import Column, Sample, says
 from zoneframe.guess.stages import Stamp, find_stamps
 from zoneframe.guess.totals import amounts_in, guess_totals, is_wide, workloads_in
 from zoneframe.io.files import expand
@@ -107,14 +108,21 @@ def _rated(group: Sequence[Sample], beats: Beats, draft: Draft) -> Candidate[Wor
 def _as_totals(sample: Sample, beat: str, stamps: Sequence[Stamp]) -> float:
     """How well a table without times of day reads as totals; 0 for not at all."""
     count = max((max(each.score, 0.1) for each in amounts_in(sample, beat)), default=0.0)
-    daily = any(not stamp.monthly and not stamp.aside for stamp in stamps)
-    if daily:  # a list of incidents may well have a number in it, such as a value stolen
+    days = [sample.column(each.names[0]) for each in stamps if not (each.monthly or each.aside)]
+    if days and not _is_grid(sample.column(beat), days[0]):
+        # A list of incidents may well have a number in it, such as a value stolen.
         return count if count >= _NAMED_COUNT else 0.0
     return max(count, 0.9 * bool(workloads_in(sample, beat)), 0.6 * is_wide(sample))
 
 
+def _is_grid(beat: Column, day: Column) -> bool:
+    """Whether most beats have a row for most days, and none has two."""
+    pairs = pl.DataFrame({"beat": beat.cells, "day": day.cells})
+    return len(pairs) == pairs.n_unique() > beat.distinct * day.distinct / 2
+
+
 def _has_periods(sample: Sample, stamps: Sequence[Stamp]) -> bool:
-    return bool(stamps) or any(
+    return any(not stamp.aside for stamp in stamps) or any(
         c.says(r"\b(year|yr|fy|period|month|quarter)\b") for c in sample.columns
     )
 
