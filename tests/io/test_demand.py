@@ -48,6 +48,10 @@ def periods(inputs):
         ("12/15|01/16|2/16", MONTHS),
         ("15-12|16-01|16-02", MONTHS),
         ("11/09|12/09|01/10", ["2009-11", "2009-12", "2010-01"]),
+        ("2022.09|2022.1|2022.11", ["2022-09", "2022-10", "2022-11"]),
+        ("2022.1|2022.11|2022.12", ["2022-10", "2022-11", "2022-12"]),
+        ("2022.1|2022.10", ["2022-01", "2022-10"]),
+        ("2022.1|2022.6", ["2022-01", "2022-06"]),
         ("FY 21/22|FY 22/23", ["2022", "2023"]),
         ("01DEC2015:00:00:00|1451606400000|2016-02-01", MONTHS),
         ("42339|42370|42401", MONTHS),
@@ -221,6 +225,19 @@ def test_bad_demand_gets_one_message(folder, amounts, keys, message):
 def test_two_figures_that_make_no_run_of_months_are_refused(folder, labels):
     with pytest.raises(InputError, match="expected a year, quarter, month or date"):
         read(folder, dict.fromkeys(labels.split("|"), 5))
+
+
+@pytest.mark.parametrize("labels", ["2022.1|2022.9|2022.11", "2021.4|2022.1|2022.2", "2022.1"])
+def test_a_decimal_that_may_be_january_october_or_a_quarter_is_refused(folder, labels):
+    with pytest.raises(InputError, match=r"2022\.1.*2016-Q2 or 2016-06"):
+        read(folder, dict.fromkeys(labels.split("|"), 5))
+
+
+@pytest.mark.parametrize("column", ["Month", "week_no"])
+def test_parts_of_a_year_are_not_taken_for_years(folder, column):
+    folder.write("demand.csv", f"beat,{column},calls\na,10,5\na,11,5\na,12,5\n")
+    with pytest.raises(InputError, match=f'"{column}" names no year'):
+        folder.read(demand={"period": column})
 
 
 def test_the_days_of_a_year_are_not_taken_for_months(folder):

@@ -99,6 +99,7 @@ def _tidy(label: str) -> str:
 
 def _named_spans(texts: Mapping[str, str]) -> dict[str, Span]:
     """Of the labels that name a year, quarter or month outright."""
+    texts = {**texts, **_decimal_months(texts)}
     periods = {label: period for label, text in texts.items() if (period := _period(text))}
     periods |= _short_months(texts) or _fiscal_years(texts)
     return {label: Span.of(period) for label, period in periods.items()}
@@ -124,6 +125,25 @@ def _period(text: str) -> Period | None:
         return None
     plausible = season and 1900 <= full_year(year) <= 2200
     return Period(full_year(year), season - 1, frequency) if plausible else None
+
+
+def _decimal_months(texts: Mapping[str, str]) -> dict[str, str]:
+    """Respell `2022.1`, which is January, a first quarter, or an October that lost its zero.
+
+    It becomes empty, and so is refused, where the other labels do not tell which.
+    """
+    found = {n: m for n, text in texts.items() if (m := re.fullmatch(r"(\d{4})\.(\d\d?)", text))}
+    others = {match[2] for match in found.values()} - {"1"}
+    if "10" in others:
+        return {}
+    if others and all(len(month) == 2 for month in others):
+        month = "10"
+    elif others and max(map(int, others)) in range(5, 10):
+        month = "01"
+    else:
+        month = None
+    ones = {label: match[1] for label, match in found.items() if match[2] == "1"}
+    return {label: f"{year}-{month}" if month else "" for label, year in ones.items()}
 
 
 def _short_months(texts: Mapping[str, str]) -> dict[str, Period]:

@@ -20,6 +20,7 @@ from zoneframe.io.tables.names import words
 
 _PERIOD_NAMES = ("period", "year", "quarter", "month", "date")
 _QUARTER = r"\b(q|qtr|quarter)\b"
+_PART_OF_YEAR = r"\b(quarter|qtr|month|mon|mo|week|wk|day|hour)\b"
 _PERHAPS_TOTAL = r"(?i)\btotals?\b|^all\b"
 _LABELS_TO_TRY = 20
 
@@ -65,12 +66,26 @@ def read_sheet(
         if blank.any():
             notes.warn(f"{path.name}: left out {counted(int(blank.sum()), 'row')} with no period.")
         table = table.without(blank, "no period", beat)
+        _require_year(table, period)
     elif (column := table.find(*_PERIOD_NAMES)) and table.ids(column).n_unique() > 1:
         notes.warn(
             f"{path.name}: all rows were added up as one year, whatever their {column}. "
             f'To keep them apart, set period = "{column}" under [demand].'
         )
     return Sheet(table=table, beat=beat, period=period, calls=calls, wide=wide)
+
+
+def _require_year(table: Table, period: Sequence[str]) -> None:
+    """A month's number would pass for a year of two digits."""
+    name = words(period[0])
+    if len(period) > 1 or not re.search(_PART_OF_YEAR, name) or re.search(r"\b(year|yr)\b", name):
+        return
+    if len(table) and table.text(period[0]).str.contains(r"^\d\d?([.,]0+)?$").all():
+        raise InputError(
+            f'{table.name}: the column "{period[0]}" names no year. Under [demand], give a year '
+            'and a month or quarter, as in period = ["year", "month"], or remove period to add '
+            "all rows up as one year."
+        )
 
 
 def _calls_columns(table: Table, options: DemandTable, beat: str) -> tuple[tuple[str, ...], bool]:
