@@ -37,6 +37,7 @@ def lean_kernel(**options: Any) -> Callable[[Function], Function]:
 def inner_kernel(*, inline: bool = False) -> Callable[[Function], Function]:
     """A lean kernel that only other kernels call. Without a wrapper it compiles much faster.
 
+    A call from Python crashes the interpreter.
     A call passes every field of every array, so `inline` is for the small and hot ones.
     """
     options = _LEAN | {"forceinline": inline, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}

@@ -77,6 +77,24 @@ def test_every_objective_reaches_the_optimum_with_every_search(search, objective
     assert result.status == ("optimal" if search == "branch-and-bound" else "feasible")
 
 
+@pytest.mark.parametrize("seed", [29, 53])
+@pytest.mark.parametrize("objective", ["workload-variance", "score-only"])
+def test_annealing_tries_the_other_repairs_of_a_broken_plan(objective, seed):
+    """Three zones are in pieces, and mending them takes all four moves."""
+    study = town(
+        seed,
+        rows=6,
+        zones=5,
+        evaluator=ADDITIVE,
+        objective=OBJECTIVES[objective],
+        constraints=[rule("max-moves", limit=4)],
+        options=ONE_PLAN,
+    )
+    proved = attrs.evolve(study, search=search_named("branch-and-bound")).run()
+    assert proved.status == "optimal"
+    assert study.run().plans[0].objective == pytest.approx(proved.plans[0].objective)
+
+
 @pytest.mark.parametrize("search", EXACT)
 def test_a_score_only_objective_is_proved_by_exhaustion(search):
     study = town(

@@ -1,7 +1,7 @@
 """Drives annealing's walks: compiled where the objective has a form, and by `score` otherwise."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,9 @@ _COMPILED_ACCEPTANCE = 0.03, 0.001
 _SCORED_STEPS = 12_000
 _SCORED_ACCEPTANCE = 0.3, 0.01
 _REPAIR_STEPS_PER_BEAT = 500
+_OTHER_REPAIRS = 16
+_TRIAL_SHARE = 0.25
+"""Extra steps, as a share of the budget, to learn which repair leads furthest."""
 
 
 def anneal_all(
@@ -65,6 +68,11 @@ def _compiled_walk(
     at, walk = position_at(board, start), kernels.new_walk(seed, len(start), keep)
     if not _repaired(problem, board, at, walk):
         return []
+    if steps > 1 and (others := list(_other_repairs(problem, board, walk))):
+        trial = int(_TRIAL_SHARE * steps / (len(others) + 1))
+        for each in (at, *others):
+            kernels.anneal(board, each, walk, trial, max(_COMPILED_ACCEPTANCE))
+        at = position_at(board, walk.kept[walk.kept_scores.argmin()])
     chunks = max(-(-steps // _CHUNK), min(steps, 20))
     for acceptance in np.geomspace(*_COMPILED_ACCEPTANCE, chunks):
         kernels.anneal(board, at, walk, steps // chunks, acceptance)
@@ -81,6 +89,9 @@ def _scored_walk(
     if not _repaired(problem, board, at, walk):
         return []
     leaders = Leaders(problem)
+    for each in (at, *_other_repairs(problem, board, walk)):
+        if leaders.offer(each.labels) == leaders.best:
+            at = each
     present = leaders.offer(at.labels)
     faults = len(problem.violations(at.labels))
     high, low = _SCORED_ACCEPTANCE
@@ -103,6 +114,19 @@ def _scored_walk(
         else:
             kernels.take_back(board, at, walk)
     return leaders.plans
+
+
+def _other_repairs(problem: zf.Problem, board: Board, walk: kernels.Walk) -> Iterator[Position]:
+    """Where today's plan is illegal, the move limit may leave no way between its repairs."""
+    if board.max_moves == len(board.current):
+        return
+    dissolved = board.current >= len(problem.zone_ids)
+    for _ in range(_OTHER_REPAIRS):
+        at = position_at(board, np.where(dissolved, problem.start, board.current))
+        if problem.should_stop() or kernels.repair(board, at, walk, 0):
+            return
+        if kernels.repair(board, at, walk, _CHUNK // 5):
+            yield at
 
 
 def _repaired(problem: zf.Problem, board: Board, at: Position, walk: kernels.Walk) -> bool:
