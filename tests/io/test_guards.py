@@ -1,5 +1,6 @@
 """Reading opens no connection, and refuses what is too large before it spends the memory."""
 
+import bz2
 import contextlib
 import gzip
 import json
@@ -136,9 +137,14 @@ def test_proj_fetches_no_grid(folder, url, cli):
 def test_bombs_are_refused(folder):
     rows = b"beat,calls\n" + b"a,1\n" * 8_000_000
     folder.write("d.csv.gz", gzip.compress(rows))
+    folder.write("d.csv.bz2", bz2.compress(rows[:1_000_000]) * (len(rows) // 1_000_000))
     with zipfile.ZipFile(folder.path / "b.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("b.geojson", rows)
-    for keys in ({"demand": {"path": "d.csv.gz"}}, {"beats": {"path": "b.zip"}}):
+    for keys in (
+        {"demand": {"path": "d.csv.gz"}},
+        {"demand": {"path": "d.csv.bz2"}},
+        {"beats": {"path": "b.zip"}},
+    ):
         with pytest.raises(InputError, match="times its size"):
             folder.read(**keys)
 
@@ -160,8 +166,9 @@ def test_a_workbook_with_one_far_cell_is_refused(folder):
         ("b.csv", "beat,zone\n" + "x" * 2_000_000, "characters in one row"),
         ("b.csv", "beat,zone," + "x," * 7_000, "columns"),
         ("b.csv", gzip.compress(gzip.compress(b"beat,zone\n")), "nested archive"),
+        ("b.csv", gzip.compress(bz2.compress(b"beat,zone\n")), "nested archive"),
     ],
-    ids=["deep JSON", "deep KML", "long row", "wide row", "gzip in gzip"],
+    ids=["deep JSON", "deep KML", "long row", "wide row", "gzip in gzip", "bzip2 in gzip"],
 )
 def test_depth_and_width_have_limits(folder, name, content, message):
     with pytest.raises(InputError, match=message):

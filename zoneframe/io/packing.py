@@ -1,8 +1,10 @@
 """Opens files through their packing, within the limits on what they unpack to."""
 
+import bz2
 import contextlib
 import gzip
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
@@ -13,7 +15,12 @@ from zoneframe.io import limits
 from zoneframe.io.files import first_bytes, readable
 
 ZIP_MAGIC = b"PK\x03\x04"
-GZIP_MAGIC = b"\x1f\x8b"
+_GZIP_MAGIC = b"\x1f\x8b"
+_BZIP2_MAGIC = re.compile(rb"BZh[1-9]1AY&SY")
+
+
+def is_compressed(start: bytes) -> bool:
+    return start.startswith(_GZIP_MAGIC) or bool(_BZIP2_MAGIC.match(start))
 
 
 @contextlib.contextmanager
@@ -42,7 +49,7 @@ def members_of(archive: zipfile.ZipFile) -> list[PurePosixPath]:
 
 @contextlib.contextmanager
 def open_bytes(path: Path, limit: int) -> Iterator[IO[bytes]]:
-    """The content of a plain file, of a gzip file, or of a zip file with one member."""
+    """The content of a plain file, of a gzip or bzip2 file, or of a zip file with one member."""
     start = first_bytes(path, limit)
     with readable(path.name), contextlib.ExitStack() as stack:
         if start.startswith(ZIP_MAGIC):
@@ -56,8 +63,12 @@ def open_bytes(path: Path, limit: int) -> Iterator[IO[bytes]]:
             yield stack.enter_context(open_member(archive, members[0]))
             return
         file = stack.enter_context(path.open("rb"))
-        packed = start.startswith(GZIP_MAGIC)
-        yield io.BufferedReader(_Gunzip(file, path.name, limit)) if packed else file
+        if is_compressed(start):
+            is_gzip = start.startswith(_GZIP_MAGIC)
+            with gzip.open(file) if is_gzip else bz2.open(file) as stream:
+                yield io.BufferedReader(_Unpacker(file, stream, path.name, limit))
+        else:
+            yield file
 
 
 def open_member(archive: zipfile.ZipFile, member: PurePosixPath) -> IO[bytes]:
@@ -68,12 +79,11 @@ def open_member(archive: zipfile.ZipFile, member: PurePosixPath) -> IO[bytes]:
         raise zipfile.BadZipFile(error) from error
 
 
-class _Gunzip(io.RawIOBase):
-    """Gzip declares no size that can be trusted, so the limits are checked as it unpacks."""
+class _Unpacker(io.RawIOBase):
+    """A stream declares no size that can be trusted, so the limits are checked as it unpacks."""
 
-    def __init__(self, file: IO[bytes], name: str, limit: int) -> None:
-        self._file, self._name, self._limit = file, name, limit
-        self._stream = gzip.GzipFile(fileobj=file)
+    def __init__(self, file: IO[bytes], stream: io.BufferedIOBase, name: str, limit: int) -> None:
+        self._file, self._stream, self._name, self._limit = file, stream, name, limit
 
     def readable(self) -> bool:
         return True

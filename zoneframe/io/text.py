@@ -10,7 +10,7 @@ from typing import IO
 from zoneframe.errors import InputError
 from zoneframe.io import limits
 from zoneframe.io.notes import Notes
-from zoneframe.io.packing import GZIP_MAGIC, ZIP_MAGIC, open_bytes
+from zoneframe.io.packing import ZIP_MAGIC, is_compressed, open_bytes
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -64,7 +64,8 @@ def _encoding_of(path: Path, notes: Notes, limit: int, given: str | None) -> str
         if given:
             return known_encoding(given)
         nulls = block.rstrip(b"\0").count(0)
-        if nulls > 2 + len(block) / 500 or block.startswith((b"\0", ZIP_MAGIC, GZIP_MAGIC)):
+        nested = block.startswith(ZIP_MAGIC) or is_compressed(block)
+        if nulls > 2 + len(block) / 500 or block.startswith(b"\0") or nested:
             return _unmarked_utf16(path, block)
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:

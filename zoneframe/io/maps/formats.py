@@ -59,7 +59,8 @@ def read_layer(
 
 
 def _suffix(path: PurePath) -> str:
-    return PurePath(path.name.lower().removesuffix(".gz").replace(".osm.xml", ".osm")).suffix
+    name = path.name.lower().removesuffix(".gz").removesuffix(".bz2")
+    return PurePath(name.replace(".osm.xml", ".osm")).suffix
 
 
 def _datasets(members: Sequence[PurePosixPath]) -> list[PurePosixPath]:

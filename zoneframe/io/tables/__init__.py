@@ -1,4 +1,4 @@
-"""The one table reader: delimited text (plain, gzip or zip), workbooks, Parquet and DBF."""
+"""The one table reader: delimited text (plain or packed), workbooks, Parquet and DBF."""
 
 import contextlib
 import re
