@@ -3,6 +3,7 @@ import random
 
 import numpy as np
 import pytest
+import xlsxwriter
 
 from input_files import Folder, left_out, warned
 from zoneframe import InputError
@@ -310,3 +311,39 @@ def test_a_count_with_three_decimals_is_questioned(folder):
 def test_text_with_tabs_is_not_taken_for_mapinfo(folder):
     demand = {"path": folder.write("d.tab", "beat\tcalls\na\t5\n")}
     assert folder.read(demand=demand).demand.calls[0] == 5
+
+
+HOURS = {"workload": "work"}
+
+
+@pytest.mark.parametrize(
+    ("unit", "cell"),
+    [
+        ("hours", "1234:30"),
+        ("hours", "1234:30:00"),
+        ("minutes", "74070:00"),
+        ("minutes", "1234:30:00"),
+        ("seconds", "1234:29:59.99999"),
+    ],
+)
+def test_durations_written_as_on_a_clock(folder, unit, cell):
+    folder.write("demand.csv", f"beat,work\na,{cell}\nb,0\n")
+    demand = folder.read(demand=HOURS | {"workload_unit": unit}).demand
+    assert demand.hours == pytest.approx([1234.5, 0, 0, 0])
+
+
+@pytest.mark.parametrize(("unit", "cell"), [("hours", "12:75"), ("seconds", "5:30")])
+def test_a_duration_that_is_unclear_is_an_error(folder, unit, cell):
+    folder.write("demand.csv", f"beat,work\na,{cell}\n")
+    with pytest.raises(InputError, match=f'row 2: work is "{cell}"'):
+        folder.read(demand=HOURS | {"workload_unit": unit})
+
+
+def test_a_workbook_with_time_cells_says_what_to_do(folder):
+    with xlsxwriter.Workbook(folder.path / "d.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["beat", "work"])
+        sheet.write(1, 0, "a")
+        sheet.write(1, 1, 51.4375, book.add_format({"num_format": "[h]:mm"}))
+    with pytest.raises(InputError, match=r"row 2: .* convert the column to hours"):
+        folder.read(demand=HOURS | {"path": "d.xlsx"})

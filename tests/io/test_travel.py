@@ -1,3 +1,4 @@
+import bz2
 import itertools
 
 import networkx as nx
@@ -119,7 +120,8 @@ def test_routes_agree_with_networkx(folder):
         )
 
 
-def test_an_openstreetmap_extract(folder):
+@pytest.mark.parametrize(("name", "pack"), [("s.osm", bytes), ("s.osm.bz2", bz2.compress)])
+def test_an_openstreetmap_extract(folder, name, pack):
     move = pyproj.Transformer.from_crs(UTM, "EPSG:4326", always_xy=True).transform
     places = [move(*np.add(centre, ORIGIN)) for centre in CENTRES]
     ways = {
@@ -132,7 +134,7 @@ def test_an_openstreetmap_extract(folder):
     for number, (nodes, tags) in enumerate(ways.items(), 1):
         text += f'<way id="{number}">' + "".join(f'<nd ref="{node}"/>' for node in nodes)
         text += "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items()) + "</way>"
-    travel = {"streets": folder.write("s.osm", f'<osm version="0.6">{text}</osm>')}
+    travel = {"streets": folder.write(name, pack(f'<osm version="0.6">{text}</osm>'.encode()))}
     inputs = folder.read(folder.map(GRID), travel=travel)
     mile = 2 / 1.609344
     expected = [1, 1 + mile, mile + 120 / 35]
@@ -199,3 +201,42 @@ def test_an_overpass_download_with_its_nodes_in_no_order(folder):
     folder.write("s.osm.xml", f'<osm version="0.6">{nodes}<way id="1">{way}{tags}</way></osm>')
     inputs = folder.read(folder.map(GRID), travel={"streets": "s.osm.xml"})
     np.testing.assert_allclose(inputs.city.travel_minutes, BLOCKS + INSIDE, rtol=1e-3)
+
+
+def numbered(folder, ids):
+    folder.write("beats.csv", "beat,zone\n" + "".join(f"{beat},1\n" for beat in ids))
+    folder.write("demand.csv", "beat,calls\n" + "".join(f"{beat},1\n" for beat in ids))
+    pairs = "".join(f"{a},{b}\n" for a, b in itertools.pairwise(ids))
+    folder.write("edges.csv", f"X1,X2\n{pairs}")
+
+
+@pytest.mark.parametrize("corner", ['"",', ""])
+@pytest.mark.parametrize("ids", ["1 2 3 4", "011 12 2E47 101", "X1 X2 X3 X4"])
+def test_a_matrix_with_the_column_names_that_r_gives(folder, ids, corner):
+    ids, minutes = ids.split(), np.arange(1.0, 17).reshape(4, 4)
+    numbered(folder, ids)
+    header = ",".join(f'"X{beat.removeprefix("X")}"' for beat in ids)
+    rows = "".join(
+        f'"{a}",{",".join(map(str, row))}\n' for a, row in zip(ids, minutes, strict=True)
+    )
+    city = folder.read(travel={"path": folder.write("t.csv", f"{corner}{header}\n{rows}")}).city
+    order = [city.beats.index(beat) for beat in ids]
+    np.testing.assert_allclose(city.travel_minutes[np.ix_(order, order)], minutes)
+
+
+def test_the_default_column_names_of_r_are_no_beats(folder):
+    numbered(folder, "1234")
+    travel = {"path": folder.write("t.csv", "X1,X2,X3\n1,2,5\n2,3,6\n3,4,7\n")}
+    assert folder.read(travel=travel).city.travel_minutes[0, 1:].tolist() == [5, 11, 18]
+
+
+@pytest.mark.parametrize(("cell", "doubted"), [("0:05:30", False), ("5:30", True)])
+@pytest.mark.parametrize(
+    "text",
+    ["from,to,time\na,b,?\nb,c,?\nc,d,?\n", ",a,b,c,d\na,,?,,\nb,,,?,\nc,,,,?\n"],
+    ids=["rows", "matrix"],
+)
+def test_times_written_as_on_a_clock(folder, text, cell, doubted):
+    inputs = folder.read(travel={"path": folder.write("t.csv", text.replace("?", cell))})
+    assert inputs.city.travel_minutes[0, 1:].tolist() == [5.5, 11, 16.5]
+    assert warned(inputs, "read as minutes") == doubted

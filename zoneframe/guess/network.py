@@ -7,6 +7,7 @@ import numpy as np
 from zoneframe.guess.beats import Beats
 from zoneframe.guess.draft import Candidate, Draft
 from zoneframe.guess.samples import Sample, says
+from zoneframe.io.pairs import R_PREFIX
 from zoneframe.values.ids import loose_key
 
 _NOT_MINUTES = r"\b(km|mi|miles?|met(er|re)s?|feet|ft|dist(ance)?s?|sec(ond)?s?)\b"
@@ -16,7 +17,8 @@ _CLEAR_MATCH = 0.75
 
 def header_match(sample: Sample, keys: set[str]) -> float:
     """The share of `keys` that head a column."""
-    return len({loose_key(name) for name in sample.table.header} & keys) / len(keys)
+    names = [*sample.table.header, *(R_PREFIX.sub("", name) for name in sample.table.header)]
+    return len({loose_key(name) for name in names} & keys) / len(keys)
 
 
 def guess_network(beats: Beats, others: Sequence[Sample], draft: Draft) -> list[Sample]:

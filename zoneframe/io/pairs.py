@@ -11,6 +11,7 @@ from zoneframe.errors import InputError, listing
 from zoneframe.io.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
 from zoneframe.io.tables import Table
 from zoneframe.io.tables.names import unique_names, words
+from zoneframe.io.tables.numbers import TimeUnit
 from zoneframe.values.arrays import Floats, Ints
 from zoneframe.values.ids import natural_key
 
@@ -18,6 +19,9 @@ _FROM = r"\b(from|origin|orig|source|src|start)\b"
 _TO = r"\b(to|destination|dest|dst|target|end|nbr|neighbou?r)\b"
 _ROW_NUMBER = r"(?i)(objectid|oid_?|fid|index|row|unnamed: 0)?$"
 """ArcGIS numbers its rows, and R and pandas do so under no name."""
+R_PREFIX = re.compile("^X(?=[0-9])")
+"""What R puts before a column's name that starts with a digit."""
+_LIST_COLUMNS = 3
 
 
 @attrs.frozen(eq=False)
@@ -45,11 +49,15 @@ class Pairs:
         )
 
 
-def read_pairs(table: Table, firsts: Matcher, seconds: Matcher) -> Pairs:
+def read_pairs(
+    table: Table, firsts: Matcher, seconds: Matcher, unit: TimeUnit | None = None
+) -> Pairs:
+    """`unit` is that of a matrix of durations."""
+    table = without_r_prefix(table, seconds)
     if firsts is seconds and len(table) == len(table.header) == firsts.known(table.header) > 2:
         table = _with_row_labels(table)
     if _is_matrix(table, firsts, seconds):
-        return _from_matrix(table, firsts, seconds)
+        return _from_matrix(table, firsts, seconds, unit)
     if firsts.known(table.header[:1]) and seconds.known(table.header[1:2]):
         table = table.with_header_as_row()
     if not len(table):
@@ -62,6 +70,17 @@ def read_pairs(table: Table, firsts: Matcher, seconds: Matcher) -> Pairs:
     table, to = seconds.rows(table, second)
     others = [name for name in names if name not in (first, second) and table.ids(name).count()]
     return Pairs(table, firsts.codes(table, first), to, None, tuple(others))
+
+
+def without_r_prefix(table: Table, ids: Matcher) -> Table:
+    """`X101` as `101`, where that turns the header into ids. R also names the columns of a
+    list of pairs `X1`, `X2` and `X3`, so a few are no evidence."""
+    header = tuple(name if ids.known([name]) else R_PREFIX.sub("", name) for name in table.header)
+    if header == table.header or ids.known(set(header) - set(table.header)) <= _LIST_COLUMNS:
+        return table
+    names = dict(zip(table.columns, unique_names(header), strict=True))
+    frame = pl.DataFrame([column.alias(names[column.name]) for column in table.frame])
+    return attrs.evolve(table, frame=frame, header=header)
 
 
 def _with_row_labels(table: Table) -> Table:
@@ -78,7 +97,7 @@ def _is_matrix(table: Table, firsts: Matcher, seconds: Matcher) -> bool:
     )  # fmt: skip
 
 
-def _from_matrix(table: Table, firsts: Matcher, seconds: Matcher) -> Pairs:
+def _from_matrix(table: Table, firsts: Matcher, seconds: Matcher, unit: TimeUnit | None) -> Pairs:
     try:
         codes = np.array([seconds.code(name or None) for name in table.header], dtype=np.int64)
     except InputError as error:
@@ -95,7 +114,7 @@ def _from_matrix(table: Table, firsts: Matcher, seconds: Matcher) -> Pairs:
         )
     table, rows = firsts.rows(table, label)
     used = np.flatnonzero(codes >= 0)
-    cells = table.matrix([table.columns[n] for n in used]) if used.size else np.zeros(0)
+    cells = table.matrix([table.columns[n] for n in used], unit=unit) if used.size else np.zeros(0)
     return Pairs(table, np.repeat(rows, len(used)), np.tile(codes[used], len(rows)), cells.ravel())
 
 

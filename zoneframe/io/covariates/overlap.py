@@ -12,7 +12,7 @@ from zoneframe.io.covariates.options import CovariatesTable
 from zoneframe.io.maps import read_map
 from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import Notes
-from zoneframe.io.pairs import read_pairs
+from zoneframe.io.pairs import read_pairs, without_r_prefix
 from zoneframe.io.sums import sums_by
 from zoneframe.io.tables import Table, read_table
 from zoneframe.values.arrays import Floats
@@ -36,6 +36,7 @@ def from_crosswalk(
     # Excluded beats stay in until the end, because they hold their part of an area's count.
     every = Matcher(beats.matcher.all_ids)
     table = read_table(path, notes, ids=(*every.ids, *areas.ids))
+    table = without_r_prefix(table, Matcher((*every.ids, *areas.ids)))
     across = every.known(table.header[1:]) >= areas.known(table.header[1:])
     pairs = read_pairs(table, *((areas, every) if across else (every, areas)))
     area, beat = (pairs.first, pairs.second) if across else (pairs.second, pairs.first)

@@ -14,9 +14,9 @@ from zoneframe.io.matching import Matcher
 from zoneframe.io.notes import counted
 from zoneframe.io.selection import settle_year_first
 from zoneframe.io.spans import Span, UndecidedError, is_date, spans_of
+from zoneframe.io.tables.numbers import SECONDS_IN, TimeUnit
 from zoneframe.values.arrays import Bools, Floats, Ints
 
-_HOURS_IN = {"hours": 1, "minutes": 60, "seconds": 3600}
 _RARE_SHARE = 0.01
 _FEWEST_ITEMS = 1000
 """A smaller table is taken to be made by hand, where a negative amount is a slip."""
@@ -109,11 +109,14 @@ def records_of(
     beat = beats.codes(table, sheet.beat)[row]
     itemised = len(row) >= max(_FEWEST_ITEMS, 2 * len(np.unique(span * len(beats.ids) + beat)))
 
-    def amount(columns: Sequence[str], counts: bool) -> Floats:
+    def amount(columns: Sequence[str], unit: TimeUnit | None = None) -> Floats:
+        counts = unit is None
         negative = table.matrix(columns, least=None, counts=counts, large=True, strict=False) < 0
         usual = itemised and 1 < negative.sum() <= _RARE_SHARE * negative.size
         allowed = usual if options.corrections is None else options.corrections
-        values = table.matrix(columns, least=None if allowed else 0, counts=counts, large=True)
+        values = table.matrix(
+            columns, least=None if allowed else 0, counts=counts, large=True, unit=unit
+        )
         if negative.any():
             rows = table.rows[negative.any(axis=1)]
             table.notes.warn(
@@ -122,7 +125,8 @@ def records_of(
             )
         return values.ravel()
 
-    amounts = {"calls": amount(sheet.calls, True)} if sheet.calls else {}
+    amounts = {"calls": amount(sheet.calls)} if sheet.calls else {}
     if options.workload is not None:
-        amounts["hours"] = amount([options.workload], False) / _HOURS_IN[options.workload_unit]
+        unit = options.workload_unit
+        amounts["hours"] = amount([options.workload], unit) / (3600 // SECONDS_IN[unit])
     return Records(sheet=sheet, row=row, beat=beat, span=span, amounts=amounts)

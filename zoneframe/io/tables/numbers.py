@@ -1,5 +1,7 @@
 """Numbers as people write them: `1,234.5`, `1.234,5`, `1 234`, `$40`, `12%`, `(40)` for -40."""
 
+from typing import Literal
+
 import polars as pl
 
 from zoneframe.io.tables.source import Decimal
@@ -7,6 +9,10 @@ from zoneframe.io.tables.source import Decimal
 MISSING = ("na", "n.a.", "#n/a", "nan", "null", "<null>", "(null)", "none", "-", "--", "–", "—")
 """What stands for an empty cell, in any case. So does `N/A`, as programs write it."""
 
+TimeUnit = Literal["hours", "minutes", "seconds"]
+SECONDS_IN: dict[TimeUnit, int] = {"hours": 3600, "minutes": 60, "seconds": 1}
+
+_CLOCK = r"^([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$"
 _SPACE_GROUPS = r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$"
 _OPEN = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
@@ -71,3 +77,11 @@ def parse(text: pl.Series, decimal: Decimal) -> pl.Series:
     plain = text.str.replace_all("," if decimal == "." else ".", "", literal=True)
     values = plain.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
     return values.set(~valid, None)
+
+
+def durations(text: pl.Series, unit: TimeUnit) -> pl.Series:
+    """`1:02:30` in this unit, and null for other cells. `5:30` is five and a half of the unit,
+    unless that is seconds."""
+    first, second, third = text.str.extract_groups(_CLOCK).struct.unnest().cast(pl.Float64)
+    whole = (first * 3600 + second * 60 + third) / SECONDS_IN[unit]
+    return whole if unit == "seconds" else whole.fill_null(first + second / 60)

@@ -1,5 +1,6 @@
 """A table of text that knows where each row came from, and why others were left out."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -11,12 +12,15 @@ from zoneframe.errors import InputError
 from zoneframe.io.notes import Notes
 from zoneframe.io.tables import numbers
 from zoneframe.io.tables.names import matches, position, unique_names
+from zoneframe.io.tables.numbers import TimeUnit
 from zoneframe.io.tables.source import Decimal
 from zoneframe.values.arrays import Bools, Floats, Ints
 from zoneframe.values.audit import FileAccount, LeftOut
 
 EXAMPLES = 3
 LARGEST = 1e15
+_WORKBOOK_TIME = r"(1899|19[0-9]{2})-[0-9]{2}-[0-9]{2} [0-9]{2}:"
+"""A duration arrives as a date, and no longer says which day the workbook counts from."""
 
 
 @attrs.frozen(eq=False, slots=False, kw_only=True)
@@ -77,6 +81,7 @@ class Table:
         counts: bool = False,
         large: bool = False,
         strict: bool = True,
+        unit: TimeUnit | None = None,
     ) -> Floats:
         """A column as numbers, with NaN where one is missing.
 
@@ -85,8 +90,12 @@ class Table:
             counts: Whether whole numbers are expected, which settles `1.234` in some files.
             large: Whether thousands are expected, which settles it in others.
             strict: Whether a bad cell is an error. If not, it counts as missing.
+            unit: That of a column of durations, which may then be written as `1:02:30`.
         """
-        return self.matrix([name], least=least, counts=counts, large=large, strict=strict)[:, 0]
+        values = self.matrix(
+            [name], least=least, counts=counts, large=large, strict=strict, unit=unit
+        )
+        return values[:, 0]
 
     def matrix(
         self,
@@ -96,6 +105,7 @@ class Table:
         counts: bool = False,
         large: bool = False,
         strict: bool = True,
+        unit: TimeUnit | None = None,
     ) -> Floats:
         """Several columns of one kind as numbers, by row and column."""
         known = self.cells
@@ -108,6 +118,8 @@ class Table:
         if not plain or self.decimal == "," or numbers.has_only_open_points(cells):
             text = numbers.tidy(cells)
             values = numbers.parse(text, self._decimal_of(text, columns[0], counts, large))
+            if unit is not None:
+                values = values.fill_null(self._durations(text, unit))
         array = np.array(values.to_numpy(), dtype=float) + 0.0  # no negative zero
         good = (np.abs(array) <= LARGEST) & (array >= (-LARGEST if least is None else least))
         if strict and not good.all():
@@ -117,7 +129,10 @@ class Table:
                 expected = "a number" if least is None else f"a number of {least:g} or more"
                 if array[bad[0]] > LARGEST:
                     expected += f", up to {LARGEST:g}"
-                raise self.error(row, columns[column], expected, "Fix the cell or leave it empty.")
+                remedy = "Fix the cell or leave it empty."
+                if unit is not None and re.match(_WORKBOOK_TIME, cells[int(bad[0])]):
+                    remedy = f"The workbook holds it as a time: convert the column to {unit}."
+                raise self.error(row, columns[column], expected, remedy)
         return np.where(good, array, np.nan).reshape(len(columns), len(self)).T
 
     def error(
@@ -174,6 +189,16 @@ class Table:
     @cached_property
     def _names(self) -> list[str]:
         return unique_names(self.header)
+
+    def _durations(self, text: pl.Series, unit: TimeUnit) -> pl.Series:
+        values = numbers.durations(text, unit)
+        short = values.is_not_null() & (text.str.count_matches(":") == 1)
+        if unit == "minutes" and short.any():
+            self.notes.warn(
+                f'{self.name}: times such as "{text.filter(short)[0]}" were read as minutes and '
+                "seconds. If they are hours and minutes, write them as 1:05:00."
+            )
+        return values
 
     def _decimal_of(self, text: pl.Series, column: str, counts: bool, large: bool) -> Decimal:
         if decimal := self.decimal or numbers.evident_decimal(text):

@@ -10,9 +10,14 @@ from zoneframe.io.notes import Notes, counted
 from zoneframe.io.pairs import Pairs, read_pairs
 from zoneframe.io.sums import sums_by
 from zoneframe.io.tables import TableFile, read_table
+from zoneframe.io.tables.numbers import SECONDS_IN, TimeUnit
 from zoneframe.values.arrays import Floats
 
-_MINUTES_IN = {"minutes?|mins?": 1.0, "seconds?|secs?|s": 1 / 60, "hours?|hrs?|h": 60.0}
+_UNITS: dict[str, TimeUnit] = {
+    "minutes?|mins?": "minutes",
+    "seconds?|secs?|s": "seconds",
+    "hours?|hrs?|h": "hours",
+}
 _TIME = "time|traveltime|duration"
 _DISTANCE = "distance|dist|length|km|kilomet(er|re)s|met(er|re)s|miles?|mi|feet|ft"
 
@@ -20,7 +25,7 @@ _DISTANCE = "distance|dist|length|km|kilomet(er|re)s|met(er|re)s|miles?|mi|feet|
 def observed_minutes(path: Path, options: TableFile, beats: Matcher, notes: Notes) -> Floats:
     """NaN for a pair that the table gives in neither direction."""
     table = read_table(path, notes, options=options, ids=beats.all_ids)
-    pairs = read_pairs(table, beats, beats)
+    pairs = read_pairs(table, beats, beats, "minutes")
     values = _listed_minutes(pairs) if pairs.values is None else pairs.values
     known = ~np.isnan(values)
     table = pairs.table.without(~known, "no time") if pairs.values is None else pairs.table
@@ -51,16 +56,17 @@ def observed_minutes(path: Path, options: TableFile, beats: Matcher, notes: Note
 
 def _listed_minutes(pairs: Pairs) -> Floats:
     """From the column of times, in the unit that its name gives."""
-    table, column = pairs.table, pairs.value_column("minutes", *_MINUTES_IN, _TIME)
-    for unit, minutes in _MINUTES_IN.items():
-        if column in pairs.named(unit):
-            return table.numbers(column) * minutes
+    table, column = pairs.table, pairs.value_column("minutes", *_UNITS, _TIME)
+    for pattern, unit in _UNITS.items():
+        if column in pairs.named(pattern):
+            return table.numbers(column, unit=unit) * (SECONDS_IN[unit] / 60)
     if column in pairs.named(_DISTANCE):
         raise InputError(
             f"{table.name}: {column} is a distance, and [travel] path needs times. "
             "Add a column named minutes."
         )
-    table.notes.warn(
-        f"{table.name}: {column} was read as minutes. To say so, name it minutes or seconds."
-    )
-    return table.numbers(column)
+    if not table.text(column).str.contains(":").all():
+        table.notes.warn(
+            f"{table.name}: {column} was read as minutes. To say so, name it minutes or seconds."
+        )
+    return table.numbers(column, unit="minutes")
