@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -20,6 +21,12 @@ settings.load_profile("seeded")
 def pytest_make_parametrize_id(val, argname):
     # Archives and workbooks hold the time of writing, and parallel workers must agree on ids.
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _as_in_a_terminal():
+    """A run in the background starts deaf to Ctrl-C, and would hand that down to its children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

@@ -89,11 +89,11 @@ def serving(study, folder):
 
 
 @contextlib.contextmanager
-def served_by_command(*arguments, **options):
+def served_by_command(*arguments):
     """The real command. `site.process` is there to be killed."""
     command = [sys.executable, "-m", "zoneframe", "serve", "--port", "0", *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL}
-    with subprocess.Popen(command, text=True, **pipes, **options) as process:
+    with subprocess.Popen(command, text=True, **pipes) as process:
         try:
             link = process.stdout.readline().strip()
             assert link, process.stderr.read()

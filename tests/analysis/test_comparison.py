@@ -62,7 +62,8 @@ def test_the_difference_in_differences_matches_a_plain_loop():
     days = log.received.astype("datetime64[D]")
 
     def variance(offset):
-        return log.wait_minutes[days == np.datetime64(DATE) + offset].var(ddof=1)
+        day = np.datetime64(DATE) + np.timedelta64(offset, "D")
+        return log.wait_minutes[days == day].var(ddof=1)
 
     expected = [variance(d) - 2 * variance(d - 364) + variance(d - 728) for d in range(363)]
     found = difference(compared(log), "wait")

@@ -78,11 +78,7 @@ def test_ctrl_c_keeps_the_best_so_far_beside_an_earlier_plan(tmp_path):
     (tmp_path / "plan.csv").write_text("earlier")
     command = [sys.executable, "-m", "zoneframe", "run", study, "--out=.", "--plugin=patient.py"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-
-    def as_in_a_terminal():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=as_in_a_terminal, **pipes) as process:
+    with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
         assert process.stdout.readline() == "searching\n"
         process.send_signal(signal.SIGINT)
         _, stderr = process.communicate()

@@ -39,9 +39,7 @@ def test_the_command_serves_a_plugin_saves_beside_the_study_and_stops_cleanly(tm
     path = write_study(tmp_path)
     (tmp_path / "busiest.py").write_text(PLUGIN)
     flags = "--plugin", tmp_path / "busiest.py", "--set", "objective.use=busiest-zone"
-    # A test run in the background would hand down its own deafness to Ctrl-C.
-    options = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-    with served_by_command(path, *flags, **options) as site:
+    with served_by_command(path, *flags) as site:
         assert site.link.startswith("http://127.0.0.1:")
         overview = site.call("GET", "study")
         assert overview["current"]["objective"] == (900 + 800 + 600 + 500) / 2

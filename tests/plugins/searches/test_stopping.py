@@ -57,12 +57,11 @@ def test_ctrl_c_keeps_the_best_plan_and_says_so(search):
             timer.start()
             return study.search.search(problem, rng)
 
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         result = attrs.evolve(study, search=Interrupted()).run()
     finally:
         timer.cancel()
-        assert signal.signal(signal.SIGINT, handler) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert (result.status, result.stopped) == ("feasible", "interrupted")
     assert result.plans[0].objective < result.current.objective
     assert any("interrupted" in warning for warning in result.warnings)
