@@ -210,12 +210,13 @@ def numbered(folder, ids):
     folder.write("edges.csv", f"X1,X2\n{pairs}")
 
 
+@pytest.mark.parametrize("prefix", ["X", "x"])
 @pytest.mark.parametrize("corner", ['"",', ""])
 @pytest.mark.parametrize("ids", ["1 2 3 4", "011 12 2E47 101", "X1 X2 X3 X4"])
-def test_a_matrix_with_the_column_names_that_r_gives(folder, ids, corner):
+def test_a_matrix_with_the_column_names_that_r_gives(folder, ids, corner, prefix):
     ids, minutes = ids.split(), np.arange(1.0, 17).reshape(4, 4)
     numbered(folder, ids)
-    header = ",".join(f'"X{beat.removeprefix("X")}"' for beat in ids)
+    header = ",".join(f'"{prefix}{beat.removeprefix("X")}"' for beat in ids)
     rows = "".join(
         f'"{a}",{",".join(map(str, row))}\n' for a, row in zip(ids, minutes, strict=True)
     )

@@ -19,7 +19,7 @@ _FROM = r"\b(from|origin|orig|source|src|start)\b"
 _TO = r"\b(to|destination|dest|dst|target|end|nbr|neighbou?r)\b"
 _ROW_NUMBER = r"(?i)(objectid|oid_?|fid|index|row|unnamed: 0)?$"
 """ArcGIS numbers its rows, and R and pandas do so under no name."""
-R_PREFIX = re.compile("^X(?=[0-9])")
+R_PREFIX = re.compile("^[Xx](?=[0-9])")
 """What R puts before a column's name that starts with a digit."""
 _LIST_COLUMNS = 3
 
