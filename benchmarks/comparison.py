@@ -14,9 +14,10 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe.analysis.comparison import compare
-from zoneframe.demo.dispatch import as_log, simulate_calls
-from zoneframe.demo.town import make_town
+from zoneframe.api.study import split
+from zoneframe.apps.demo.dispatch import as_log, simulate_calls
+from zoneframe.apps.demo.town import make_town
+from zoneframe.tasks.compare.comparison import compare
 
 LOGS = 60
 DATE = dt.date(2024, 1, 1)
@@ -31,12 +32,12 @@ def main() -> None:
     found = defaultdict(list)
     for seed in range(LOGS):
         log = as_log(town, simulate_calls(town, daily_swing=0.4, seed=seed))
-        for each in compare(attrs.evolve(study, log=log), town.current, DATE).differences:
+        for each in compare(*split(attrs.evolve(study, log=log)), town.current, DATE).differences:
             found["no effect", "all"].append(each.significant)
             found["no effect", f"{each.statistic} of {each.measure}"].append(each.significant)
         factor = np.where(log.received >= np.datetime64(DATE), FASTER, 1)
         log = attrs.evolve(log, travel_minutes=factor * log.travel_minutes)
-        for each in compare(attrs.evolve(study, log=log), town.current, DATE).differences:
+        for each in compare(*split(attrs.evolve(study, log=log)), town.current, DATE).differences:
             if each.measure == "travel" and each.zone is None:
                 name = f"{each.statistic} of travel, citywide"
                 found[f"travel {1 - FASTER:.0%} faster", name].append(each.high < 0)

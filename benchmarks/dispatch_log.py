@@ -42,9 +42,9 @@ drop = {{ Disposition = "Cancelled" }}
 
 
 def write_cases(folder: Path) -> None:
-    from zoneframe.demo.dispatch import simulate_calls
-    from zoneframe.demo.export import FLAWS, export, write_log
-    from zoneframe.demo.town import make_town
+    from zoneframe.apps.demo.dispatch import simulate_calls
+    from zoneframe.apps.demo.export import FLAWS, export, write_log
+    from zoneframe.apps.demo.town import make_town
 
     town = make_town(beats=350, zones=35)
     town.write_map(folder / "beats.geojson")

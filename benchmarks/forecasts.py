@@ -16,8 +16,8 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe.analysis.validation.backtests import backtests
-from zoneframe.analysis.validation.decisions import DESIGNS, decisions
+from zoneframe.tasks.validate.backtests import backtests
+from zoneframe.tasks.validate.decisions import DESIGNS, decisions
 
 SEATTLE = """
 [beats]

@@ -21,7 +21,7 @@ import numpy as np
 from queue_baseline import power_method
 
 import zoneframe as zf
-from zoneframe.demo.town import make_town
+from zoneframe.apps.demo.town import make_town
 
 SERVICE_MINUTES = 35
 missed: list[str] = []

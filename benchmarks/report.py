@@ -6,10 +6,10 @@ from pathlib import Path
 
 import attrs
 import numpy as np
+import zoneframe.report.document  # loading Matplotlib is not what is measured
 
 import zoneframe as zf
-import zoneframe.report.document  # loading Matplotlib is not what is measured
-from zoneframe.demo.town import make_town
+from zoneframe.apps.demo.town import make_town
 
 
 @attrs.frozen

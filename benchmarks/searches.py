@@ -19,7 +19,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe.demo.town import make_town
+from zoneframe.apps.demo.town import make_town
 
 DATA = Path(os.environ.get("ZONEFRAME_DATA", "")).resolve()
 

@@ -4,7 +4,7 @@ import json
 
 from typer.testing import CliRunner
 
-from zoneframe.cli import build_app
+from zoneframe.apps.cli.app import build_app
 
 
 def invoke(*arguments):

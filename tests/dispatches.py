@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 import zoneframe as zf
-from zoneframe.demo.dispatch import simulate_calls
-from zoneframe.demo.export import write_log
-from zoneframe.demo.town import make_town
+from zoneframe.apps.demo.dispatch import simulate_calls
+from zoneframe.apps.demo.export import write_log
+from zoneframe.apps.demo.town import make_town
 
 LEAST_KEYS = {"beat": "Beat", "received": "Received"}
 ALL_KEYS = LEAST_KEYS | {

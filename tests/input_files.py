@@ -7,8 +7,8 @@ import numpy as np
 import pyogrio
 import shapely
 
-from zoneframe.io.inputs import InputTables, read_inputs
-from zoneframe.options import structure
+from zoneframe.inputs.study_data import InputTables, read_inputs
+from zoneframe.plugin.options import structure
 
 UTM = "EPSG:32616"
 ORIGIN = (500_000, 3_730_000)

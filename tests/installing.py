@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from zoneframe import registry
-from zoneframe.cli import main
+from zoneframe.apps.cli.app import main
+from zoneframe.plugin import registry
 
 FILES = {
     "beats.csv": "beat,zone\na,1\nb,2\nc,2\nd,2\ne,2\nf,2\n",

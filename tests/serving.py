@@ -16,7 +16,7 @@ import shapely
 
 import zoneframe as zf
 from towns import town
-from zoneframe.server.listening import Server, listen
+from zoneframe.apps.server.listening import Server, listen
 
 HOSTILE = ["</script><img src=x onerror=alert(1)>", "=1+1", "__proto__", 'a "b", c', "007", "é 7"]
 
@@ -74,7 +74,7 @@ class Site:
 @contextlib.contextmanager
 def serving(study, folder):
     """A server in a thread of this process. It tries every move, however slow the machine."""
-    unhurried = mock.patch("zoneframe.server.app.SUGGEST_SECONDS", math.inf)
+    unhurried = mock.patch("zoneframe.apps.server.app.SUGGEST_SECONDS", math.inf)
     with unhurried, listen("127.0.0.1", 0) as listener:
         server = Server(study, folder, listener, "127.0.0.1")
         thread = threading.Thread(target=server.run, daemon=True)

@@ -13,7 +13,7 @@ import pytest
 
 import zoneframe as zf
 from installing import zoneframe
-from zoneframe.schema import study_schema
+from zoneframe.inputs.schema import study_schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

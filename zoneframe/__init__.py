@@ -1,9 +1,23 @@
 """Redraw police patrol zones. The names here are the whole public API of the core."""
 
-from zoneframe.engine.problem import Problem
+from zoneframe.api.loading import load
+from zoneframe.api.study import Result, Study
 from zoneframe.errors import InputError, PluginError
-from zoneframe.hooks import API_VERSION, hookimpl
-from zoneframe.interfaces import (
+from zoneframe.model.algebra import Linear, ObjectiveForm, Row, Rules, SpanLimit, Term
+from zoneframe.model.arrays import HOURS_PER_YEAR, Bools, Floats, Ints
+from zoneframe.model.city import City
+from zoneframe.model.demand import Demand, Shift
+from zoneframe.model.evaluation import BeatMetrics, Evaluation, Move
+from zoneframe.model.metrics import PriorityMetrics, ZoneMetrics
+from zoneframe.model.records.history import Forecast, History
+from zoneframe.model.records.log import CallLog
+from zoneframe.model.records.period import Period
+from zoneframe.model.results.result import ScoredPlan
+from zoneframe.model.run_options import RunOptions, Sampling
+from zoneframe.model.zone import Zone
+from zoneframe.plugin.hooks import API_VERSION, hookimpl
+from zoneframe.plugin.problem import Problem
+from zoneframe.plugin.protocols import (
     Candidates,
     Constraint,
     Evaluator,
@@ -13,21 +27,7 @@ from zoneframe.interfaces import (
     Surrogate,
     SurrogateModel,
 )
-from zoneframe.loader import load
-from zoneframe.registry import Registry, plugin
-from zoneframe.study import Study
-from zoneframe.values.algebra import Linear, ObjectiveForm, Row, Rules, SpanLimit, Term
-from zoneframe.values.arrays import HOURS_PER_YEAR, Bools, Floats, Ints
-from zoneframe.values.city import City
-from zoneframe.values.demand import Demand, Shift
-from zoneframe.values.evaluation import BeatMetrics, Evaluation, Move
-from zoneframe.values.history import Forecast, History
-from zoneframe.values.log import CallLog
-from zoneframe.values.metrics import PriorityMetrics, ZoneMetrics
-from zoneframe.values.period import Period
-from zoneframe.values.result import Result, ScoredPlan
-from zoneframe.values.settings import RunOptions, Sampling
-from zoneframe.values.zone import Zone
+from zoneframe.plugin.registry import Registry, plugin
 
 __all__ = [
     "API_VERSION",

@@ -1,3 +1,3 @@
-from zoneframe.cli import main
+from zoneframe.apps.cli.app import main
 
 main()

@@ -6,7 +6,7 @@ from pathlib import Path
 import zoneframe as zf
 from browser import chromium, visit
 from serving import serving
-from zoneframe.demo import write_demo
+from zoneframe.apps.demo.files import write_demo
 
 with (
     tempfile.TemporaryDirectory() as folder,

@@ -10,12 +10,14 @@ from mkdocs.structure.files import File
 
 import zoneframe as zf
 import zoneframe.testing
-from zoneframe.cli import build_app
-from zoneframe.hooks import KINDS
-from zoneframe.io.inputs import InputTables
-from zoneframe.loader import SHARED_KEYS
-from zoneframe.options import describe, options_of
-from zoneframe.schema import study_schema
+import zoneframe.toolkit
+from zoneframe.apps.cli.app import build_app
+from zoneframe.inputs.method import SHARED_KEYS
+from zoneframe.inputs.schema import study_schema
+from zoneframe.inputs.study_data import InputTables
+from zoneframe.plugin.defaults import DEFAULTS
+from zoneframe.plugin.hooks import KINDS
+from zoneframe.plugin.options import describe, options_of
 
 
 def on_files(files: Any, config: Any) -> Any:
@@ -40,7 +42,9 @@ def tables() -> Iterator[str]:
     registry = zf.Registry.discover()
     for kind, spec in KINDS.items():
         yield "## `[[constraint]]`" if kind == "constraint" else f"## `[{kind}]`"
-        yield "`use` names the plugin." + f" The default is `{spec.default}`." * bool(spec.default)
+        yield "`use` names the plugin." + (
+            f" The default is `{DEFAULTS[kind]}`." if kind in DEFAULTS else ""
+        )
         if kind in SHARED_KEYS:
             yield _keys(SHARED_KEYS[kind])
         for entry in registry.entries(kind):
@@ -57,7 +61,7 @@ def commands() -> Iterator[str]:
 
 
 def names() -> Iterator[str]:
-    for module in (zf, zoneframe.testing):
+    for module in (zf, zoneframe.toolkit, zoneframe.testing):
         yield f"## `{module.__name__}`"
         for name in module.__all__:
             yield f"::: {module.__name__}.{name}\n    options:\n      heading_level: 3"

@@ -1,7 +1,7 @@
 import pytest
 
 import zoneframe as zf
-from zoneframe.hooks import KINDS
+from zoneframe.plugin.hooks import KINDS
 from zoneframe.testing.running import outcomes, suite_for
 
 REGISTRY = zf.Registry.discover()

@@ -15,7 +15,9 @@ def private_uses(source):
             case ast.Import(names):
                 modules = (alias.name for alias in names)
                 yield from (m for m in modules if m.startswith(("zoneframe.", "zoneframe_plugins")))
-            case ast.ImportFrom("zoneframe" | "zoneframe.testing" as module, names):
+            case ast.ImportFrom(
+                "zoneframe" | "zoneframe.testing" | "zoneframe.toolkit" as module, names
+            ):
                 public = importlib.import_module(module).__all__
                 yield from (alias.name for alias in names if alias.name not in public)
             case ast.ImportFrom(str(module)) if module.startswith(

@@ -3,7 +3,7 @@
 import pytest
 
 from installing import installed, study_using, zoneframe
-from zoneframe.hooks import KINDS
+from zoneframe.plugin.hooks import KINDS
 
 SOURCE = """
 import numpy as np, zoneframe as zf

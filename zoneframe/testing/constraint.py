@@ -4,15 +4,16 @@ from collections.abc import Iterable
 
 import attrs
 
-from zoneframe.engine.answers import expect
-from zoneframe.interfaces import Constraint
-from zoneframe.study import Study
+from zoneframe.api.study import Study
+from zoneframe.model.algebra import Rules
+from zoneframe.model.arrays import Ints
+from zoneframe.plugin.checks import expect
+from zoneframe.plugin.defaults import SUMMING_EVALUATOR
+from zoneframe.plugin.protocols import Constraint
 from zoneframe.testing.partitions import varied_plans
 from zoneframe.testing.snapshots import require_same, unchanged
 from zoneframe.testing.strategies import studies
 from zoneframe.testing.suite import Suite, check, refusal_allowed, require
-from zoneframe.values.algebra import Rules
-from zoneframe.values.arrays import Ints
 
 
 class ConstraintSuite(Suite):
@@ -41,7 +42,9 @@ class ConstraintSuite(Suite):
             return
         rules = offer(study.problem)
         if rules is None:  # a limit on workload is linear only where workloads add up
-            study = attrs.evolve(study, evaluator=study.registry.build("evaluator", "additive"))
+            study = attrs.evolve(
+                study, evaluator=study.registry.build("evaluator", SUMMING_EVALUATOR)
+            )
             with refusal_allowed():
                 rules = offer(study.problem)
         if rules is None:

@@ -6,14 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 import attrs
 import numpy as np
 
-from zoneframe.engine.answers import check_metrics
-from zoneframe.interfaces import Evaluator
+from zoneframe.model.arrays import HOURS_PER_YEAR
+from zoneframe.model.metrics import ZoneMetrics
+from zoneframe.model.zone import Zone
+from zoneframe.plugin.checks import check_metrics
+from zoneframe.plugin.protocols import Evaluator
 from zoneframe.testing.snapshots import require_same, unchanged
 from zoneframe.testing.strategies import zones
 from zoneframe.testing.suite import Suite, check, require
-from zoneframe.values.arrays import HOURS_PER_YEAR
-from zoneframe.values.metrics import ZoneMetrics
-from zoneframe.values.zone import Zone
 
 _ROUNDING = 1e-6
 _SAMPLING_ERROR = 0.05

@@ -6,15 +6,15 @@ from numbers import Real
 
 import numpy as np
 
-from zoneframe.engine.answers import expect
-from zoneframe.interfaces import Objective
-from zoneframe.study import Study
+from zoneframe.api.study import Study
+from zoneframe.model.algebra import Term
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.plugin.checks import expect
+from zoneframe.plugin.protocols import Objective
 from zoneframe.testing.partitions import varied_plans
 from zoneframe.testing.snapshots import require_same, unchanged
 from zoneframe.testing.strategies import studies
 from zoneframe.testing.suite import Suite, check, refusal_allowed, require
-from zoneframe.values.algebra import Term
-from zoneframe.values.evaluation import Evaluation
 
 
 class ObjectiveSuite(Suite):

@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from zoneframe.engine.problem import Problem
+from zoneframe.api.study import Study
 from zoneframe.errors import InputError
-from zoneframe.study import Study
-from zoneframe.values.arrays import Ints, ints
-from zoneframe.values.city import City
+from zoneframe.model.arrays import Ints, ints
+from zoneframe.model.city import City
+from zoneframe.plugin.problem import Problem
 
 _NEAR, _FAR = 8, 4
 

@@ -4,14 +4,14 @@ import attrs
 import numpy as np
 from hypothesis import strategies as st
 
-from zoneframe.engine.answers import check_forecast
 from zoneframe.errors import InputError
-from zoneframe.interfaces import Predictor
+from zoneframe.model.city import City
+from zoneframe.model.records.history import Forecast, History
+from zoneframe.plugin.checks import check_forecast
+from zoneframe.plugin.protocols import Predictor
 from zoneframe.testing.snapshots import require_same, unchanged
 from zoneframe.testing.strategies import cities, histories
 from zoneframe.testing.suite import Suite, check, refusal_allowed, require
-from zoneframe.values.city import City
-from zoneframe.values.history import Forecast, History
 
 _DRAWS = 200
 _FURTHEST_FACTOR = 3

@@ -6,16 +6,17 @@ import attrs
 import numpy as np
 from hypothesis import strategies as st
 
-from zoneframe.engine.answers import check_candidates
-from zoneframe.engine.problem import Problem
-from zoneframe.engine.workers import Workers
-from zoneframe.interfaces import Candidates, Search
-from zoneframe.study import Study
+from zoneframe.api.study import Study
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.plugin.checks import check_candidates
+from zoneframe.plugin.defaults import MOVE_LIMIT, SUMMING_EVALUATOR
+from zoneframe.plugin.problem import Problem
+from zoneframe.plugin.protocols import Candidates, Search
+from zoneframe.runtime.workers import Workers
 from zoneframe.testing.partitions import legal_plans
 from zoneframe.testing.snapshots import require_same, unchanged
 from zoneframe.testing.strategies import studies
 from zoneframe.testing.suite import Suite, check, require
-from zoneframe.values.evaluation import Evaluation
 
 _MOST_BEATS = 7
 """Few enough to try every plan."""
@@ -43,8 +44,8 @@ class SomeMove:
 def _algebraic(study: Study) -> Study:
     """The objective and the constraint can both be written out for a solver."""
     build = study.registry.build
-    limit = [] if study.current is None else [build("constraint", "max-moves", {"limit": 2})]
-    return attrs.evolve(study, evaluator=build("evaluator", "additive"), constraints=limit)
+    limit = [] if study.current is None else [build("constraint", MOVE_LIMIT, {"limit": 2})]
+    return attrs.evolve(study, evaluator=build("evaluator", SUMMING_EVALUATOR), constraints=limit)
 
 
 def _opaque(study: Study) -> Study:
@@ -92,7 +93,7 @@ class SearchSuite(Suite):
     @check(_ALGEBRAIC)
     def test_stops_when_told(self, plugin: Search, study: Study) -> None:
         objective, workers = _Busiest(), Workers()
-        workers.cancel.set()
+        workers.stop.cancel.set()
         problem = attrs.evolve(study, objective=objective).problem
         _answer(plugin, attrs.evolve(problem, workers=workers))
         require(

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 import attrs
 import numpy as np
 
-from zoneframe.engine.problem import Problem
 from zoneframe.errors import InputError
-from zoneframe.values.evaluation import Evaluation
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.optimise.problem import PosedProblem
 
 _PROPERTIES = {
     Evaluation: ("labels", "assignment", "zones", "beats", "city", "demand"),
-    Problem: ("start", "current", "city", "demand", "rules"),
+    PosedProblem: ("start", "current", "city", "demand", "rules"),
 }
 
 

@@ -9,15 +9,15 @@ from string import ascii_uppercase
 import numpy as np
 from hypothesis import strategies as st
 
-from zoneframe.study import Study
+from zoneframe.api.study import Study
+from zoneframe.model.arrays import HOURS_PER_YEAR, Floats, Ints
+from zoneframe.model.city import City
+from zoneframe.model.demand import Demand, Shift
+from zoneframe.model.records.history import History, Measure
+from zoneframe.model.records.period import PERIODS_PER_YEAR, Period
+from zoneframe.model.run_options import RunOptions
+from zoneframe.model.zone import Zone
 from zoneframe.testing.partitions import grown_plan
-from zoneframe.values.arrays import HOURS_PER_YEAR, Floats, Ints
-from zoneframe.values.city import City
-from zoneframe.values.demand import Demand, Shift
-from zoneframe.values.history import History, Measure
-from zoneframe.values.period import PERIODS_PER_YEAR, Period
-from zoneframe.values.settings import RunOptions
-from zoneframe.values.zone import Zone
 
 _SEEDS = st.integers(0, 2**32 - 1)
 _MEASURES: tuple[Measure, ...] = ("calls", "hours")

@@ -8,9 +8,9 @@ from typing import Any, ClassVar, TypeVar
 import hypothesis
 
 from zoneframe.errors import InputError
-from zoneframe.options import injected_fields, structure
-from zoneframe.registry import Registry, failure
-from zoneframe.values import arrays
+from zoneframe.model import arrays
+from zoneframe.plugin.options import injected_fields, structure
+from zoneframe.plugin.registry import Registry, failure
 
 Case = TypeVar("Case")
 Options = Mapping[str, Any]

@@ -5,18 +5,18 @@ import math
 import attrs
 import numpy as np
 
-from zoneframe.engine.answers import expect
-from zoneframe.interfaces import Surrogate, SurrogateModel
-from zoneframe.study import Study
+from zoneframe.api.study import Study
+from zoneframe.model.algebra import Linear
+from zoneframe.model.arrays import Floats, Ints
+from zoneframe.model.demand import Demand
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.metrics import ZoneMetrics
+from zoneframe.plugin.checks import expect
+from zoneframe.plugin.protocols import Surrogate, SurrogateModel
 from zoneframe.testing.partitions import varied_plans
 from zoneframe.testing.snapshots import require_same, unchanged
 from zoneframe.testing.strategies import studies
 from zoneframe.testing.suite import Suite, check, require
-from zoneframe.values.algebra import Linear
-from zoneframe.values.arrays import Floats, Ints
-from zoneframe.values.demand import Demand
-from zoneframe.values.evaluation import Evaluation
-from zoneframe.values.metrics import ZoneMetrics
 
 _ROUGHLY = 0.5
 """The relative error at the centre that even a crude model stays within."""

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import attrs
 
 import zoneframe as zf
+from zoneframe.toolkit import score_or_penalty
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -53,7 +54,7 @@ class Weighted:
         return blend
 
     def score(self, evaluation: zf.Evaluation) -> float:
-        scores = [_score(objective, evaluation) for objective, _ in self._blend]
+        scores = [score_or_penalty(objective, evaluation) for objective, _ in self._blend]
         penalty = evaluation.overload_penalty
         if penalty is not None and penalty in scores:
             return penalty
@@ -75,7 +76,7 @@ class Weighted:
             return [weight for _, weight in self._blend]
         known = _FACTORS.setdefault(current, {})
         if self not in known:
-            scores = [abs(_score(objective, current)) for objective, _ in self._blend]
+            scores = [abs(score_or_penalty(objective, current)) for objective, _ in self._blend]
             known[self] = [
                 weight / (1.0 if score in (0, current.overload_penalty) else score)
                 for (_, weight), score in zip(self._blend, scores, strict=True)
@@ -87,15 +88,3 @@ class Weighted:
 _FACTORS: "weakref.WeakKeyDictionary[zf.Evaluation, dict[Weighted, list[float]]]" = (
     weakref.WeakKeyDictionary()
 )
-
-
-def _score(objective: zf.Objective, evaluation: zf.Evaluation) -> float:
-    """As the core does, give the penalty for an objective that cannot score an overload."""
-    penalty = evaluation.overload_penalty
-    try:
-        score = objective.score(evaluation)
-    except TypeError:
-        if penalty is None:
-            raise
-        return penalty
-    return score if penalty is None or math.isfinite(score) else penalty

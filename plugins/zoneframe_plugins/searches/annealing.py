@@ -17,6 +17,6 @@ class Annealing:
     """Independent walks, which run in parallel."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches.walking.restarts import anneal_all
+        from zoneframe_plugins.searches.anneal.restarts import anneal_all
 
         return zf.Candidates(anneal_all(problem, rng, self.restarts, self.steps).plans)

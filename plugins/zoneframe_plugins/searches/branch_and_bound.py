@@ -7,7 +7,7 @@ import numpy as np
 from attrs.validators import ge
 
 import zoneframe as zf
-from zoneframe_plugins.searches.leaders import Leaders
+from zoneframe.toolkit import BestPlans
 
 _DEEPEST = 40
 _CHUNK = 100_000
@@ -26,12 +26,12 @@ class BranchAndBound:
     """Anneal first, for a plan to fall back on and to prune with."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches import board, position
+        from zoneframe_plugins.searches import position, problem_arrays
+        from zoneframe_plugins.searches.anneal.restarts import first_plans
         from zoneframe_plugins.searches.branching import bounds, tree
-        from zoneframe_plugins.searches.walking.restarts import first_plans
 
-        leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
-        arrays, hops = board.board_of(problem), board.hops_to_zones(problem)
+        leaders = first_plans(problem, rng) if self.warm_start else BestPlans.from_start(problem)
+        arrays, hops = problem_arrays.arrays_of(problem), problem_arrays.hops_to_zones(problem)
         reach, bounded = bounds.reach_of(arrays), problem.form is not None
         root = position.position_at(arrays, arrays.current)
         nodes, evaluations = self.nodes // problem.scenarios, self.evaluations // problem.scenarios

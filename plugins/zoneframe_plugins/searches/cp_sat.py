@@ -5,7 +5,7 @@ import numpy as np
 from attrs.validators import ge, gt
 
 import zoneframe as zf
-from zoneframe_plugins.searches.leaders import Leaders
+from zoneframe.toolkit import BestPlans
 
 
 @attrs.frozen(kw_only=True)
@@ -20,10 +20,10 @@ class CpSat:
     """Anneal first, so that the solver need only look for something better."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
+        from zoneframe_plugins.searches.anneal.restarts import first_plans
         from zoneframe_plugins.searches.solvers import cp_sat_solver, cuts, rounds
-        from zoneframe_plugins.searches.walking.restarts import first_plans
 
-        leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
+        leaders = first_plans(problem, rng) if self.warm_start else BestPlans.from_start(problem)
         solver = cp_sat_solver.CpSatSolver(self.work, int(rng.integers(2**31)), leaders)
         model = rounds.new_model(problem)
         model.rows += cuts.opening_cuts(problem, model.x, pairs=True)

@@ -10,7 +10,7 @@ import numpy as np
 from attrs.validators import ge
 
 import zoneframe as zf
-from zoneframe_plugins.searches.leaders import Leaders
+from zoneframe.toolkit import BestPlans
 
 
 @attrs.frozen(kw_only=True)
@@ -38,12 +38,12 @@ class Milp:
             raise ValueError(f'write_model is "{path}"; expected a name that ends in .lp or .mps')
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
+        from zoneframe_plugins.searches.anneal.restarts import first_plans
         from zoneframe_plugins.searches.solvers import cuts, fast, milp_solver, paper, rounds
-        from zoneframe_plugins.searches.walking.restarts import first_plans
 
         formulate = fast.fast_program if self.formulation == "fast" else paper.paper_program
         solver = milp_solver.MilpSolver(formulate, self.modeller, self.solver, self.nodes)
-        leaders = first_plans(problem, rng) if self.warm_start else Leaders.from_start(problem)
+        leaders = first_plans(problem, rng) if self.warm_start else BestPlans.from_start(problem)
         model = rounds.new_model(problem)
         if self.formulation == "fast":
             model.rows += cuts.opening_cuts(problem, model.x, pairs=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 import zoneframe as zf
 from zoneframe_plugins.kernels import inner_kernel
-from zoneframe_plugins.searches.board import MAX, SUM, Board
+from zoneframe_plugins.searches.problem_arrays import MAX, SUM, ProblemArrays
 
 TOLERANCE = zf.Rules.TOLERANCE
 
@@ -33,10 +33,10 @@ class Position(NamedTuple):
     """Scratch for each scenario's score."""
 
 
-def position_at(board: Board, labels: zf.Ints) -> Position:
+def position_at(arrays: ProblemArrays, labels: zf.Ints) -> Position:
     """Its figures and row totals are 0 until a kernel calls `refresh`."""
-    beats, zones = board.allowed.shape
-    homes = max(zones, int(board.current.max()) + 1)
+    beats, zones = arrays.allowed.shape
+    homes = max(zones, int(arrays.current.max()) + 1)
     position = Position(
         labels=np.array(labels, dtype=np.int64),
         size=np.zeros(homes, dtype=np.int64),
@@ -45,52 +45,52 @@ def position_at(board: Board, labels: zf.Ints) -> Position:
         moves=np.zeros(1, dtype=np.int64),
         moved=np.zeros(beats, dtype=np.int64),
         moved_slot=np.zeros(beats, dtype=np.int64),
-        figures=np.zeros(board.intercept.shape),
-        totals=np.zeros(len(board.row_low)),
+        figures=np.zeros(arrays.intercept.shape),
+        totals=np.zeros(len(arrays.row_low)),
         piece=np.zeros(beats, dtype=np.int64),
         queue=np.zeros(beats, dtype=np.int64),
-        scores=np.zeros(board.scenarios),
+        scores=np.zeros(arrays.scenarios),
     )
     for beat, zone in enumerate(position.labels):
         position.slot[beat] = position.size[zone]
         position.members[zone, position.size[zone]] = beat
         position.size[zone] += 1
-    moved = np.flatnonzero(position.labels != board.current)
+    moved = np.flatnonzero(position.labels != arrays.current)
     position.moves[0], position.moved[: len(moved)] = len(moved), moved
     position.moved_slot[moved] = np.arange(len(moved))
     return position
 
 
 @inner_kernel()
-def refresh(board: Board, at: Position) -> None:
+def refresh(arrays: ProblemArrays, at: Position) -> None:
     """Add up the figures and rows anew, which clears the rounding that `place` gathers."""
     zones, columns = at.figures.shape
     for zone in range(zones):
         for column in range(columns):
-            at.figures[zone, column] = board.intercept[zone, column]
+            at.figures[zone, column] = arrays.intercept[zone, column]
     for row in range(len(at.totals)):
         at.totals[row] = 0.0
     for beat in range(len(at.labels)):
-        _count(board, at, beat, at.labels[beat], 1.0)
+        _count(arrays, at, beat, at.labels[beat], 1.0)
 
 
 @inner_kernel(inline=True)
-def _count(board: Board, at: Position, beat: int, zone: int, sign: float) -> None:
+def _count(arrays: ProblemArrays, at: Position, beat: int, zone: int, sign: float) -> None:
     zones, columns = at.figures.shape
     if zone < zones:
         for column in range(columns):
-            at.figures[zone, column] += sign * board.slope[beat, zone, column]
+            at.figures[zone, column] += sign * arrays.slope[beat, zone, column]
         cell = beat * zones + zone
-        for entry in range(board.first_entry[cell], board.first_entry[cell + 1]):
-            at.totals[board.entry_row[entry]] += sign * board.entry_value[entry]
+        for entry in range(arrays.first_entry[cell], arrays.first_entry[cell + 1]):
+            at.totals[arrays.entry_row[entry]] += sign * arrays.entry_value[entry]
 
 
 @inner_kernel(inline=True)
-def place(board: Board, at: Position, beat: int, zone: int) -> None:
+def place(arrays: ProblemArrays, at: Position, beat: int, zone: int) -> None:
     """Put a beat in another zone."""
     old = at.labels[beat]
-    _count(board, at, beat, old, -1.0)
-    _count(board, at, beat, zone, 1.0)
+    _count(arrays, at, beat, old, -1.0)
+    _count(arrays, at, beat, zone, 1.0)
     at.labels[beat] = zone
     at.size[old] -= 1
     last = at.members[old, at.size[old]]
@@ -99,11 +99,11 @@ def place(board: Board, at: Position, beat: int, zone: int) -> None:
     at.members[zone, at.size[zone]] = beat
     at.slot[beat] = at.size[zone]
     at.size[zone] += 1
-    if old == board.current[beat]:
+    if old == arrays.current[beat]:
         at.moved[at.moves[0]] = beat
         at.moved_slot[beat] = at.moves[0]
         at.moves[0] += 1
-    elif zone == board.current[beat]:
+    elif zone == arrays.current[beat]:
         at.moves[0] -= 1
         last = at.moved[at.moves[0]]
         at.moved[at.moved_slot[beat]] = last
@@ -111,26 +111,26 @@ def place(board: Board, at: Position, beat: int, zone: int) -> None:
 
 
 @inner_kernel(inline=True)
-def score(board: Board, at: Position) -> float:
+def score(arrays: ProblemArrays, at: Position) -> float:
     zones, columns = at.figures.shape
-    for scenario in range(board.scenarios):
+    for scenario in range(arrays.scenarios):
         at.scores[scenario] = 0.0
     for column in range(columns):
         total, most = 0.0, -np.inf
         for zone in range(zones):
             total += at.figures[zone, column]
             most = max(most, at.figures[zone, column])
-        if board.statistic[column] == SUM:
+        if arrays.statistic[column] == SUM:
             value = total
-        elif board.statistic[column] == MAX:
+        elif arrays.statistic[column] == MAX:
             value = most
         else:
             mean, value = total / zones, 0.0
             for zone in range(zones):
                 value += (at.figures[zone, column] - mean) ** 2
             value /= zones
-        at.scores[board.scenario[column]] += board.weight[column] * value
-    return tail_mean(at.scores, board.tail)
+        at.scores[arrays.scenario[column]] += arrays.weight[column] * value
+    return tail_mean(at.scores, arrays.tail)
 
 
 @inner_kernel(inline=True)
@@ -150,7 +150,7 @@ def tail_mean(scores: zf.Floats, tail: int) -> float:
 
 
 @inner_kernel()
-def find_pieces(board: Board, at: Position, zone: int) -> tuple[int, int]:
+def find_pieces(arrays: ProblemArrays, at: Position, zone: int) -> tuple[int, int]:
     """Number a zone's pieces from 1 in `at.piece`. Returns their count and the largest size."""
     for index in range(at.size[zone]):
         at.piece[at.members[zone, index]] = 0
@@ -165,8 +165,8 @@ def find_pieces(board: Board, at: Position, zone: int) -> tuple[int, int]:
         while head < reached:
             beat = at.queue[head]
             head += 1
-            for edge in range(board.first_neighbour[beat], board.first_neighbour[beat + 1]):
-                near = board.neighbour[edge]
+            for edge in range(arrays.first_neighbour[beat], arrays.first_neighbour[beat + 1]):
+                near = arrays.neighbour[edge]
                 if at.labels[near] == zone and not at.piece[near]:
                     at.piece[near], at.queue[reached] = pieces, near
                     reached += 1
@@ -175,29 +175,29 @@ def find_pieces(board: Board, at: Position, zone: int) -> tuple[int, int]:
 
 
 @inner_kernel()
-def span_fault(board: Board, at: Position, zone: int) -> float:
+def span_fault(arrays: ProblemArrays, at: Position, zone: int) -> float:
     """How far a zone's pairs of beats exceed their span limits; 0 if none does."""
     fault = 0.0
-    for rule in range(len(board.span_limit)):
-        limit = board.span_limit[rule]
+    for rule in range(len(arrays.span_limit)):
+        limit = arrays.span_limit[rule]
         for index in range(at.size[zone]):
-            limit += board.span_allowance[rule, at.members[zone, index]]
+            limit += arrays.span_allowance[rule, at.members[zone, index]]
         limit *= 1 + TOLERANCE
         for index in range(at.size[zone]):
             for other in range(index):
-                span = board.span[rule, at.members[zone, index], at.members[zone, other]]
+                span = arrays.span[rule, at.members[zone, index], at.members[zone, other]]
                 if span > limit:
                     fault += 0.1 + (span - limit) / span
     return fault
 
 
 @inner_kernel(inline=True)
-def row_fault(board: Board, at: Position) -> float:
+def row_fault(arrays: ProblemArrays, at: Position) -> float:
     """How far the rows are broken; 0 if all hold."""
     fault = 0.0
     for row in range(len(at.totals)):
         total = at.totals[row]
-        excess = max(board.row_low[row] - total, total - board.row_high[row])
+        excess = max(arrays.row_low[row] - total, total - arrays.row_high[row])
         if excess > TOLERANCE * max(abs(total), 1.0):
             fault += 0.1 + excess
     return fault

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.queueing.erlang import busy_count_chances
+from zoneframe.toolkit import erlang_c, priority_waits
 
 
 @attrs.frozen(eq=False)
@@ -124,14 +124,12 @@ class _Queue:
             if offered and offered >= units:
                 overloads.append(offered - units)
             elif offered:
-                delayed = call_share * float(busy_count_chances(offered, units)[-1])
+                delayed = call_share * erlang_c(offered, units)
                 probability += delayed
-                wait += delayed * service_minutes / (units - offered)
-                before = 0.0
-                for name, share in shares.items():  # Cobham's formula
-                    after = before + share * offered / units
-                    waits[name] += delayed * service_minutes / (units * (1 - before) * (1 - after))
-                    before = after
+                wait += (own := delayed * service_minutes / (units - offered))
+                each = priority_waits(own, offered / units, shares.values())
+                for name, minutes in zip(shares, each, strict=True):
+                    waits[name] += minutes
         if overloads:
             return cls(sum(overloads), None, None, {k: (v, None) for k, v in shares.items()})
         return cls(None, probability, wait, {k: (v, waits[k]) for k, v in shares.items()})

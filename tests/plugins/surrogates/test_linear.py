@@ -4,7 +4,7 @@ import pytest
 
 import zoneframe as zf
 from towns import brute_force, plans_within, rule, town
-from zoneframe.engine.approximation import surrogate_fit
+from zoneframe.optimise.approximation import surrogate_fit
 
 ALWAYS = zf.Sampling(samples=300, when="always")
 
@@ -54,7 +54,7 @@ def test_the_linear_form_equals_the_estimates_under_other_demand():
 def test_it_predicts_unseen_plans(objective, least):
     # In a quiet town response is nearly all travel, which depends on pairs of beats.
     study = town(rows=5, columns=6, objective=zf.plugin("objective", objective), sampling=ALWAYS)
-    fit = surrogate_fit(study)
+    fit = surrogate_fit(study.problem, study)
     residual = np.sum((fit.exact - fit.approximate) ** 2)
     assert fit.r2 == pytest.approx(1 - residual / (len(fit.exact) * fit.exact.var()))
     assert least < fit.r2 < 1

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.exact.steering import LOADS, steer
+from zoneframe_plugins.evaluators.exact.convergence import LOADS, steer
 from zoneframe_plugins.evaluators.exact.sweeps import sweep
 from zoneframe_plugins.evaluators.exact.system import build_system, prompt_dispatches
 from zoneframe_plugins.kernels import kernel

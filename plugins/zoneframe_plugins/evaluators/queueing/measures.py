@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 import zoneframe as zf
+from zoneframe.toolkit import priority_waits
 from zoneframe_plugins.evaluators.queueing.fractions import dispatch_measures
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 from zoneframe_plugins.evaluators.queueing.response import ResponseCdf
@@ -74,26 +75,20 @@ def saturated_metrics(
 def _by_priority(
     patrol: Patrol, calls: float, beat_travel: zf.Floats, wait: float | None, utilization: float
 ) -> tuple[dict[str, zf.PriorityMetrics], zf.Floats | None]:
-    """Cobham's waits W (1 - ρ) / ((1 - σ_{k-1})(1 - σ_k)), and their mean in each beat."""
+    """Each priority's figures, and the mean wait in each beat."""
     if not patrol.priorities:
         return {}, None
+    mixes = {name: patrol.call_mix * share for name, share in patrol.priorities.items()}
+    weights = [float(mix.sum()) for mix in mixes.values()]
+    waits = [None] * len(mixes) if wait is None else priority_waits(wait, utilization, weights)
     figures = {}
     beat_wait = np.zeros(len(beat_travel))
-    ahead = 0.0
-    for name, share in patrol.priorities.items():
-        mix = patrol.call_mix * share
-        weight = float(mix.sum())
-        through = min(ahead + weight, 1.0)
-        own_wait = None
-        if wait is not None:
-            slack = (1 - ahead * utilization) * (1 - through * utilization)
-            own_wait = wait * (1 - utilization) / slack
-            beat_wait += share * own_wait
+    for (name, mix), weight, own_wait in zip(mixes.items(), weights, waits, strict=True):
+        beat_wait += patrol.priorities[name] * (own_wait or 0.0)
         figures[name] = zf.PriorityMetrics(
             calls=calls * weight,
             travel_minutes=float(beat_travel.dot(mix / weight if weight else patrol.call_mix)),
             wait_minutes=own_wait,
         )
-        ahead = through
     beat_wait.setflags(write=False)
     return figures, None if wait is None else beat_wait

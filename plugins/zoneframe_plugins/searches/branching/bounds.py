@@ -6,8 +6,8 @@ import numpy as np
 
 import zoneframe as zf
 from zoneframe_plugins.kernels import inner_kernel, lean_kernel
-from zoneframe_plugins.searches.board import MAX, SUM, VARIANCE, Board
 from zoneframe_plugins.searches.position import Position, refresh, tail_mean
+from zoneframe_plugins.searches.problem_arrays import MAX, SUM, VARIANCE, ProblemArrays
 
 
 class Reach(NamedTuple):
@@ -22,16 +22,16 @@ class Reach(NamedTuple):
     step: zf.Floats
 
 
-def reach_of(board: Board) -> Reach:
-    zones, columns = board.intercept.shape
+def reach_of(arrays: ProblemArrays) -> Reach:
+    zones, columns = arrays.intercept.shape
     rise, fall = np.zeros((2, zones, columns))
     total_rise, total_fall = np.zeros((2, columns))
-    for beat, home in enumerate(board.current):
-        others = board.allowed[beat] & (np.arange(zones) != home)
+    for beat, home in enumerate(arrays.current):
+        others = arrays.allowed[beat] & (np.arange(zones) != home)
         if others.any():
-            change = board.slope[beat] * others[:, None]
+            change = arrays.slope[beat] * others[:, None]
             if home < zones:
-                change[home] = -board.slope[beat, home]
+                change[home] = -arrays.slope[beat, home]
             total = change[others] + (change[home] if home < zones else 0)
             rise, fall = np.maximum(rise, change), np.maximum(fall, -change)
             total_rise = np.maximum(total_rise, total.max(axis=0))
@@ -40,10 +40,12 @@ def reach_of(board: Board) -> Reach:
 
 
 @inner_kernel()
-def lower_bound(board: Board, reach: Reach, at: Position, closed: zf.Bools, moves: int) -> float:
+def lower_bound(
+    arrays: ProblemArrays, reach: Reach, at: Position, closed: zf.Bools, moves: int
+) -> float:
     """No plan within `moves` of this one, with its `closed` zones unchanged, scores less."""
     zones, columns = at.figures.shape
-    for scenario in range(board.scenarios):
+    for scenario in range(arrays.scenarios):
         at.scores[scenario] = 0.0
     for column in range(columns):
         total, most = 0.0, -np.inf
@@ -52,15 +54,15 @@ def lower_bound(board: Board, reach: Reach, at: Position, closed: zf.Bools, move
             total += figure
             most = max(most, figure - (0 if closed[zone] else moves) * reach.fall[zone, column])
         least_total = total - moves * reach.total_fall[column]
-        if board.statistic[column] == SUM:
+        if arrays.statistic[column] == SUM:
             bound = least_total
-        elif board.statistic[column] == MAX:
+        elif arrays.statistic[column] == MAX:
             bound = max(most, least_total / zones)
         else:
             low, high = least_total / zones, (total + moves * reach.total_rise[column]) / zones
             bound = _least_squares(reach, at, closed, column, moves, low, high) / zones
-        at.scores[board.scenario[column]] += board.weight[column] * bound
-    return tail_mean(at.scores, board.tail)
+        at.scores[arrays.scenario[column]] += arrays.weight[column] * bound
+    return tail_mean(at.scores, arrays.tail)
 
 
 @inner_kernel(inline=True)
@@ -95,7 +97,7 @@ def _least_squares(
 
 
 @inner_kernel()
-def most_uneven_zone(board: Board, at: Position, closed: zf.Bools) -> int:
+def most_uneven_zone(arrays: ProblemArrays, at: Position, closed: zf.Bools) -> int:
     """The open zone whose closing would raise the bound most, or -1 if all are closed."""
     zones, columns = at.figures.shape
     best, best_weight = -1, -np.inf
@@ -107,15 +109,15 @@ def most_uneven_zone(board: Board, at: Position, closed: zf.Bools) -> int:
             gap = at.figures[zone, column]
             for other in range(zones):
                 gap -= at.figures[other, column] / zones
-            power = gap * gap if board.statistic[column] == VARIANCE else gap
-            weight += board.weight[column] * power
+            power = gap * gap if arrays.statistic[column] == VARIANCE else gap
+            weight += arrays.weight[column] * power
         if weight > best_weight:
             best, best_weight = zone, weight
     return best
 
 
 @lean_kernel()
-def root_bound(board: Board, reach: Reach, at: Position, closed: zf.Bools) -> float:
+def root_bound(arrays: ProblemArrays, reach: Reach, at: Position, closed: zf.Bools) -> float:
     """The bound on all plans within the move limit of `at`."""
-    refresh(board, at)
-    return lower_bound(board, reach, at, closed, board.max_moves)
+    refresh(arrays, at)
+    return lower_bound(arrays, reach, at, closed, arrays.max_moves)

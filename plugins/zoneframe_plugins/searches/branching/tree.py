@@ -11,7 +11,6 @@ import numpy as np
 
 import zoneframe as zf
 from zoneframe_plugins.kernels import inner_kernel, lean_kernel
-from zoneframe_plugins.searches.board import Board
 from zoneframe_plugins.searches.branching.bounds import Reach, lower_bound, most_uneven_zone
 from zoneframe_plugins.searches.position import (
     Position,
@@ -22,6 +21,7 @@ from zoneframe_plugins.searches.position import (
     score,
     span_fault,
 )
+from zoneframe_plugins.searches.problem_arrays import ProblemArrays
 
 LEAF, PAUSED, DONE = range(3)
 _FIRST, _NEXT, _END, _ZONE, _MADE = range(5)
@@ -44,8 +44,8 @@ class Tree(NamedTuple):
     """How many beats have moved into each zone."""
 
 
-def new_tree(board: Board, hops: zf.Ints, limit: int) -> Tree:
-    beats, zones = board.allowed.shape
+def new_tree(arrays: ProblemArrays, hops: zf.Ints, limit: int) -> Tree:
+    beats, zones = arrays.allowed.shape
     depth = limit + zones + 1
     return Tree(
         limit=limit,
@@ -53,21 +53,23 @@ def new_tree(board: Board, hops: zf.Ints, limit: int) -> Tree:
         counters=np.zeros(3, dtype=np.int64),
         frames=np.zeros((depth, 5), dtype=np.int64),
         branches=np.zeros(depth * beats * zones, dtype=np.int64),
-        barred=~board.allowed,
-        closed=np.zeros(max(zones, board.current.max() + 1), dtype=bool),
+        barred=~arrays.allowed,
+        closed=np.zeros(max(zones, arrays.current.max() + 1), dtype=bool),
         joined=np.zeros(zones, dtype=np.int64),
     )
 
 
 @lean_kernel()
-def advance(board: Board, reach: Reach, at: Position, tree: Tree, cutoff: float, nodes: int) -> int:
+def advance(
+    arrays: ProblemArrays, reach: Reach, at: Position, tree: Tree, cutoff: float, nodes: int
+) -> int:
     """Go on until `at` is a plan that obeys the rules and scores under `cutoff` (LEAF), or
     `nodes` more have been visited (PAUSED), or the tree is used up (DONE)."""
     zones = len(tree.joined)
-    refresh(board, at)
+    refresh(arrays, at)
     if not tree.counters[1]:
         tree.counters[1] = 1
-        if _visit(board, reach, at, tree, cutoff):
+        if _visit(arrays, reach, at, tree, cutoff):
             return LEAF
     pause = tree.counters[2] + nodes
     while tree.counters[0]:
@@ -76,7 +78,7 @@ def advance(board: Board, reach: Reach, at: Position, tree: Tree, cutoff: float,
         frame = tree.frames[tree.counters[0] - 1]
         if frame[_MADE]:
             beat, zone = divmod(tree.branches[frame[_NEXT] - 1], zones)
-            place(board, at, beat, board.current[beat])
+            place(arrays, at, beat, arrays.current[beat])
             tree.joined[zone] -= 1
             tree.barred[beat, zone] = True
             frame[_MADE] = 0
@@ -84,14 +86,14 @@ def advance(board: Board, reach: Reach, at: Position, tree: Tree, cutoff: float,
             beat, zone = divmod(tree.branches[frame[_NEXT]], zones)
             frame[_NEXT] += 1
             frame[_MADE] = 1
-            place(board, at, beat, zone)
+            place(arrays, at, beat, zone)
             tree.joined[zone] += 1
-            if _visit(board, reach, at, tree, cutoff):
+            if _visit(arrays, reach, at, tree, cutoff):
                 return LEAF
         elif frame[_ZONE] >= 0 and not tree.closed[frame[_ZONE]]:
             tree.closed[frame[_ZONE]] = True
-            if lower_bound(board, reach, at, tree.closed, tree.limit - at.moves[0]) < cutoff:
-                _branch_on_zone(board, at, tree)
+            if lower_bound(arrays, reach, at, tree.closed, tree.limit - at.moves[0]) < cutoff:
+                _branch_on_zone(arrays, at, tree)
         else:
             for index in range(frame[_FIRST], frame[_END]):
                 beat, zone = divmod(tree.branches[index], zones)
@@ -103,43 +105,43 @@ def advance(board: Board, reach: Reach, at: Position, tree: Tree, cutoff: float,
 
 
 @inner_kernel()
-def _visit(board: Board, reach: Reach, at: Position, tree: Tree, cutoff: float) -> bool:
+def _visit(arrays: ProblemArrays, reach: Reach, at: Position, tree: Tree, cutoff: float) -> bool:
     """Open the node's list of branches, if it needs one. Returns whether it is a leaf."""
     tree.counters[2] += 1
     left = tree.limit - at.moves[0]
-    if (lower_bound(board, reach, at, tree.closed, left) if left else score(board, at)) >= cutoff:
+    if (lower_bound(arrays, reach, at, tree.closed, left) if left else score(arrays, at)) >= cutoff:
         return False
-    if _branch_on_stray(board, at, tree) or _branch_on_pieces(board, at, tree):
+    if _branch_on_stray(arrays, at, tree) or _branch_on_pieces(arrays, at, tree):
         return False
     if left:
-        _branch_on_zone(board, at, tree)
-    if score(board, at) >= cutoff or row_fault(board, at):
+        _branch_on_zone(arrays, at, tree)
+    if score(arrays, at) >= cutoff or row_fault(arrays, at):
         return False
     fault = 0.0
     for zone in range(len(tree.joined)):
-        fault += span_fault(board, at, zone)
+        fault += span_fault(arrays, at, zone)
     return not fault
 
 
 @inner_kernel()
-def _branch_on_stray(board: Board, at: Position, tree: Tree) -> bool:
+def _branch_on_stray(arrays: ProblemArrays, at: Position, tree: Tree) -> bool:
     """A beat in a zone that is closed to it must go to another."""
     strays, stray = 0, -1
     for beat in range(len(at.labels)):
-        if at.labels[beat] >= len(tree.joined) or not board.allowed[beat, at.labels[beat]]:
+        if at.labels[beat] >= len(tree.joined) or not arrays.allowed[beat, at.labels[beat]]:
             strays, stray = strays + 1, beat
     if 0 < strays <= tree.limit - at.moves[0]:
         _open(tree, -1)
-        _list_exits(board, at, tree, stray)
+        _list_exits(arrays, at, tree, stray)
     return strays > 0
 
 
 @inner_kernel()
-def _branch_on_pieces(board: Board, at: Position, tree: Tree) -> bool:
+def _branch_on_pieces(arrays: ProblemArrays, at: Position, tree: Tree) -> bool:
     """An empty zone must gain a beat. Of two pieces, one must grow or either must go."""
     left = tree.limit - at.moves[0]
     for zone in range(len(tree.joined)):
-        pieces = find_pieces(board, at, zone)[0]
+        pieces = find_pieces(arrays, at, zone)[0]
         if pieces == 1:
             continue
         if not left:
@@ -147,7 +149,7 @@ def _branch_on_pieces(board: Board, at: Position, tree: Tree) -> bool:
         _open(tree, -1)
         if not pieces:
             for beat in range(len(at.labels)):
-                _list(board, at, tree, beat, zone)
+                _list(arrays, at, tree, beat, zone)
             return True
         smaller, fewest = 0, len(at.labels)
         for piece in (1, 2):
@@ -155,27 +157,27 @@ def _branch_on_pieces(board: Board, at: Position, tree: Tree) -> bool:
             for index in range(at.size[zone]):
                 beat = at.members[zone, index]
                 if at.piece[beat] == piece:
-                    size, stays, example = size + 1, stays or board.current[beat] != zone, beat
+                    size, stays, example = size + 1, stays or arrays.current[beat] != zone, beat
             if size < fewest:
                 smaller, fewest = piece, size
             if size <= left and not stays:
-                _list_exits(board, at, tree, example)
+                _list_exits(arrays, at, tree, example)
         for index in range(at.size[zone]):
             if at.piece[at.members[zone, index]] == smaller:
-                _list_entries(board, at, tree, at.members[zone, index])
+                _list_entries(arrays, at, tree, at.members[zone, index])
         return True
     return False
 
 
 @inner_kernel()
-def _branch_on_zone(board: Board, at: Position, tree: Tree) -> None:
+def _branch_on_zone(arrays: ProblemArrays, at: Position, tree: Tree) -> None:
     """A contiguous zone that changes at all loses a beat or gains a neighbour."""
-    zone = most_uneven_zone(board, at, tree.closed)
+    zone = most_uneven_zone(arrays, at, tree.closed)
     if zone >= 0:
         _open(tree, zone)
         for index in range(at.size[zone]):
-            _list_exits(board, at, tree, at.members[zone, index])
-            _list_entries(board, at, tree, at.members[zone, index])
+            _list_exits(arrays, at, tree, at.members[zone, index])
+            _list_entries(arrays, at, tree, at.members[zone, index])
 
 
 @inner_kernel(inline=True)
@@ -189,28 +191,28 @@ def _open(tree: Tree, zone: int) -> None:
 
 
 @inner_kernel()
-def _list_exits(board: Board, at: Position, tree: Tree, beat: int) -> None:
+def _list_exits(arrays: ProblemArrays, at: Position, tree: Tree, beat: int) -> None:
     for zone in range(len(tree.joined)):
-        _list(board, at, tree, beat, zone)
+        _list(arrays, at, tree, beat, zone)
 
 
 @inner_kernel()
-def _list_entries(board: Board, at: Position, tree: Tree, beat: int) -> None:
+def _list_entries(arrays: ProblemArrays, at: Position, tree: Tree, beat: int) -> None:
     """List each neighbour's move into this beat's zone, once."""
     zone, frame = at.labels[beat], tree.frames[tree.counters[0] - 1]
-    for edge in range(board.first_neighbour[beat], board.first_neighbour[beat + 1]):
-        near = board.neighbour[edge]
+    for edge in range(arrays.first_neighbour[beat], arrays.first_neighbour[beat + 1]):
+        near = arrays.neighbour[edge]
         fresh = at.labels[near] != zone
         for index in range(frame[_FIRST], frame[_END] if fresh else 0):
             fresh = fresh and tree.branches[index] != near * len(tree.joined) + zone
         if fresh:
-            _list(board, at, tree, near, zone)
+            _list(arrays, at, tree, near, zone)
 
 
 @inner_kernel(inline=True)
-def _list(board: Board, at: Position, tree: Tree, beat: int, zone: int) -> None:
+def _list(arrays: ProblemArrays, at: Position, tree: Tree, beat: int, zone: int) -> None:
     home, left = at.labels[beat], tree.limit - at.moves[0]
-    if home == zone or home != board.current[beat] or tree.barred[beat, zone]:
+    if home == zone or home != arrays.current[beat] or tree.barred[beat, zone]:
         return
     # The beat must come to touch what is left of today's zone, unless all of that leaves.
     in_reach = tree.hops[beat, zone] <= tree.joined[zone] + left

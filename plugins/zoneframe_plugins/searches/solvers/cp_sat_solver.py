@@ -13,7 +13,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import zoneframe as zf
-from zoneframe_plugins.searches.leaders import Leaders
+from zoneframe.toolkit import BestPlans
 from zoneframe_plugins.searches.solvers.model import Affine, Inequality, Model, Part, Solved
 
 _ROW_STEPS = 2**30
@@ -28,7 +28,7 @@ class CpSatSolver:
     work: float
     """What is left of the budget, in CP-SAT's deterministic seconds."""
     seed: int
-    leaders: Leaders
+    leaders: BestPlans
     tolerance: float = 1e-8
 
     def solve(self, model: Model) -> Solved:
@@ -165,7 +165,7 @@ class _Translation:
 class _Collector(cp_model.CpSolverSolutionCallback):
     """Gathers plans, and stops a listing as soon as a fresh start would be quicker."""
 
-    def __init__(self, translation: _Translation, leaders: Leaders, listing: bool) -> None:
+    def __init__(self, translation: _Translation, leaders: BestPlans, listing: bool) -> None:
         super().__init__()
         self.translation, self.leaders, self.listing = translation, leaders, listing
         self.plans: dict[bytes, zf.Ints] = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.board import hops_to_zones, move_limit
+from zoneframe_plugins.searches.problem_arrays import hops_to_zones, move_limit
 from zoneframe_plugins.searches.solvers.model import Assignment, Inequality
 
 _EAGER_COEFFICIENTS = 300_000

@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.board import allowed_zones, move_limit
+from zoneframe_plugins.searches.problem_arrays import allowed_zones, move_limit
 
 
 class Inequality(NamedTuple):

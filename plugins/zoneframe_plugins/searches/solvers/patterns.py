@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.board import move_limit
+from zoneframe_plugins.searches.problem_arrays import move_limit
 from zoneframe_plugins.searches.solvers.model import Affine, Inequality, Model
 from zoneframe_plugins.searches.solvers.program import Expression, Program
 

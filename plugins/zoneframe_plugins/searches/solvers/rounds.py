@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.leaders import Leaders
+from zoneframe.toolkit import BestPlans, border_moves
 from zoneframe_plugins.searches.solvers.cuts import cuts_against
 from zoneframe_plugins.searches.solvers.model import (
     Affine,
@@ -34,7 +34,7 @@ def new_model(problem: zf.Problem) -> Model:
     return Model(problem, x, rows, Goal.of(problem.form, x) if problem.form else Goal(((),)))
 
 
-def solve_in_rounds(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Candidates:
+def solve_in_rounds(model: Model, solver: Solver, leaders: BestPlans, rounds: int) -> zf.Candidates:
     problem = model.problem
     islands = problem.city.pieces(range(len(problem.start)))
     unmet = any(not row.coefficients and not row.low <= 0 <= row.high for row in model.rows)
@@ -53,7 +53,7 @@ def solve_in_rounds(model: Model, solver: Solver, leaders: Leaders, rounds: int)
     return attrs.evolve(found, warnings=[advice])
 
 
-def _prove(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Candidates:
+def _prove(model: Model, solver: Solver, leaders: BestPlans, rounds: int) -> zf.Candidates:
     """With an exact goal: look for a better plan until there is none."""
     problem, bound, spent = model.problem, model.goal.least, False
     model.landmarks = leaders.plans[:1]
@@ -73,7 +73,7 @@ def _prove(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Ca
     return zf.Candidates(leaders.plans, bound=min(bound, leaders.best))
 
 
-def _improve(model: Model, solver: Solver, leaders: Leaders, rounds: int) -> zf.Candidates:
+def _improve(model: Model, solver: Solver, leaders: BestPlans, rounds: int) -> zf.Candidates:
     """With `score` alone: linearise around the best plan, solve near it, rescore and repeat.
 
     It gives up once a quarter of the rounds have passed without a better plan.
@@ -106,19 +106,18 @@ def _linearised(problem: zf.Problem, centre: zf.Ints, x: Assignment) -> Affine:
     present, sizes = problem.score(centre), np.bincount(centre)
     change = np.full(x.variable.shape, np.nan)
     change[np.arange(len(centre)), centre] = 0
-    for beat, near in enumerate(problem.city.neighbours):
-        for zone in {int(centre[other]) for other in near} - {int(centre[beat])}:
-            if x.exists[beat, zone] and sizes[centre[beat]] > 1 and not problem.should_stop():
-                labels = centre.copy()
-                labels[beat] = zone
-                change[beat, zone] = problem.score(labels) - present
+    for beat, zone in border_moves(problem.city, centre):
+        if x.exists[beat, zone] and sizes[centre[beat]] > 1 and not problem.should_stop():
+            labels = centre.copy()
+            labels[beat] = zone
+            change[beat, zone] = problem.score(labels) - present
     # Capped, because an overload penalty would drown every other coefficient.
     sizes_of_change = np.abs(change[np.nan_to_num(change) != 0])
     typical = float(np.median(sizes_of_change)) if len(sizes_of_change) else 1.0
     return Affine.of(0.0, np.nan_to_num(change / typical, nan=3.0).clip(-1e3, 1e3), x)
 
 
-def _take(model: Model, solved: Solved, leaders: Leaders) -> None:
+def _take(model: Model, solved: Solved, leaders: BestPlans) -> None:
     for plan in solved.plans:
         _exclude(model, plan)
         if leaders.offer(plan) is None:

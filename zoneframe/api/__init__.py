@@ -1,0 +1,1 @@
+"""The facade: a study, its result, and their conveniences."""

@@ -1,0 +1,1 @@
+"""The `zoneframe` command."""

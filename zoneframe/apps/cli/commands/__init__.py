@@ -1,0 +1,1 @@
+"""Each subcommand is the function `command` of its own module."""

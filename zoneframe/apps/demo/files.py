@@ -1,0 +1,51 @@
+"""Writes the demo's map, log and study."""
+
+import tempfile
+from importlib.resources import files
+from pathlib import Path
+
+from zoneframe.errors import InputError, listing
+
+_OUTPUTS = ("plan.csv", "plan.geojson", "report.html")
+
+
+def write_demo(folder: Path, seed: int = 0) -> Path:
+    """Write the city, its log and its study, and return the study's path.
+
+    Files of an earlier demo with the same seed may be there already; any others stop it.
+    """
+    from zoneframe.formats.atomic import write_files
+
+    contents = _demo_files(seed)
+    present = [name for name in contents if (folder / name).exists()]
+    others = [name for name in present if not _holds(folder / name, contents[name])]
+    if not (folder / "result.json").exists():  # then no run wrote these
+        others += [name for name in _OUTPUTS if (folder / name).exists()]
+    if others:
+        raise InputError(
+            f"{folder} already has {listing(others)}, which the demo would overwrite. "
+            "Choose another folder with --out."
+        )
+    write_files(folder, {name: contents[name] for name in contents if name not in present})
+    return folder / "study.toml"
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+
+
+def _demo_files(seed: int) -> dict[str, bytes]:
+    from zoneframe.apps.demo.dispatch import simulate_calls
+    from zoneframe.apps.demo.export import export, write_log
+    from zoneframe.apps.demo.town import make_town
+
+    town = make_town(utilization=0.27, seed=seed)
+    calls = simulate_calls(town, daily_swing=0.25, seed=seed).drop("Longitude", "Latitude")
+    flaws = ("backup-units", "missing-times", "never-closed", "cancelled", "repeats")
+    with tempfile.TemporaryDirectory() as scratch:
+        town.write_map(Path(scratch, "beats.geojson"))
+        write_log(export(calls, flaws, seed=seed), Path(scratch, "calls.csv.gz"))
+        contents = {path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
+    return contents | {
+        "study.toml": files("zoneframe.apps.demo").joinpath("study.toml").read_bytes()
+    }

@@ -1,1 +1,0 @@
-"""The machinery between a study and its result: evaluate, search, verify."""

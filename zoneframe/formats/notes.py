@@ -1,0 +1,56 @@
+"""Collects what the readers find."""
+
+import hashlib
+import os
+from pathlib import Path
+
+import attrs
+
+from zoneframe.model.records.audit import Audit, FileAccount
+
+
+@attrs.define
+class Notes:
+    """Passed to every reader, so that nothing is dropped or guessed silently."""
+
+    folder: Path | None = None
+    """The study's folder. Hashes are kept under paths relative to it."""
+    _warnings: dict[str, None] = attrs.field(factory=dict, init=False)
+    _files: list[FileAccount] = attrs.field(factory=list, init=False)
+    _hashes: dict[str, str] = attrs.field(factory=dict, init=False)
+    _paths: set[Path] = attrs.field(factory=set, init=False)
+
+    def warn(self, text: str) -> None:
+        self._warnings[text] = None
+
+    def account(self, account: FileAccount) -> None:
+        self._files.append(account)
+
+    def hash(self, path: Path) -> None:
+        """Record a file's SHA-256, once. The table and map readers do this themselves."""
+        name = self._name(path)
+        self._paths.add(path.resolve())
+        if name not in self._hashes:
+            with path.open("rb") as file:
+                self._hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
+
+    def audit(self) -> Audit:
+        return Audit(
+            warnings=tuple(self._warnings),
+            files=tuple(self._files),
+            hashes=dict(sorted(self._hashes.items())),
+            paths=tuple(sorted(self._paths)),
+        )
+
+    def _name(self, path: Path) -> str:
+        if self.folder is None:
+            return path.name
+        try:
+            return Path(os.path.relpath(path, self.folder)).as_posix()
+        except ValueError:  # on another Windows drive
+            return path.as_posix()
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 row`, `2 rows`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,148 @@
+"""The one reader of plan files: a table or map of beats and zones, or a result's JSON."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+import polars as pl
+
+from zoneframe.errors import InputError, suggest
+from zoneframe.formats import limits
+from zoneframe.formats.files import first_bytes
+from zoneframe.formats.formulas import protect, unprotect
+from zoneframe.formats.notes import Notes
+from zoneframe.formats.signature import FORMAT
+from zoneframe.formats.tables.reader import TOTAL, Table, read_table, table_of
+from zoneframe.formats.tables.typed import frame_source
+from zoneframe.formats.text import open_text
+from zoneframe.inputs.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
+from zoneframe.model.ids import loose_key
+
+_JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{[\s\0]*["}]')
+
+
+@attrs.frozen(eq=False)
+class Assignments:
+    """A plan file's rows, and the columns of its beats and zones."""
+
+    table: Table
+    beat: str
+    zone: str
+
+    def zones(self, beats: Matcher) -> list[str | None]:
+        """Each beat's zone, or None. Rows of other beats are left out and accounted for."""
+        table, positions = beats.rows(self.table, self.beat)
+        zones: list[str | None] = [None] * len(beats.ids)
+        for row, (beat, zone) in enumerate(zip(positions, table.ids(self.zone), strict=True)):
+            known = zones[beat]
+            if zone and known and loose_key(known) != loose_key(zone):
+                expected = f'"{known}", as an earlier row has for beat {beats.ids[beat]}'
+                raise table.error(row, self.zone, expected, "Give each beat one zone.")
+            zones[beat] = known or zone
+        table.notes.account(table.account("plan"))
+        return zones
+
+    def check_rows(self, beats: Matcher) -> None:
+        """For a plan to be scored, where a row that cannot be used is a mistake."""
+        table, codes = self.table, beats.codes(self.table, self.beat)
+        rows = zip(table.rows, codes, table.ids(self.beat), table.ids(self.zone), strict=True)
+        for row, code, beat, zone in rows:
+            place = f"{table.name}, row {row}"
+            if code == BLANK:
+                raise InputError(f"{place}: the beat is empty. Fill it in, or remove it.")
+            if code == UNKNOWN and not re.match(TOTAL, beat):
+                raise InputError(f'{place}: there is no beat "{beat}". {suggest(beat, beats.ids)}')
+            if code >= 0 and zone is None:
+                raise InputError(f"{place}: beat {beat} has no zone. Fill it in.")
+            if code == EXCLUDED:
+                table.notes.warn(
+                    f"{table.name}: beat {beat} is not part of the study, and was left out."
+                )
+
+
+def read_assignments(
+    path: Path, beats: Matcher, notes: Notes, id_column: str = "beat"
+) -> Assignments:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file, such as {path / 'plan.csv'}.")
+    if (assignment := _json_assignment(path, notes)) is not None:
+        cells = [
+            pl.Series("beat", list(assignment), pl.String),
+            pl.Series("zone", list(assignment.values()), pl.String),
+        ]
+        table = table_of(frame_source(cells, len(assignment)), path.name, notes)
+        return Assignments(table, "beat", "zone")
+    table = _table(path, beats, notes)
+    filled = [name for name in table.columns if table.ids(name).count()] or table.columns
+    named = table.find("beat", id_column) if filled else table.column("beat")
+    beat = named or max(filled, key=lambda name: beats.known(table.ids(name)))
+    rest = [name for name in filled if name != beat]
+    zone = rest[0] if len(rest) == 1 and not table.find("zone") else table.column("zone")
+    return Assignments(table, beat, zone)
+
+
+def _table(path: Path, beats: Matcher, notes: Notes) -> Table:
+    """Two columns need no particular names, nor any."""
+    ids = {*beats.all_ids, *map(protect, beats.all_ids)}
+    try:
+        table = read_table(path, notes, ["beat", "zone"], ids=ids)
+    except InputError:
+        table = read_table(path, notes, ids=ids)
+        if table.header_row and beats.known(table.header):
+            table = table.with_header_as_row()
+    if not table.header_row:  # a map, whose text no spreadsheet would run
+        return table
+    columns = {
+        name: pl.Series([cell and unprotect(cell) for cell in cells], dtype=pl.String)
+        for name, cells in table.cells.items()
+    }
+    return attrs.evolve(table, frame=pl.DataFrame(columns))
+
+
+def _json_assignment(path: Path, notes: Notes) -> dict[str, str | None] | None:
+    """None for a table, and for JSON that is a map."""
+    if not _JSON_OBJECT.match(first_bytes(path, limits.TABLE_BYTES)):
+        return None
+    with open_text(path, notes, limits.JSON_BYTES, None) as file:
+        text = file.read()
+    notes.hash(path)
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name} is not valid JSON: {error}. Write it again.") from error
+    if document.keys() & {"features", "objects"}:
+        return None
+    try:
+        assignment = _best_plan(path, document)["assignment"]
+        return {_text(beat) or "": _text(zone) for beat, zone in assignment.items()}
+    except (LookupError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"{path.name} holds no plan. Give the result.json of a run, or a table or map with "
+            "the columns beat and zone."
+        ) from error
+
+
+def _best_plan(path: Path, result: Mapping[str, Any]) -> Any:
+    """A file with an `assignment` of its own is one plan, such as the web page saves."""
+    if result.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"{path.name} has format {json.dumps(result['format'])}, and this zoneframe reads "
+            f"format {FORMAT}. Upgrade zoneframe, or give that run's plan.csv."
+        )
+    if "assignment" in result:
+        return result
+    if not result["plans"]:
+        raise InputError(
+            f"{path.name} holds no plan: its status is {result['status']}. Give another result."
+        )
+    return result["plans"][0]
+
+
+def _text(value: object) -> str | None:
+    if not isinstance(value, str | int | float | None):
+        raise TypeError(value)
+    # JSON can spell half a surrogate pair.
+    return None if value is None else str(value).encode(errors="replace").decode()

@@ -1,0 +1,1 @@
+"""`[beats]`: the city, and its current plan."""

@@ -1,0 +1,102 @@
+"""Zones in pieces, and beats that wait for a zone."""
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from zoneframe.errors import InputError, listing
+from zoneframe.formats.maps.layer import Shapes
+from zoneframe.formats.notes import Notes
+from zoneframe.inputs.beats.adjacency import Edges
+from zoneframe.model.arrays import Floats
+from zoneframe.model.city import City
+from zoneframe.model.ids import natural_key
+
+_SHORTLIST = 50
+
+
+def with_nearest_zones(
+    city: City, zones: Sequence[str | None], polygons: Shapes | None, notes: Notes
+) -> list[str]:
+    """Beats join from the edge inward, so that each joins a zone that it touches."""
+    settled = {beat: zone for beat, zone in enumerate(zones) if zone is not None}
+    unzoned = [beat for beat, zone in enumerate(zones) if zone is None]
+    while waiting := [beat for beat in unzoned if beat not in settled]:
+        touching = {b: [n for n in city.neighbours[b] if n in settled] for b in waiting}
+        choices = [([beat], near) for beat, near in touching.items() if near]
+        for beats, others in choices or [(waiting, sorted(settled))]:
+            pair = _nearest(city, polygons, beats, others, set())
+            assert pair is not None
+            settled[pair[0]] = settled[pair[1]]
+    if unzoned:
+        joins = listing((f"{city.beats[beat]} to {settled[beat]}" for beat in unzoned), 20)
+        notes.warn(
+            f"Beats without a zone were added to the nearest one: {joins}. "
+            'To leave them out, set unzoned = "exclude" under [beats].'
+        )
+    return [settled[beat] for beat in range(len(zones))]
+
+
+def with_islands(
+    city: City,
+    zones: Sequence[str] | None,
+    policy: str,
+    polygons: Shapes | None,
+    barriers: Edges,
+    notes: Notes,
+) -> City:
+    """The city after its `islands` policy. Without a current plan, it counts as one zone."""
+    links = []
+    for zone in sorted(set(zones), key=natural_key) if zones else [None]:
+        members = [b for b in range(len(city.beats)) if zones is None or zones[b] == zone]
+        whole = "the city" if zone is None else f"zone {zone}"
+        pieces = city.pieces(members)
+        while len(pieces) > 1:
+            piece = pieces.pop()
+            detached = f"Beat {listing(city.beats[b] for b in piece)} is detached from {whole}"
+            if policy == "error":
+                raise InputError(
+                    f'{detached}. Add a pair to links under [beats], or set islands = "link".'
+                )
+            others = sorted(beat for other in pieces for beat in other)
+            pair = _nearest(city, polygons, piece, others, barriers) if policy == "link" else None
+            if pair is None:
+                notes.warn(f"{detached}, and stays so. A plan must make every zone contiguous.")
+                continue
+            links.append(pair)
+            next(other for other in pieces if pair[1] in other).extend(piece)
+            first, second = (city.beats[beat] for beat in pair)
+            notes.warn(
+                f"{detached}, so {first} was linked to {second}. "
+                "To choose otherwise, set links or islands under [beats]."
+            )
+    return attrs.evolve(city, edges=[*city.edges.tolist(), *links]) if links else city
+
+
+def _nearest(
+    city: City, polygons: Shapes | None, piece: Sequence[int], others: Sequence[int], barred: Edges
+) -> tuple[int, int] | None:
+    """The closest pair that no barrier parts: by outline, and then by centre."""
+    apart = _distances(city, piece, others)
+    pairs = []
+    for place in np.argsort(apart, axis=None, kind="stable")[: _SHORTLIST + len(barred)]:
+        pair = piece[place // len(others)], others[place % len(others)]
+        if (min(pair), max(pair)) not in barred:
+            pairs.append(pair)
+    if polygons is None:
+        return pairs[0] if pairs else None
+    return min(pairs, key=lambda p: round(polygons[p[0]].distance(polygons[p[1]])), default=None)
+
+
+def _distances(city: City, piece: Sequence[int], others: Sequence[int]) -> Floats:
+    if city.centroids_km is not None:
+        offsets = city.centroids_km[list(piece), None] - city.centroids_km[list(others)]
+        return np.asarray(np.hypot(offsets[..., 0], offsets[..., 1]).round(6))
+    if city.travel_minutes is not None:
+        return np.asarray(city.travel_minutes[np.ix_(piece, others)])
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    graph = csr_array((np.ones(len(city.edges)), city.edges.T), shape=(len(city.beats),) * 2)
+    return np.asarray(dijkstra(graph, directed=False, indices=piece)[:, others])

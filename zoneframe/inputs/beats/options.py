@@ -1,0 +1,60 @@
+"""The `[beats]` table."""
+
+from typing import Literal
+
+import attrs
+from attrs.validators import ge, gt, le
+
+from zoneframe.errors import InputError
+from zoneframe.formats import limits
+from zoneframe.formats.maps.reader import MapFile
+
+
+@attrs.frozen(kw_only=True)
+class BeatsTable(MapFile):
+    """The `[beats]` table: the beats, their neighbours and the current plan."""
+
+    path: str
+    """A map in any vector format, or a table without geometry."""
+    id: str = "beat"
+    """The column with each beat's id."""
+    zone: str | None = None
+    """The column with each beat's zone today."""
+    plan: str | None = None
+    """A file with the zones today, in place of `zone`: `beat,zone`, or any that `--plan` reads."""
+    units: int | str = 1
+    """Units at home in each beat: a number, or a column."""
+    exclude: tuple[str, ...] | str = ()
+    """Beats to leave out, such as an airport."""
+    unzoned: Literal["auto", "exclude", "nearest", "error"] = "auto"
+    """For beats without a zone. `auto` leaves out those with none, and puts those with a
+    placeholder in the nearest zone."""
+    placeholders: tuple[str, ...] | None = None
+    """Zones that stand for no zone. By default 0, if it is far smaller than the others."""
+    adjacency: str | None = None
+    """Neighbours, as a labelled matrix or an edge list. By default, from the polygons."""
+    gap_metres: float = attrs.field(default=12.0, validator=[ge(0), le(1000)])
+    """Polygons this far apart can still share a border."""
+    border_metres: float = attrs.field(default=15.0, validator=gt(0))
+    """A shorter border is a corner, such as where two streets meet a little apart."""
+    corners: bool = False
+    """Also count beats that touch only at a corner as neighbours."""
+    links: tuple[tuple[str, str], ...] = ()
+    """Pairs of beats to make neighbours, such as the ends of a bridge."""
+    barriers: tuple[tuple[str, str], ...] = ()
+    """Pairs of beats that are not neighbours, such as across a river."""
+    islands: Literal["link", "keep", "error"] = "link"
+    """For a zone in pieces: link each to the zone's nearest beat, keep it detached, or stop."""
+    x: str | None = None
+    """Without polygons, the column with each centre's longitude or easting."""
+    y: str | None = None
+    """Without polygons, the column with each centre's latitude or northing."""
+    area: str | None = None
+    """Without polygons, the column with each area, in km² unless its name gives a unit."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.zone is not None and self.plan is not None:
+            raise InputError('"zone" and "plan" both give the current plan. Remove one.')
+        if (self.x is None) != (self.y is None):
+            raise InputError('"x" and "y" go together. Add the other, or remove both.')
+        limits.check_units(self.units)

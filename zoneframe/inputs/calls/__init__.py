@@ -1,0 +1,1 @@
+"""`[calls]`: a dispatch log."""

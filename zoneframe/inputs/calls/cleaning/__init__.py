@@ -1,0 +1,1 @@
+"""From a log's rows to its calls."""

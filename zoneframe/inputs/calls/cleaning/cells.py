@@ -1,0 +1,148 @@
+"""From the text of a log's rows to numbers, leaving out the rows that are no usable call."""
+
+from collections import Counter
+
+import attrs
+import polars as pl
+
+from zoneframe.errors import InputError, listing
+from zoneframe.formats.dates.calendar import SHORT_DATE
+from zoneframe.formats.dates.timestamps import is_read, mostly_read, parse_stamps, parse_time_of_day
+from zoneframe.formats.notes import Notes
+from zoneframe.formats.tables.numbers import means_missing
+from zoneframe.formats.tables.reader import Table
+from zoneframe.inputs.calls.cleaning.clock import STAGES
+from zoneframe.inputs.calls.cleaning.placing import UNPLACED, Placer
+from zoneframe.inputs.calls.cleaning.row_counts import Ledger
+from zoneframe.inputs.calls.options import CallsTable
+from zoneframe.inputs.filters import Filters
+from zoneframe.inputs.matching import EXCLUDED
+from zoneframe.inputs.selection import listed
+
+
+@attrs.define
+class CellReader:
+    """Reads batches, and remembers across them what deserves a warning."""
+
+    table: CallsTable
+    placer: Placer
+    filters: Filters
+    ledger: Ledger
+    year_first: bool
+    short_dates: set[str] = attrs.field(factory=set)
+    """The dates of receipt that have a two-digit year."""
+    _tally: Counter[str] = attrs.field(factory=Counter)
+
+    def reduce(self, batch: Table, file: int) -> pl.DataFrame:
+        """`file`, `row`, `beat`, the parts of each stage's time, and the labels that are named."""
+        self.ledger.open(file, batch.account("calls"))
+        stamps = {
+            stage: self._stamps(batch, stage) for stage in STAGES if getattr(self.table, stage)
+        }
+        rows = pl.DataFrame(stamps | self._labels(batch)).with_columns(
+            file=pl.lit(file, pl.UInt16),
+            row=pl.Series(batch.rows, dtype=pl.UInt32),
+            place=pl.int_range(pl.len()),
+            beat=self.placer.beats(batch),
+        )
+
+        def cell(*columns: str | None) -> pl.Expr:
+            cells = (pl.lit(batch.ids(name)).gather(pl.col("place")) for name in columns if name)
+            return pl.concat_str(cells, separator=" ", ignore_nulls=True)
+
+        for verb, column, flags in self.filters.unwanted(batch):
+            unwanted, reason = (
+                pl.lit(flags).gather(pl.col("place")),
+                f"filtered by {verb} on {column}",
+            )
+            rows = self.ledger.leave_out(rows, unwanted, reason, cell(column), warn=False)
+        days = (pl.col("received").struct[name].is_null() for name in ("day", "day_if_day_first"))
+        when = cell(*listed(self.table.received))
+        rows = self.ledger.leave_out(rows, pl.all_horizontal(days), "with no readable date", when)
+        where = cell(self.table.beat, self.table.lon, self.table.lat)
+        for code, reason in UNPLACED.items():
+            unplaced = pl.col("beat") == code
+            rows = self.ledger.leave_out(rows, unplaced, reason, where, warn=code != EXCLUDED)
+        return rows.drop("place")
+
+    def finish(self, notes: Notes) -> None:
+        self.placer.finish(notes)
+        self.filters.finish("the log", notes)
+        if self._tally["universal"] and self.table.timezone is None:
+            if self._tally["local"] > self._tally["universal"] / 100:
+                raise InputError(
+                    f"{listing(self.ledger.names, 3)}: some times are in UTC and others on a local "
+                    'clock. Set the city\'s timezone under [calls], such as "America/New_York".'
+                )
+            notes.warn(
+                "The log's times are in UTC, so its days, periods and shifts are too. "
+                "Set timezone under [calls] for the city's own clock."
+            )
+
+    def _stamps(self, batch: Table, stage: str) -> pl.Series:
+        columns = listed(getattr(self.table, stage))
+        parts = parse_stamps(batch.ids(columns[0]), year_first=self.year_first)
+        if stage == "received":
+            if len(columns) == 2:
+                parts = _with_clock(parts, _clock(batch, columns[1]))
+            _check_read(batch, columns[0], parts[:, :2], "a date, such as 2024-03-05 14:07")
+            starts = batch.ids(columns[0]).str.head(len("24-03-05 ")).unique()
+            self.short_dates.update(starts.str.extract(SHORT_DATE).drop_nulls())
+        elif len(columns) == 2 or not is_read(parts).any():
+            # A stage that borrows the call's date may lie past midnight, so it goes undated.
+            if columns[0] == listed(self.table.received)[0]:
+                parts = parts.clear(len(parts))
+            parts = _with_clock(parts, _without_placeholders(_clock(batch, columns[-1])))
+        dated = parts.filter(pl.col("day").is_not_null(), pl.col("second").is_not_null())["offset"]
+        self._tally.update(universal=int((dated == 0).sum()), local=dated.null_count())
+        return parts.to_struct()
+
+    def _labels(self, batch: Table) -> dict[str, pl.Series]:
+        labels = {}
+        for name in ("unit", "priority"):
+            if column := getattr(self.table, name):
+                labels[name] = _categories(batch.ids(column))
+        if self.table.origin:
+            origins = pl.Series(self.placer.matcher.codes(batch, self.table.origin), dtype=pl.Int16)
+            labels["origin"] = origins.set(origins < 0, None)
+        if self.table.id:
+            # As for beats, case, lost zeros and a float's ".0" do not make another id.
+            ids = batch.text(self.table.id).str.to_lowercase().str.strip_suffix(".0")
+            labels["id"] = ids.str.strip_chars_start("0").hash().set(ids.is_null(), None)
+        return labels
+
+
+def _clock(batch: Table, column: str) -> pl.DataFrame:
+    clock = parse_time_of_day(batch.ids(column))
+    _check_read(batch, column, clock, "a time, such as 14:07 or 2024-03-05 14:07")
+    return clock
+
+
+def _without_placeholders(clock: pl.DataFrame) -> pl.DataFrame:
+    """Where midnight is far too common, it stands for a stage that never happened."""
+    midnight = pl.col("second") == 0
+    too_common = midnight.sum() > 1 + pl.col("second").count() / 100
+    return clock.select(pl.when(~(midnight & too_common)).then(pl.all()).name.keep())
+
+
+def _with_clock(parts: pl.DataFrame, clock: pl.DataFrame) -> pl.DataFrame:
+    """A map server stamps bare dates as UTC, so a time brings its own offset, or none."""
+    timed = clock["second"].is_not_null()
+    return parts.with_columns(clock[name].zip_with(timed, parts[name]) for name in clock.columns)
+
+
+def _categories(cells: pl.Series) -> pl.Series:
+    missing = [cell for cell in cells.drop_nulls().unique() if means_missing(cell)]
+    return cells.set(cells.is_in(missing).fill_null(False), None).cast(pl.Categorical)
+
+
+def _check_read(batch: Table, column: str, parts: pl.DataFrame, expected: str) -> None:
+    """A few bad cells are left out. If most are bad, the column is not what it should be."""
+    unread = ~is_read(parts)
+    if 2 * unread.sum() > len(batch):
+        cells = batch.text(column)
+        if not mostly_read(cells, parts, 0.5):
+            remedy = "Name another column under [calls], or export this one in that form."
+            raise batch.error(
+                (unread & cells.is_not_null()).arg_true()[0], column, expected, remedy
+            )

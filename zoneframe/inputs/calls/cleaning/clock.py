@@ -1,0 +1,175 @@
+"""From the parts of a log's timestamps to local times and true durations."""
+
+import datetime as dt
+import zoneinfo
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Literal
+
+import polars as pl
+
+from zoneframe.errors import InputError, suggest
+from zoneframe.formats.dates.timestamps import DAY_SECONDS, EPOCH
+from zoneframe.formats.notes import Notes
+from zoneframe.inputs.calls.cleaning.row_counts import Ledger
+
+STAGES = ("received", "dispatched", "arrived", "cleared")
+DURATIONS = {"dispatched": "wait", "arrived": "travel", "cleared": "on_scene"}
+"""By the stage that ends each."""
+
+_MISTYPED_SHARE = 0.05
+_HOUR_SECONDS, _QUARTER_SECONDS = 3600, 900
+
+
+def known_timezone(name: str | None) -> str | None:
+    if name is None:
+        return None
+    known = {zone.casefold(): zone for zone in sorted(zoneinfo.available_timezones())}
+    zone = known.get(name.strip().casefold())
+    if zone is None or zone in ("localtime", "Factory"):
+        hint = suggest(name, known.values())
+        raise InputError(
+            f'[calls]: timezone is "{name}"; expected a name such as "America/New_York". '
+            + (hint if hint.startswith("Did") else "Use the nearest large city's.")
+        )
+    return zone
+
+
+def order_of_days(batches: Sequence[pl.DataFrame], ledger: Ledger) -> Mapping[int, bool]:
+    """For each file, whether its dates put the day first. One that cannot say follows the rest."""
+    day, other = (pl.col("received").struct[name] for name in ("day", "day_if_day_first"))
+    evidence = {
+        "day_first": day.is_null() & other.is_not_null(),
+        "month_first": other.is_null() & day.is_not_null(),
+        "either": day != other,
+    }
+    tallies = (
+        pl.concat(
+            batch.group_by("file").agg(
+                *(flags.sum().alias(name) for name, flags in evidence.items()),
+                *(
+                    pl.col("row").filter(flags).min().alias(f"{name}_row")
+                    for name, flags in evidence.items()
+                ),
+            )
+            for batch in batches
+        )
+        .group_by("file")
+        .agg(pl.col(list(evidence)).sum(), pl.col("^.*_row$").min())
+        .sort("file")
+        .to_dicts()
+    )
+    orders = {}
+    for tally in tallies:
+        fewer, more = sorted((tally["day_first"], tally["month_first"]))
+        if fewer > _MISTYPED_SHARE * more:
+            raise InputError(
+                f"{ledger.place(tally['file'], tally['day_first_row'])}: the date has the day "
+                f"first, but row {tally['month_first_row']} has the month first. Export the log "
+                "again, or set day_first under [calls] to leave out the dates that do not fit."
+            )
+        if more:
+            orders[tally["file"]] = tally["day_first"] == more
+    shown = set(orders.values())
+    for tally in tallies:
+        if tally["file"] not in orders and tally["either"] and len(shown) != 1:
+            raise InputError(
+                f"{ledger.place(tally['file'], tally['either_row'])}: the date could be day-first "
+                "or month-first, and no other date settles it. Under [calls], set day_first = true "
+                "if 01/02 is 1 February, or day_first = false if it is 2 January."
+            )
+        orders.setdefault(tally["file"], shown == {True})
+    return orders
+
+
+def with_durations(rows: pl.DataFrame, day_first: bool, timezone: str | None) -> pl.DataFrame:
+    """Replaces the stages' parts with `received`, in seconds on the local clock, and durations.
+
+    Each duration runs in seconds from the stage before it that the log has.
+    """
+    stages = [stage for stage in STAGES if stage in rows.columns]
+    first = _on_clock(rows["received"], day_first, None)
+    moments = [first, *(_on_clock(rows[stage], day_first, first) for stage in stages[1:])]
+    spans = [_instants(moment, timezone) for moment in moments]
+    durations = {
+        DURATIONS[stage]: _shortest(*pair)
+        for stage, pair in zip(stages[1:], pairwise(spans), strict=True)
+    }
+    return rows.drop(stages).with_columns(received=_local(first, timezone), **durations)
+
+
+def check_half_days(seconds: pl.Series, notes: Notes) -> None:
+    hours = (seconds % DAY_SECONDS // _HOUR_SECONDS).unique().sort()
+    if hours.to_list() == list(range(1, 13)):
+        notes.warn(
+            "The log's hours run only from 1 to 12, as if AM and PM were lost. Shifts would then "
+            "be wrong, and so would durations that span 1 o'clock. Export the times in full."
+        )
+
+
+def shown_time(seconds: pl.Expr) -> pl.Expr:
+    return _as_time(seconds).dt.strftime("%Y-%m-%d %H:%M:%S")
+
+
+def date_of(day: int) -> dt.date:
+    return EPOCH + dt.timedelta(days=int(day))
+
+
+def _as_time(seconds: pl.Expr) -> pl.Expr:
+    return (seconds * 1000).cast(pl.Datetime("ms"))
+
+
+def _on_clock(parts: pl.Series, day_first: bool, received: pl.DataFrame | None) -> pl.DataFrame:
+    """`clock`, the seconds since 1970 as written, its `offset`, and whether it is `timed`."""
+    day = pl.col("day_if_day_first" if day_first else "day").cast(pl.Int64)
+    second = pl.col("second")
+    # Among timestamps, a bare date is midnight as a spreadsheet saves it.
+    timed = second.count() * 2 > day.count()
+    clock, offset = day * DAY_SECONDS + second.fill_null(0), pl.col("offset")
+    if received is not None:
+        start, half_day = pl.lit(received["clock"]), DAY_SECONDS // 2
+        nearest = start + (second - start + half_day) % DAY_SECONDS - half_day
+        undated = pl.all_horizontal(pl.col("day", "day_if_day_first").is_null())
+        clock = pl.when(undated).then(nearest).otherwise(clock)
+        offset = offset.fill_null(pl.when(undated).then(pl.lit(received["offset"])))
+    return parts.struct.unnest().select(clock=clock, offset=offset, timed=timed)
+
+
+def _instants(moment: pl.DataFrame, timezone: str | None) -> tuple[pl.Series, pl.Series]:
+    """The earliest and latest instant that each time can mean. They differ when clocks go back."""
+    clock = moment.select(pl.when("timed").then("clock")).to_series()
+
+    def universal(local: pl.Series, ambiguous: Literal["earliest", "latest", "null"]) -> pl.Series:
+        # Clocks change on the quarter hour, and a log has far fewer of those than rows.
+        quarters = local // _QUARTER_SECONDS
+        known = quarters.drop_nulls().unique()
+        times = (known * _QUARTER_SECONDS * 1000).cast(pl.Datetime("ms"))
+        zoned = times.dt.replace_time_zone(timezone, ambiguous=ambiguous, non_existent="null")
+        starts = quarters.replace_strict(known, zoned.dt.epoch("s"), return_dtype=pl.Int64)
+        return starts + local % _QUARTER_SECONDS
+
+    found = clock - moment["offset"]
+    if found.null_count() > clock.null_count():
+        found = found.fill_null(universal(clock, "null"))
+    changing = (found.is_null() & clock.is_not_null()).arg_true()
+    # A time in the hour that spring skips comes from a clock that was not yet put forward.
+    skipped = universal(clock[changing] - _HOUR_SECONDS, "earliest") + _HOUR_SECONDS
+    return (
+        found.clone().scatter(changing, universal(clock[changing], "earliest").fill_null(skipped)),
+        found.clone().scatter(changing, universal(clock[changing], "latest").fill_null(skipped)),
+    )
+
+
+def _shortest(start: tuple[pl.Series, pl.Series], end: tuple[pl.Series, pl.Series]) -> pl.Expr:
+    """The shortest duration that is not negative, if there is one."""
+    readings = [pl.lit(later - earlier) for earlier in start for later in end]
+    forward = pl.min_horizontal(pl.when(reading >= 0).then(reading) for reading in readings)
+    return pl.coalesce(forward, pl.max_horizontal(readings)).clip(-(10**9), 10**9).cast(pl.Int32)
+
+
+def _local(moment: pl.DataFrame, timezone: str | None) -> pl.Series:
+    if timezone is None or not moment["offset"].count():
+        return moment["clock"]
+    universal = _as_time(pl.col("clock") - pl.col("offset")).dt.replace_time_zone("UTC")
+    local = universal.dt.convert_time_zone(timezone).dt.replace_time_zone(None).dt.epoch("s")
+    return moment.select(pl.coalesce(local, "clock")).to_series()

@@ -1,0 +1,1 @@
+"""From a log's calls to what a study needs."""

@@ -1,0 +1,59 @@
+"""Reads a dispatch log, and estimates from it what a study needs."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import attrs
+
+from zoneframe.inputs.calls.options import CallsTable
+from zoneframe.model.arrays import Bools, Floats, Ints
+from zoneframe.model.city import City
+from zoneframe.model.demand import Demand
+from zoneframe.model.records.history import History
+from zoneframe.model.records.log import CallLog
+
+if TYPE_CHECKING:
+    from zoneframe.formats.notes import Notes
+
+__all__ = ["CallsData", "CallsTable", "read_calls"]
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class CallsData:
+    """What a dispatch log tells a study."""
+
+    log: CallLog
+    history: History
+    demand: Demand
+    """The latest complete period, without shifts."""
+    travel_minutes: Floats | None
+    """None for a log that times no trips."""
+    shift_call_shares: Mapping[str, Floats]
+    """For each shift, its share of each beat's calls."""
+    shift_units: Mapping[str, Ints] | None
+    """For each shift, the units on duty in each beat; None for a log that names no units."""
+
+
+def read_calls(
+    table: CallsTable,
+    folder: Path,
+    city: City,
+    notes: "Notes",
+    *,
+    excluded: Iterable[str] = (),
+    shifts: Mapping[str, Bools] = {},
+    current: Mapping[str, str] | None = None,
+    with_travel: bool = True,
+) -> CallsData:
+    """Read the log that `table` names.
+
+    Args:
+        excluded: The ids that `[beats]` left out.
+        shifts: The 168 hours of each shift.
+        current: Today's zones, which shaped the trips in the log.
+        with_travel: False for a study that has its travel times from elsewhere.
+    """
+    from zoneframe.inputs.calls.reader import read_log
+
+    return read_log(table, folder, city, notes, excluded, shifts, current, with_travel)

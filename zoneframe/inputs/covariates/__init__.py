@@ -1,0 +1,1 @@
+"""`[covariates]`: figures by beat and year."""

@@ -1,0 +1,1 @@
+"""`[demand]`: totals per beat and period."""

@@ -1,0 +1,101 @@
+"""Matches a table's ids to the city's beats, and accounts for the rows that match none."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import polars as pl
+
+from zoneframe.errors import InputError, listing
+from zoneframe.formats.formulas import unprotect
+from zoneframe.formats.notes import counted
+from zoneframe.formats.tables.numbers import means_missing
+from zoneframe.formats.tables.reader import TOTAL, Table
+from zoneframe.model.arrays import Ints
+from zoneframe.model.ids import IdIndex, natural_key
+
+EXCLUDED, UNKNOWN, BLANK = -1, -2, -3
+
+_AS_TEXT = re.compile(r"""^(?:="(.*)"|'(.*))$""")
+"""How exports keep a spreadsheet from dropping leading zeros: `="011"` and `'011`."""
+CENSUS_PREFIX = r"^([0-9]{3}[0-9A-Z]{4}US|ZCTA5 )"
+"""What the US Census Bureau's tables put before an area's id, and its maps do not."""
+
+
+class Matcher:
+    """The ids that a study uses, and those that it knowingly left out."""
+
+    def __init__(self, ids: Sequence[str], excluded: Iterable[str] = (), noun: str = "beat"):
+        self.ids, self.noun = tuple(ids), noun
+        # An id that is left out still counts, so that its rows are never taken for another's.
+        self._index = IdIndex(dict.fromkeys([*ids, *excluded]), noun)
+
+    @property
+    def all_ids(self) -> tuple[str, ...]:
+        return self._index.ids
+
+    def code(self, name: str | None) -> int:
+        """A position in `ids`, or the negative code of the reason that there is none."""
+        if name is None:
+            return BLANK
+        found = self._index.find(name)
+        if found is None:
+            bare = _AS_TEXT.sub(r"\1\2", unprotect(name))
+            found = self._index.find(re.sub(CENSUS_PREFIX, "", bare))
+        if found is None:
+            return BLANK if means_missing(name) else UNKNOWN
+        return found if found < len(self.ids) else EXCLUDED
+
+    def known(self, names: Iterable[str | None]) -> int:
+        """How many different names are ids, or ambiguous spellings of ids."""
+        count = 0
+        for name in set(names):
+            try:
+                count += self.code(name) >= EXCLUDED
+            except InputError:
+                count += 1
+        return count
+
+    def codes(self, table: Table, column: str) -> Ints:
+        cells = table.ids(column).fill_null("")
+        by_name = {}
+        for name in cells.unique().sort():
+            try:
+                by_name[name] = self.code(name or None)
+            except InputError as error:
+                row = table.rows[cells.index_of(name)]
+                raise InputError(f"{table.name}, row {row}: {error}") from error
+        return cells.replace_strict(by_name, return_dtype=pl.Int64).to_numpy().astype(np.int64)
+
+    def rows(self, table: Table, column: str) -> tuple[Table, Ints]:
+        """The rows whose id the study uses, and the positions of those ids."""
+        codes, cells = self.codes(table, column), table.ids(column)
+        if not len(table):
+            raise InputError(f"{table.name} has no rows below its header. Export it again.")
+        if not (codes >= 0).any():
+            raise InputError(
+                f"{table.name}: no value of {table.column(column)} "
+                f"({listing(cells.drop_nulls().unique(maintain_order=True), 3) or 'all empty'}) "
+                f"is a {self.noun} of the study ({listing(self.ids, 3)}). "
+                "Check the column and the file."
+            )
+        total = (codes == UNKNOWN) & cells.str.contains(TOTAL).fill_null(False).to_numpy()
+        unknown = (codes == UNKNOWN) & ~total
+        if unknown.any():
+            names = sorted(cells.filter(unknown).unique(), key=natural_key)
+            table.notes.warn(
+                f"{table.name}: left out {counted(int(unknown.sum()), 'row')} whose {self.noun} "
+                f"is not in the study: {listing(names)}."
+            )
+        if blanks := int((codes == BLANK).sum()):
+            table.notes.warn(
+                f"{table.name}: left out {counted(blanks, 'row')} with no {self.noun}. "
+                "If an empty cell stands for the one above, fill it in."
+            )
+        reasons = {
+            "a total": total,
+            f"no {self.noun}": codes == BLANK,
+            f"an unknown {self.noun}": unknown,
+            f"an excluded {self.noun}": codes == EXCLUDED,
+        }
+        return table.without_each(reasons, column), codes[codes >= 0]

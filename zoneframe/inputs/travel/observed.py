@@ -1,0 +1,72 @@
+"""Travel times from a table."""
+
+from pathlib import Path
+
+import numpy as np
+
+from zoneframe.errors import InputError
+from zoneframe.formats.notes import Notes, counted
+from zoneframe.formats.tables.numbers import SECONDS_IN, TimeUnit
+from zoneframe.formats.tables.reader import TableFile, read_table
+from zoneframe.inputs.matching import Matcher
+from zoneframe.inputs.pairs import Pairs, read_pairs
+from zoneframe.inputs.sums import sums_by
+from zoneframe.model.arrays import Floats
+
+_UNITS: dict[str, TimeUnit] = {
+    "minutes?|mins?": "minutes",
+    "seconds?|secs?|s": "seconds",
+    "hours?|hrs?|h": "hours",
+}
+_TIME = "time|traveltime|duration"
+_DISTANCE = "distance|dist|length|km|kilomet(er|re)s|met(er|re)s|miles?|mi|feet|ft"
+
+
+def observed_minutes(path: Path, options: TableFile, beats: Matcher, notes: Notes) -> Floats:
+    """NaN for a pair that the table gives in neither direction."""
+    table = read_table(path, notes, options=options, ids=beats.all_ids)
+    pairs = read_pairs(table, beats, beats, "minutes")
+    values = _listed_minutes(pairs) if pairs.values is None else pairs.values
+    known = ~np.isnan(values)
+    table = pairs.table.without(~known, "no time") if pairs.values is None else pairs.table
+    notes.account(table.account("travel"))
+
+    size = len(beats.ids)
+    cells = (pairs.first * size + pairs.second)[known]
+    counts = np.bincount(cells, minlength=size * size)
+    if repeats := int((counts > 1).sum()):
+        notes.warn(
+            f"{path.name}: took the mean for {counted(repeats, 'pair')} given several times."
+        )
+    minutes = sums_by(cells, values[known], size * size) / np.where(counts, counts, np.nan)
+    minutes = minutes.reshape(size, size)
+    mirrored = np.isnan(minutes) & ~np.isnan(minutes.T)
+    if mirrored.any():
+        notes.warn(
+            f"{path.name} gives {counted(int(mirrored.sum()), 'pair')} in one direction only. "
+            "The way back takes as long."
+        )
+    if instant := int(((minutes == 0) & (minutes.T > 0)).sum()):
+        notes.warn(
+            f"{path.name} gives 0 minutes for {counted(instant, 'pair')} whose way back takes "
+            "time. If 0 stands for unknown, leave those cells empty."
+        )
+    return np.where(mirrored, minutes.T, minutes)
+
+
+def _listed_minutes(pairs: Pairs) -> Floats:
+    """From the column of times, in the unit that its name gives."""
+    table, column = pairs.table, pairs.value_column("minutes", *_UNITS, _TIME)
+    for pattern, unit in _UNITS.items():
+        if column in pairs.named(pattern):
+            return table.numbers(column, unit=unit) * (SECONDS_IN[unit] / 60)
+    if column in pairs.named(_DISTANCE):
+        raise InputError(
+            f"{table.name}: {column} is a distance, and [travel] path needs times. "
+            "Add a column named minutes."
+        )
+    if not table.text(column).str.contains(":").all():
+        table.notes.warn(
+            f"{table.name}: {column} was read as minutes. To say so, name it minutes or seconds."
+        )
+    return table.numbers(column, unit="minutes")

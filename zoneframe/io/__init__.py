@@ -1,1 +1,0 @@
-"""Readers turn files into values; writers turn values into files."""

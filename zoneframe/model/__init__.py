@@ -1,0 +1,1 @@
+"""Frozen values: the city, its demand, a plan and its figures."""

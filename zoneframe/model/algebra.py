@@ -1,0 +1,141 @@
+"""The algebraic forms that objectives and constraints may offer to solvers.
+
+All are written over x[b, z], which is 1 where beat b is in zone z and 0 elsewhere.
+"""
+
+from collections.abc import Mapping
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from zoneframe.model.arrays import Bools, Floats, Ints, as_tuple, floats
+
+Quantity = Literal["workload_hours", "calls", "units"]
+Statistic = Literal["variance", "sum", "max"]
+
+
+@attrs.frozen
+class Term:
+    """`weight` × a statistic, across zones, of a zone figure. An objective is a sum of terms."""
+
+    statistic: Statistic = attrs.field(validator=attrs.validators.in_(("variance", "sum", "max")))
+    """The population `variance`, the `sum` or the `max`."""
+    quantity: Quantity = attrs.field(
+        default="workload_hours",
+        validator=attrs.validators.in_(("workload_hours", "calls", "units")),
+    )
+    weight: float = attrs.field(default=1.0, validator=attrs.validators.ge(0))
+
+    def value(self, per_zone: Floats) -> float:
+        """The term, given its quantity in each zone."""
+        statistic = {"variance": np.var, "sum": np.sum, "max": np.max}[self.statistic]
+        return self.weight * float(statistic(per_zone))  # type: ignore[operator]
+
+
+@attrs.frozen(eq=False)
+class Linear:
+    """A figure of zone z as intercept[z] + Σ slope[b, z] · x[b, z]."""
+
+    intercept: Floats = attrs.field(converter=floats)
+    slope: Floats = attrs.field(converter=floats)
+
+    def value(self, labels: Ints) -> Floats:
+        """The figure in each zone of a plan."""
+        own = self.slope[np.arange(len(labels)), labels]
+        return self.intercept + np.bincount(labels, own, len(self.intercept))
+
+
+@attrs.frozen(eq=False)
+class ObjectiveForm:
+    """A problem's objective written out in x: the mean of its `tail` worst scenarios."""
+
+    scenarios: tuple[tuple[tuple[Term, Linear], ...], ...]
+    """For each demand scenario, its terms and their quantities. A plain study has one."""
+    tail: int = 1
+
+    def value(self, labels: Ints) -> float:
+        scores = sorted(
+            sum(term.value(linear.value(labels)) for term, linear in terms)
+            for terms in self.scenarios
+        )
+        return float(np.mean(scores[-self.tail :]))
+
+
+@attrs.frozen(eq=False)
+class Row:
+    """low ≤ Σ coefficient · x[b, z] ≤ high."""
+
+    coefficients: Mapping[tuple[int, int], float]
+    """By beat and zone position."""
+    low: float = -np.inf
+    high: float = np.inf
+
+    def holds(self, labels: Ints) -> bool:
+        return self.admits(sum(a for (b, z), a in self.coefficients.items() if labels[b] == z))
+
+    def admits(self, total: float) -> bool:
+        """Whether a sum is within the limits, rounding aside."""
+        slack = Rules.TOLERANCE * max(abs(total), 1)
+        return self.low - slack <= total <= self.high + slack
+
+
+@attrs.frozen(eq=False)
+class SpanLimit:
+    """For any two beats i and j of one zone z: span[i, j] ≤ limit + Σ allowance[b] · x[b, z].
+
+    It stands for a row per pair and zone, which would be too many to write out.
+    """
+
+    span: Floats = attrs.field(converter=floats)
+    """Symmetric, and zero on the diagonal."""
+    limit: float
+    allowance: Floats = attrs.field(converter=floats)
+    """0 or more for each beat."""
+
+    def holds(self, labels: Ints) -> bool:
+        zones = (np.flatnonzero(labels == zone) for zone in np.unique(labels))
+        return all(
+            self.span[np.ix_(beats, beats)].max()
+            <= (self.limit + self.allowance[beats].sum()) * (1 + Rules.TOLERANCE)
+            for beats in zones
+        )
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Rules:
+    """The linear form of constraints. `a & b` demands both."""
+
+    TOLERANCE: ClassVar[float] = 1e-9
+    """The relative excess that a limit forgives as rounding."""
+
+    allowed: Bools | None = None
+    """By beat and zone: False where x must be 0."""
+    max_moves: int | None = None
+    rows: tuple[Row, ...] = attrs.field(default=(), converter=as_tuple)
+    spans: tuple[SpanLimit, ...] = attrs.field(default=(), converter=as_tuple)
+
+    def __and__(self, other: "Rules") -> "Rules":
+        masks = [mask for mask in (self.allowed, other.allowed) if mask is not None]
+        limits = [limit for limit in (self.max_moves, other.max_moves) if limit is not None]
+        return Rules(
+            allowed=np.logical_and.reduce(masks) if masks else None,
+            max_moves=min(limits, default=None),
+            rows=self.rows + other.rows,
+            spans=self.spans + other.spans,
+        )
+
+    def holds(self, labels: Ints, current: Ints | None) -> bool:
+        """Whether a plan obeys these rules."""
+        moves = 0 if current is None else np.count_nonzero(labels != current)
+        return bool(
+            (self.max_moves is None or moves <= self.max_moves)
+            and (self.allowed is None or self.allowed[np.arange(len(labels)), labels].all())
+            and all(row.holds(labels) for row in self.rows)
+            and all(span.holds(labels) for span in self.spans)
+        )
+
+
+def sum_over_beats(per_beat: Floats, zones: int) -> Linear:
+    """The figure to which a beat adds the same in every zone."""
+    return Linear(np.zeros(zones), np.repeat(per_beat[:, None], zones, axis=1))

@@ -1,0 +1,235 @@
+"""A plan and its figures, as objectives and constraints see it."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Protocol
+
+import attrs
+import numpy as np
+
+from zoneframe.errors import InputError
+from zoneframe.model.algebra import Linear
+from zoneframe.model.arrays import Bools, Floats, Ints
+from zoneframe.model.city import City
+from zoneframe.model.demand import Demand
+from zoneframe.model.ids import IdIndex
+from zoneframe.model.metrics import ZoneMetrics, percentile
+
+if TYPE_CHECKING:
+    import polars as pl
+
+OVERLOADED = 1e15
+"""The least score of an overloaded plan under an objective that needs a steady state."""
+
+
+@attrs.frozen
+class Move:
+    """A beat whose zone differs from the current plan's."""
+
+    beat: str
+    from_zone: str
+    to_zone: str
+
+
+@attrs.frozen(kw_only=True)
+class BeatMetrics:
+    """A beat's figures. One that the evaluator cannot give is None."""
+
+    calls: float
+    busy: float | None
+    """The mean busy share of the beat's units."""
+    travel_minutes: float | None
+    response_minutes: float | None
+
+
+class ZoneFigures(Protocol):
+    """The evaluator or a surrogate, under one demand."""
+
+    def __call__(self, zone: int, members: Bools) -> ZoneMetrics:
+        """The figures of the zone at this position, if it held these beats."""
+
+    def workload(self, zones: int) -> Linear | None:
+        """The zones' workloads as a linear form, if they are one."""
+
+
+class Presenter(Protocol):
+    """Shows a plan. The `api` layer supplies one, so that values need not import their writers."""
+
+    def frame(self, plan: "Evaluation", table: str) -> "pl.DataFrame": ...
+
+    def html(self, plan: "Evaluation") -> str: ...
+
+    def plain(self, plan: Any) -> dict[str, Any]: ...
+
+
+@attrs.frozen(eq=False, slots=False, kw_only=True)
+class Setting:
+    """What the evaluations of one problem under one demand have in common."""
+
+    city: City
+    demand: Demand
+    zone_ids: tuple[str, ...]
+    current: Ints | None
+    """The current plan's labels. A zone that is being dissolved has one past `zone_ids`."""
+    current_ids: tuple[str, ...]
+    """The ids that `current` refers to: `zone_ids`, and then any dissolved zones."""
+    measure: ZoneFigures
+    presenter: Presenter | None = None
+    """None for a problem whose plans no user sees."""
+    exact: "Setting | None" = None
+    """Where `measure` is a surrogate: the setting that it stands in for."""
+
+    @cached_property
+    def known_zones(self) -> IdIndex:
+        return IdIndex(dict.fromkeys(self.zone_ids + self.current_ids), "zone")
+
+    @cached_property
+    def today(self) -> "Evaluation | None":
+        if self.current is None:
+            return None
+        zone_ids = self.current_ids[: self.current.max() + 1]
+        return Evaluation(attrs.evolve(self.exact or self, zone_ids=zone_ids), self.current)
+
+
+@attrs.frozen(eq=False, slots=False, repr=False)
+class Evaluation:
+    """A plan and its figures. Figures are computed when first read, so unread ones are free."""
+
+    _setting: Setting
+    labels: Ints
+    """Each beat's zone, as a position in `zone_ids`."""
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({len(self.zone_ids)} zones, {len(self.moves)} moves)"
+
+    @property
+    def city(self) -> City:
+        return self._setting.city
+
+    @property
+    def demand(self) -> Demand:
+        return self._setting.demand
+
+    @property
+    def zone_ids(self) -> tuple[str, ...]:
+        return self._setting.zone_ids
+
+    @property
+    def current(self) -> "Evaluation | None":
+        """The current plan under the same demand, or None where the study has none."""
+        return self._setting.today
+
+    def zone_id(self, zone: object) -> str:
+        """A zone's id as the study spells it, forgiving case, padding and lost leading zeros."""
+        known = self._setting.known_zones
+        return known.ids[known(zone)]
+
+    def members(self, zone: str) -> Ints:
+        """The positions of a zone's beats."""
+        return np.flatnonzero(self.labels == self._setting.known_zones(zone))
+
+    @cached_property
+    def assignment(self) -> Mapping[str, str]:
+        """Each beat's zone, by id."""
+        zones = (self.zone_ids[label] for label in self.labels.tolist())
+        return dict(zip(self.city.beats, zones, strict=True))
+
+    @cached_property
+    def moves(self) -> tuple[Move, ...]:
+        before, ids = self._setting.current, self._setting.current_ids
+        if before is None:
+            return ()
+        return tuple(
+            Move(self.city.beats[beat], ids[before[beat]], self.zone_ids[self.labels[beat]])
+            for beat in np.flatnonzero(self.labels != before).tolist()
+        )
+
+    @cached_property
+    def zones(self) -> Mapping[str, ZoneMetrics]:
+        """Figures for every zone that has beats."""
+        present = np.bincount(self.labels, minlength=len(self.zone_ids)).tolist()
+        return {
+            zone: self._setting.measure(label, self.labels == label)
+            for label, zone in enumerate(self.zone_ids)
+            if present[label]
+        }
+
+    @cached_property
+    def beats(self) -> Mapping[str, BeatMetrics]:
+        """Figures for every beat."""
+        busy, travel, wait = np.full((3, len(self.labels)), np.nan)
+        units = self.demand.peak_units(self.city)
+        for zone, metrics in self.zones.items():
+            members = self.members(zone)
+            if metrics.busy is not None:
+                busy[members] = _mean_by_beat(metrics.busy, units[members])
+            travel[members] = _first_known(metrics.beat_travel_minutes, metrics.travel_minutes)
+            wait[members] = _first_known(metrics.beat_wait_minutes, metrics.wait_minutes)
+        assert self.demand.calls is not None  # derived before anything is evaluated
+        columns = (self.demand.calls.tolist(), *map(_nan_as_none, (busy, travel, travel + wait)))
+        return {
+            beat: BeatMetrics(calls=calls, busy=share, travel_minutes=trip, response_minutes=total)
+            for beat, calls, share, trip, total in zip(self.city.beats, *columns, strict=True)
+        }
+
+    @property
+    def overload_penalty(self) -> float | None:
+        """None if every zone has a steady state. Otherwise the score for an objective that
+        needs one: worse than any other plan's, and the worse the greater the overload."""
+        excess = [zone.overload for zone in self.zones.values() if zone.overload is not None]
+        return OVERLOADED * (1 + sum(excess)) if excess else None
+
+    def response_minutes(self, priority: str | None = None) -> float | None:
+        """Citywide mean response, over all calls or those of one priority."""
+        total = calls = 0.0
+        for zone in self.zones.values():
+            figures = zone if priority is None else zone.priorities.get(priority)
+            if figures is None or (figures.calls and figures.response_minutes is None):
+                return None
+            total += figures.calls * (figures.response_minutes or 0.0)
+            calls += figures.calls
+        return total / calls if calls else 0.0
+
+    def share_within(self, minutes: float, priority: str | None = None) -> float | None:
+        """The citywide share of calls that a unit reaches within a target time."""
+        reached = calls = 0.0
+        for zone in self.zones.values():
+            weight = (zone if priority is None else zone.priorities[priority]).calls
+            if weight:
+                share = zone.share_within(minutes, priority)
+                if share is None:
+                    return None
+                reached, calls = reached + weight * share, calls + weight
+        return reached / calls if calls else 1.0
+
+    def response_percentile(self, percent: float = 90, priority: str | None = None) -> float | None:
+        """The time within which `percent` of calls are reached, citywide."""
+        if self.share_within(0.0, priority) is None:
+            return None
+        return percentile(lambda time: self.share_within(time, priority) or 0.0, percent)
+
+    def to_frame(self, table: str = "zones") -> "pl.DataFrame":
+        """The `zones`, `beats`, `moves`, `shifts` or `priorities` as a Polars data frame."""
+        return self._presenter.frame(self, table)
+
+    @property
+    def _presenter(self) -> Presenter:
+        if self._setting.presenter is None:
+            raise InputError("This plan belongs to no study, and cannot be shown.")
+        return self._setting.presenter
+
+    def _repr_html_(self) -> str:
+        return self._presenter.html(self)
+
+
+def _mean_by_beat(per_unit: Floats, units: Ints) -> Floats:
+    totals = np.bincount(np.repeat(np.arange(len(units)), units), per_unit, len(units))
+    return np.asarray(totals / np.where(units > 0, units, np.nan))
+
+
+def _first_known(per_beat: Floats | None, overall: float | None) -> Floats | float:
+    return per_beat if per_beat is not None else np.nan if overall is None else overall
+
+
+def _nan_as_none(values: Floats) -> list[Any]:
+    return [None if value != value else value for value in values.tolist()]

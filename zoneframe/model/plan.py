@@ -1,0 +1,21 @@
+"""A plan by position, and by id."""
+
+from collections.abc import Mapping
+
+from zoneframe.errors import InputError, listing
+from zoneframe.model.arrays import Ints, ints
+from zoneframe.model.city import City
+from zoneframe.model.ids import IdIndex, natural_key
+
+
+def labels_of(
+    city: City, assignment: Mapping[str, str], known: tuple[str, ...] = ()
+) -> tuple[tuple[str, ...], Ints]:
+    """Zone ids and labels for beat → zone. Zones that are not `known` follow those that are."""
+    zone_of = {city.index(beat): str(zone) for beat, zone in assignment.items()}
+    if missing := [beat for position, beat in enumerate(city.beats) if position not in zone_of]:
+        raise InputError(f"The plan gives no zone for beat {listing(missing)}. Assign every beat.")
+    index = IdIndex(known, "zone")
+    new = sorted({zone for zone in zone_of.values() if index.find(zone) is None}, key=natural_key)
+    index = IdIndex((*known, *new), "zone")
+    return index.ids, ints([index(zone_of[beat]) for beat in range(len(city.beats))])

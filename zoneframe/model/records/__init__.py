@@ -1,0 +1,1 @@
+"""What was observed: periods, histories, dispatch logs, and the account of the files."""

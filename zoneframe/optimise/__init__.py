@@ -1,0 +1,1 @@
+"""The problem, the rounds of search on it, and the check of every plan."""

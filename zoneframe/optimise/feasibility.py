@@ -1,0 +1,75 @@
+"""Finds a legal plan to start from, or proves that there is none and says why."""
+
+import attrs
+
+from zoneframe.model.algebra import Term
+from zoneframe.model.arrays import Ints
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.optimise.problem import PosedProblem
+from zoneframe.optimise.rounds import ask
+from zoneframe.optimise.scoring import Scorer
+from zoneframe.plugin.defaults import REPAIR_SEARCHES
+from zoneframe.plugin.named import Named, named
+from zoneframe.plugin.protocols import Constraint
+from zoneframe.plugin.registry import Registry
+from zoneframe.runtime.seeds import stream
+
+
+@attrs.frozen(eq=False)
+class Feasibility:
+    plan: Ints | None = None
+    conflict: tuple[str, ...] = ()
+    """Not empty where it is proved that no plan is legal."""
+    minimal: bool = True
+    """Whether each constraint of the conflict was shown to be needed."""
+
+
+def find_legal_plan(problem: PosedProblem, registry: Registry, seed: int) -> Feasibility:
+    constraints = list(problem.constraints)
+    plan, impossible = _decide(problem, constraints, registry, seed)
+    if not impossible:
+        return Feasibility(plan)
+    minimal = True
+    for suspect in tuple(constraints):
+        others = [constraint for constraint in constraints if constraint is not suspect]
+        plan, impossible = _decide(problem, others, registry, seed)
+        if impossible:
+            constraints = others
+        elif plan is None:
+            minimal = False
+    names = [constraint.name for constraint in problem.constraints]
+    conflict = tuple(
+        f"{each.name} (constraint {number})" if names.count(each.name) > 1 else each.name
+        for number, each in enumerate(problem.constraints, start=1)
+        if each in constraints
+    )
+    return Feasibility(None, conflict or ("contiguity",), minimal)
+
+
+def _decide(
+    problem: PosedProblem, constraints: list[Named[Constraint]], registry: Registry, seed: int
+) -> tuple[Ints | None, bool]:
+    """A legal plan if one is found, and whether it is proved that there is none."""
+    problem = attrs.evolve(
+        problem,
+        scorer=Scorer(Named(_AnyPlan(), "any plan", "any plan"), (problem.setting,)),
+        constraints=tuple(constraints),
+        wanted=1,
+        primary=False,
+    )
+    if problem.is_legal(problem.start):
+        return problem.start, False
+    for name, options in REPAIR_SEARCHES.items():
+        oracle = named(registry, "search", registry.build("search", name, options))
+        found = ask(oracle, problem, stream(seed, "feasibility"))
+        if found.plans or found.proved:
+            return next(filter(problem.is_legal, found.plans), None), not found.plans
+    return None, False
+
+
+class _AnyPlan:
+    def score(self, evaluation: Evaluation) -> float:
+        return 0.0
+
+    def terms(self, reference: Evaluation) -> list[Term]:
+        return []

@@ -1,0 +1,87 @@
+"""Which zones a problem has, and a first plan that uses them all."""
+
+import heapq
+from collections.abc import Mapping
+from itertools import count, islice
+
+import attrs
+import numpy as np
+
+from zoneframe.errors import InputError
+from zoneframe.model.arrays import Bools, Floats, Ints, ints
+from zoneframe.model.city import City
+from zoneframe.model.demand import Demand
+from zoneframe.model.ids import loose_key
+from zoneframe.model.plan import labels_of
+
+
+@attrs.frozen(eq=False)
+class Layout:
+    zone_ids: tuple[str, ...]
+    current_ids: tuple[str, ...]
+    current: Ints | None
+    start: Ints
+
+
+def lay_out(
+    city: City, current: Mapping[str, str] | None, zones: int | None, demand: Demand
+) -> Layout:
+    """Keep today's zones. To have fewer, dissolve the smallest; to have more, add numbers."""
+    if zones is not None and zones > len(city.beats):
+        raise InputError(
+            f"[run] zones is {zones}, but there are only {len(city.beats)} beats. Ask for fewer."
+        )
+    work = np.asarray(demand.hours if demand.calls is None else demand.calls)
+    if current is None:
+        if zones is None:
+            raise InputError(
+                "The study has no current plan. Set zone or plan under [beats], "
+                "or ask for a number of zones with [run] zones."
+            )
+        ids = tuple(str(number + 1) for number in range(zones))
+        return Layout(ids, ids, None, _complete(city, np.full(len(work), -1), zones, work))
+    today, labels = labels_of(city, current)
+    zones = zones or len(today)
+    largest = np.argsort(-np.bincount(labels), kind="stable")
+    order = [*sorted(largest[:zones]), *sorted(largest[zones:])]
+    taken = {loose_key(zone) for zone in today}
+    unused = (str(number) for number in count(1) if str(number) not in taken)
+    ids = (*(today[zone] for zone in order), *islice(unused, max(zones - len(today), 0)))
+    labels = ints(np.argsort(order)[labels])
+    start = _complete(city, np.where(labels < zones, labels, -1), zones, work)
+    return Layout(ids[:zones], ids, labels, start)
+
+
+def _complete(city: City, partial: Ints, zones: int, work: Floats) -> Ints:
+    """Give each empty zone a beat, then let the lightest zone take a free neighbour in turn."""
+    labels = partial.copy()
+    for zone in range(zones):
+        if not (labels == zone).any():
+            labels[_seed(city, labels, work)] = zone
+    edge = [np.flatnonzero(labels == zone).tolist() for zone in range(zones)]
+    lightest = [(float(work[beats].sum()), zone) for zone, beats in enumerate(edge)]
+    heapq.heapify(lightest)
+    while lightest:
+        load, zone = heapq.heappop(lightest)
+        free = (near for beat in edge[zone] for near in city.neighbours[beat] if labels[near] < 0)
+        if (beat := next(free, None)) is not None:
+            labels[beat] = zone
+            edge[zone].append(beat)
+            heapq.heappush(lightest, (load + work[beat], zone))
+    return ints(np.maximum(labels, 0))  # what no zone can reach is left for the search to judge
+
+
+def _seed(city: City, labels: Ints, work: Floats) -> int:
+    """The free beat furthest from all zones, or else the outermost beat of the busiest zone."""
+    if (labels < 0).any():
+        return _furthest(city, np.flatnonzero(labels >= 0).tolist(), labels < 0)
+    load = np.where(np.bincount(labels) > 1, np.bincount(labels, work), -1)
+    members = labels == load.argmax()
+    return _furthest(city, [int(members.argmax())], members)
+
+
+def _furthest(city: City, sources: list[int], within: Bools) -> int:
+    """The last beat of `within` that a breadth-first walk reaches: its loss splits nothing."""
+    reached = city.hops(sources, through=within)
+    cut_off = set(np.flatnonzero(within).tolist()).difference(reached)
+    return min(cut_off) if cut_off else list(reached)[-1]

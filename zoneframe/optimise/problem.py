@@ -1,0 +1,116 @@
+"""The problem that searches get: a setting, a scorer, constraints and workers, behind one face."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, reduce
+from operator import and_
+from typing import Self
+
+import attrs
+
+from zoneframe.model.algebra import Linear, ObjectiveForm, Quantity, Rules
+from zoneframe.model.arrays import Ints, ints
+from zoneframe.model.city import City
+from zoneframe.model.demand import Demand
+from zoneframe.model.evaluation import Evaluation, Setting
+from zoneframe.optimise.legality import FurtherRules, broken_constraints, broken_zones, rules_of
+from zoneframe.optimise.scoring import Scorer, linear_form
+from zoneframe.plugin.named import Named
+from zoneframe.plugin.problem import Answer, Problem, Task
+from zoneframe.plugin.protocols import Constraint
+from zoneframe.runtime.workers import Workers
+
+
+@attrs.frozen(eq=False, slots=False, kw_only=True, repr=False)
+class PosedProblem(Problem):
+    setting: Setting
+    scorer: Scorer
+    constraints: tuple[Named[Constraint], ...]
+    workers: Workers = attrs.field(factory=Workers)
+
+    @property
+    def city(self) -> City:
+        return self.setting.city
+
+    @property
+    def demand(self) -> Demand:
+        return self.setting.demand
+
+    @property
+    def zone_ids(self) -> tuple[str, ...]:
+        return self.setting.zone_ids
+
+    @property
+    def current(self) -> Ints | None:
+        return self.setting.current
+
+    @property
+    def scenarios(self) -> int:
+        return len(self.scorer.settings)
+
+    def evaluate(self, labels: Ints) -> Evaluation:
+        return Evaluation(self.setting, ints(labels))
+
+    def score(self, labels: Ints) -> float:
+        return self.scorer.score(ints(labels))
+
+    def violations(self, labels: Ints) -> list[str]:
+        return list(self._violations(labels))
+
+    def is_legal(self, labels: Ints) -> bool:
+        return next(self._violations(labels), None) is None
+
+    def linear(self, quantity: Quantity) -> Linear | None:
+        return linear_form(quantity, self.setting)
+
+    def restricted(self, rules: Rules) -> Self:
+        extra = Named(FurtherRules(rules, self.current), "rules", "further rules")
+        return attrs.evolve(self, constraints=(*self.constraints, extra), primary=False)
+
+    @cached_property
+    def form(self) -> ObjectiveForm | None:
+        return self.scorer.form(self.start)
+
+    @cached_property
+    def rules(self) -> Rules:
+        return reduce(and_, filter(None, self._forms), Rules())
+
+    @property
+    def rules_are_complete(self) -> bool:
+        return all(self._forms)
+
+    def map(
+        self, function: Callable[[Task], Answer], tasks: Sequence[Task], stage: str = "Searching"
+    ) -> list[Answer]:
+        return self.workers.map(function, tasks, stage)
+
+    def should_stop(self) -> bool:
+        return self.workers.stop.is_due()
+
+    @property
+    def seconds_left(self) -> float:
+        return self.workers.stop.seconds_left
+
+    def report(self, stage: str, done: int, total: int) -> None:
+        self.workers.report(stage, done, total)
+
+    def with_settings(self, change: Callable[[Setting], Setting]) -> Self:
+        """The same problem, with one change made to its setting and to every scenario's."""
+        setting = change(self.setting)
+        scenarios = (
+            setting if each is self.setting else change(each) for each in self.scorer.settings
+        )
+        return attrs.evolve(
+            self, setting=setting, scorer=attrs.evolve(self.scorer, settings=tuple(scenarios))
+        )
+
+    def without_scenarios(self) -> Self:
+        """The same problem, scored on the design demand alone."""
+        return attrs.evolve(self, scorer=Scorer(self.scorer.objective, (self.setting,)))
+
+    def _violations(self, labels: Ints) -> Iterator[str]:
+        yield from broken_zones(self.city, self.zone_ids, labels)
+        yield from broken_constraints(self.constraints, self.evaluate(labels))
+
+    @cached_property
+    def _forms(self) -> list[Rules | None]:
+        return [rules_of(constraint, self) for constraint in self.constraints]

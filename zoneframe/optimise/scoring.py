@@ -1,0 +1,86 @@
+"""An objective over the scenarios of a problem: as a number, and written out in algebra."""
+
+import math
+
+import attrs
+import numpy as np
+
+from zoneframe.errors import InputError, PluginError
+from zoneframe.model.algebra import Linear, ObjectiveForm, Quantity, Term, sum_over_beats
+from zoneframe.model.arrays import Ints
+from zoneframe.model.evaluation import Evaluation, Setting
+from zoneframe.plugin.checks import expect
+from zoneframe.plugin.named import Named
+from zoneframe.plugin.protocols import Objective
+from zoneframe.plugin.registry import FAULTS, failure
+from zoneframe.toolkit.scores import is_score, score_or_penalty
+
+
+@attrs.frozen(eq=False)
+class Scorer:
+    objective: Named[Objective]
+    settings: tuple[Setting, ...]
+    """One for each scenario."""
+    tail: int = 1
+    """How many of the worst scenarios count."""
+
+    def score(self, labels: Ints) -> float:
+        scores = sorted(
+            score_of(self.objective, Evaluation(each, labels)) for each in self.settings
+        )
+        return sum(scores[-self.tail :]) / self.tail
+
+    def form(self, reference: Ints) -> ObjectiveForm | None:
+        """`score` in algebra, checked against it on one plan."""
+        scenarios = []
+        for setting in self.settings:
+            terms = self._terms(Evaluation(setting, reference))
+            quantities = [linear_form(term.quantity, setting) for term in terms or ()]
+            linear = [quantity for quantity in quantities if quantity is not None]
+            if terms is None or len(linear) < len(terms):
+                return None
+            scenarios.append(tuple(zip(terms, linear, strict=True)))
+        form = ObjectiveForm(tuple(scenarios), self.tail)
+        algebraic, direct = form.value(reference), self.score(reference)
+        if not math.isclose(algebraic, direct, rel_tol=1e-6, abs_tol=1e-9):
+            raise PluginError(
+                f"{self.objective.label}: its terms give {algebraic:.8g} for a plan whose score "
+                f"is {direct:.8g}. Make terms() agree with score(), or remove it."
+            )
+        return form
+
+    def _terms(self, reference: Evaluation) -> list[Term] | None:
+        with self.objective.blamed() as objective:
+            offer = getattr(objective, "terms", None)
+            terms = offer(reference) if callable(offer) else None
+            for term in terms or ():
+                expect(term, Term)
+            return None if terms is None else list(terms)
+
+
+def linear_form(quantity: Quantity, setting: Setting) -> Linear | None:
+    """A zone figure as a linear form, or None where it is not exactly linear."""
+    zones, demand = len(setting.zone_ids), setting.demand
+    if quantity == "workload_hours":
+        return setting.measure.workload(zones)
+    per_beat = demand.calls if quantity == "calls" else demand.mean_units(setting.city)
+    return sum_over_beats(np.asarray(per_beat), zones)
+
+
+def score_of(objective: Named[Objective], evaluation: Evaluation) -> float:
+    """An objective's score, checked."""
+    try:
+        score = score_or_penalty(objective.plugin, evaluation)
+        if is_score(score):
+            return float(score)
+        fault: Exception = InputError(f"score() returned {score!r}; expected a finite number.")
+    except TypeError as error:
+        fault = error
+    except FAULTS as error:
+        raise failure(objective.label, error) from error
+    if any(zone.travel_minutes is None for zone in evaluation.zones.values()):
+        raise PluginError(
+            f"{failure(objective.label, fault)} If it reads travel, wait, response or busy "
+            'figures: this evaluator gives none, so set [evaluator] use = "hypercube".'
+        ) from fault
+    raise failure(objective.label, fault) from fault

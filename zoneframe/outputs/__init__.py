@@ -1,0 +1,1 @@
+"""From values to files: `result.json`, plans, maps and workbooks."""

@@ -1,0 +1,131 @@
+"""Plans and results as Polars data frames. Columns are named as in `result.json`."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import attrs
+import polars as pl
+
+from zoneframe.errors import InputError, suggest
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.results.headlines import is_overloaded, target_of, workload_gap
+from zoneframe.model.results.plain import move_dict
+from zoneframe.model.results.result import Result, ScoredPlan
+from zoneframe.outputs.result_json import ZONE_FIGURES, beat_records, zone_dict
+
+Record = Mapping[str, Any]
+
+_SPREAD = ("share_within_target", "response_p90_minutes")
+_ZONE = (*ZONE_FIGURES, *_SPREAD, "overloaded", "method")
+_SCORES = (
+    "moves", "objective", "overloaded", "violations", "workload_gap_hours", "response_minutes",
+    *_SPREAD, "scenario_mean", "scenario_low", "scenario_high", "chance_better",
+)  # fmt: skip
+_TEXT = ("plan", "period", "beat", "zone", "current_zone", "from", "to", "shift", "priority")
+_TYPES: dict[str, Any] = {
+    **dict.fromkeys((*_TEXT, "method"), pl.String),
+    **dict.fromkeys(("overloaded", "moved", "forecast"), pl.Boolean),
+    **dict.fromkeys(("beats", "moves", "limit", "violations"), pl.Int64),
+}
+
+
+@attrs.frozen
+class _PlanTable:
+    columns: tuple[str, ...]
+    records: Callable[[Evaluation], Iterable[Record]]
+
+
+def _zones(plan: Evaluation) -> list[Record]:
+    return [
+        {**zone_dict(zone, target_of(plan)), "zone": name, "beats": len(plan.members(name))}
+        for name, zone in plan.zones.items()
+    ]
+
+
+def _within_zones(plan: Evaluation, field: str, column: str) -> list[Record]:
+    return [
+        {**figures, "zone": zone["zone"], column: name}
+        for zone in _zones(plan)
+        for name, figures in zone[field].items()
+    ]
+
+
+_TIMES = ("travel_minutes", "wait_minutes", "response_minutes")
+PLAN_TABLES = {
+    "zones": _PlanTable(("zone", "beats", *_ZONE), _zones),
+    "beats": _PlanTable(
+        ("beat", "zone", "current_zone", "moved", "calls", "busy", _TIMES[0], _TIMES[2]),
+        beat_records,
+    ),
+    "moves": _PlanTable(("beat", "from", "to"), lambda plan: map(move_dict, plan.moves)),
+    "shifts": _PlanTable(
+        ("zone", "shift", *_ZONE), lambda plan: _within_zones(plan, "shifts", "shift")
+    ),
+    "priorities": _PlanTable(
+        ("zone", "priority", "calls", *_TIMES, *_SPREAD),
+        lambda plan: _within_zones(plan, "priorities", "priority"),
+    ),
+}
+RESULT_TABLES = ("plans", *PLAN_TABLES, "frontier", "timeline")
+
+
+def plan_frame(plan: Evaluation, table: str) -> pl.DataFrame:
+    _check(table, PLAN_TABLES)
+    return _frame(PLAN_TABLES[table].columns, PLAN_TABLES[table].records(plan))
+
+
+def result_frame(result: Result, table: str) -> pl.DataFrame:
+    """The column `plan` is `current`, or a candidate's rank from `1`."""
+    _check(table, RESULT_TABLES)
+    plans = {"current": result.current} if result.current else {}
+    plans |= {str(rank): plan for rank, plan in enumerate(result.plans, start=1)}
+    if table == "plans":
+        return _frame(("plan", *_SCORES), ({"plan": n, **_scores(p)} for n, p in plans.items()))
+    if table == "frontier":
+        limits = sorted(result.frontier.items())
+        return _frame(("limit", *_SCORES), ({"limit": n, **_scores(p)} for n, p in limits))
+    if table == "timeline":
+        return _frame(("plan", "period", "forecast", "zone", "workload_hours"), _timeline(result))
+    kind = PLAN_TABLES[table]
+    records = ({**row, "plan": name} for name, plan in plans.items() for row in kind.records(plan))
+    return _frame(("plan", *kind.columns), records)
+
+
+def _scores(plan: ScoredPlan) -> Record:
+    trial = plan.robustness
+    return {
+        "moves": len(plan.moves),
+        "objective": plan.objective,
+        "overloaded": is_overloaded(plan),
+        "violations": len(plan.violations),
+        "workload_gap_hours": workload_gap(plan),
+        "response_minutes": plan.response_minutes(),
+        "share_within_target": plan.share_within(plan.target_minutes),
+        "response_p90_minutes": plan.response_percentile(90),
+        "scenario_mean": trial and trial.mean,
+        "scenario_low": trial and trial.low,
+        "scenario_high": trial and trial.high,
+        "chance_better": trial and trial.chance_better,
+    }
+
+
+def _timeline(result: Result) -> Iterable[Record]:
+    for row in result.timeline:
+        for plan, zones in (("current", row.current), ("1", row.proposed)):
+            when = {"plan": plan, "period": row.period, "forecast": row.forecast}
+            for zone, hours in (zones or {}).items():
+                yield {**when, "zone": zone, "workload_hours": hours}
+
+
+def _check(table: str, known: Iterable[str]) -> None:
+    if table not in known:
+        raise InputError(f'there is no table "{table}". {suggest(table, known)}')
+
+
+def _frame(columns: tuple[str, ...], records: Iterable[Record]) -> pl.DataFrame:
+    """Typed by column name, so that an empty table or an all-null column keeps its type."""
+    rows = list(records)
+    schema = {name: _TYPES.get(name, pl.Float64) for name in columns}
+    return pl.DataFrame(
+        {name: [row[name] for row in rows] for name in columns}, schema, strict=False
+    )

@@ -1,0 +1,100 @@
+"""Plans as map files, in WGS 84."""
+
+import json
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from zoneframe.formats.json_text import plain_values
+from zoneframe.formats.signature import SIGNATURE
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.outputs.result_json import ZONE_FIGURES, beat_records
+
+Record = Mapping[str, Any]
+
+_GRID_DEGREES = 1e-9
+"""A tenth of a millimetre: enough to close the cracks that rounding leaves between beats."""
+_GEOJSON_DECIMALS = 7
+"""A centimetre. Further digits would be a third of the file."""
+
+
+def plan_geojson(plan: Evaluation) -> str:
+    """A feature for each beat of a city that has geometry."""
+    assert plan.city.geometry is not None
+    outlines = shapely.to_geojson(shapely.orient_polygons(_rounded(plan.city.geometry)))
+    features = [
+        {"type": "Feature", "properties": record, "geometry": outline and json.loads(outline)}
+        for record, outline in zip(plain_values(beat_records(plan)), outlines, strict=True)
+    ]
+    collection = {"type": "FeatureCollection", "generator": SIGNATURE, "features": features}
+    return json.dumps(collection, separators=(",", ":"), allow_nan=False) + "\n"
+
+
+def plan_geopackage(plans: Sequence[Evaluation]) -> bytes:
+    """The first plan's beats and dissolved zones, and the zones of today and of the others."""
+    best = plans[0]
+    layers = {"zones": _zones(best), "beats": (beat_records(best), best.city.geometry)}
+    if best.current is not None:
+        layers["current_zones"] = _zones(best.current)
+    for rank, plan in enumerate(plans[1:], start=2):
+        layers[f"plan_{rank}_zones"] = _zones(plan)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "plan.gpkg"
+        for name, (records, geometry) in layers.items():
+            _write_layer(path, name, records, geometry)
+        return path.read_bytes()
+
+
+def _rounded(geometry: Any) -> Any:
+    """An outline that would cross itself once rounded keeps all its digits."""
+    rounded = shapely.transform(geometry, lambda points: points.round(_GEOJSON_DECIMALS))
+    return np.where(shapely.is_valid(rounded), rounded, geometry)
+
+
+def _zones(plan: Evaluation) -> tuple[list[dict[str, Any]], Any]:
+    assert plan.city.geometry is not None
+    records = [
+        {
+            "zone": name,
+            "beats": len(plan.members(name)),
+            "overloaded": zone.overloaded,
+            **{figure: _real(getattr(zone, figure)) for figure in ZONE_FIGURES},
+        }
+        for name, zone in plan.zones.items()
+    ]
+    valid = shapely.make_valid(plan.city.geometry, method="structure", keep_collapsed=False)
+    zones = (valid[plan.members(name)] for name in plan.zones)
+    return records, [shapely.union_all(beats, grid_size=_GRID_DEGREES) for beats in zones]
+
+
+def _real(value: float | None) -> float:
+    return np.nan if value is None else float(value)
+
+
+def _write_layer(path: Path, name: str, records: Sequence[Record], geometry: Any) -> None:
+    from pyogrio import raw
+
+    fields = list(records[0])
+    raw.write(
+        str(path),
+        geometry=shapely.to_wkb(geometry),
+        field_data=[_column(field, [record[field] for record in records]) for field in fields],
+        fields=fields,
+        layer=name,
+        driver="GPKG",
+        geometry_type="MultiPolygon",
+        crs="EPSG:4326",
+        promote_to_multi=True,
+        layer_options={"DESCRIPTION": SIGNATURE},
+        dataset_options={"VERSION": "1.3"},  # older releases of QGIS warn about 1.4
+    )
+
+
+def _column(field: str, values: list[Any]) -> Any:
+    if field in ("beat", "zone", "current_zone"):
+        return np.array(values, dtype=object)
+    return np.array(values, dtype=float if None in values else None)  # NaN is written as null

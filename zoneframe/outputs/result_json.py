@@ -1,0 +1,139 @@
+"""Results and plans as the plain values of `result.json`."""
+
+from typing import Any
+
+import attrs
+
+from zoneframe.formats.json_text import plain_values
+from zoneframe.formats.signature import FORMAT
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.metrics import ZoneMetrics
+from zoneframe.model.results.plain import coefficients_dict, move_dict
+from zoneframe.model.results.result import Result, ScoredPlan
+
+ZONE_FIGURES = (
+    "workload_hours", "calls", "units", "utilization", "travel_minutes", "wait_minutes",
+    "response_minutes", "wait_probability", "outside_share",
+)  # fmt: skip
+
+
+def result_dict(result: Result) -> dict[str, Any]:
+    about = result.about
+    content = {
+        "format": FORMAT,
+        "status": result.status,
+        "study": about.name,
+        "period": about.designed_for.period,
+        "objective_name": about.plugins["objective"].name,
+        "bound": result.bound,
+        "gap": result.gap,
+        "conflict": result.conflict,
+        "stopped": result.stopped,
+        "current": None if result.current is None else plan_dict(result.current),
+        "plans": [plan_dict(plan) for plan in result.plans],
+        "frontier": [
+            {"limit": limit, **plan_dict(plan)} for limit, plan in sorted(result.frontier.items())
+        ],
+        "timeline": result.timeline,
+        "forecast": _forecast(result),
+        "surrogate": result.surrogate,
+        "warnings": result.warnings,
+        "provenance": result.provenance,
+    }
+    return dict(plain_values(content))
+
+
+def plan_dict(plan: ScoredPlan, *, brief: bool = False) -> dict[str, Any]:
+    """A brief one has no percentiles, priorities or shifts, which take most of the time."""
+    target = plan.target_minutes
+    citywide = _response(plan, target, None, brief)
+    if not brief:
+        citywide["priorities"] = {
+            name: _response(plan, target, name, brief) for name in priorities_of(plan)
+        }
+    content = {
+        "objective": plan.objective,
+        "overloaded": plan.overload_penalty is not None,
+        "assignment": plan.assignment,
+        "moves": [move_dict(move) for move in plan.moves],
+        "violations": plan.violations,
+        "target_minutes": target,
+        "citywide": citywide,
+        "zones": {name: zone_dict(zone, target, brief) for name, zone in plan.zones.items()},
+        "beats": plan.beats,
+        "robustness": plan.robustness,
+    }
+    return dict(plain_values(content))
+
+
+def zone_dict(zone: ZoneMetrics, target_minutes: float, brief: bool = False) -> dict[str, Any]:
+    content = {
+        **{name: getattr(zone, name) for name in ZONE_FIGURES},
+        **_spread(zone, target_minutes, None, brief),
+        "overloaded": zone.overloaded,
+        "method": zone.method,
+        "intervals": zone.intervals,
+    }
+    if brief:
+        return content
+    return content | {
+        "priorities": {
+            name: {
+                **attrs.asdict(figures),
+                "response_minutes": figures.response_minutes,
+                **_spread(zone, target_minutes, name, brief),
+            }
+            for name, figures in zone.priorities.items()
+        },
+        "shifts": {name: zone_dict(part, target_minutes) for name, part in zone.shifts.items()},
+    }
+
+
+def beat_records(plan: Evaluation) -> list[dict[str, Any]]:
+    """A flat record for each beat, in the city's order."""
+    origins = {move.beat: move.from_zone for move in plan.moves}
+    return [
+        {
+            "beat": beat,
+            "zone": zone,
+            "current_zone": None if plan.current is None else origins.get(beat, zone),
+            "moved": beat in origins,
+            **attrs.asdict(plan.beats[beat]),
+        }
+        for beat, zone in plan.assignment.items()
+    ]
+
+
+def priorities_of(plan: Evaluation) -> list[str]:
+    """The priorities for which the evaluator gave figures in every zone."""
+    zones = plan.zones.values()
+    return [name for name in plan.demand.priorities if all(name in z.priorities for z in zones)]
+
+
+def _response(plan: Evaluation, target: float, priority: str | None, brief: bool) -> dict[str, Any]:
+    mean = plan.response_minutes(priority)
+    return {"response_minutes": mean, **_spread(plan, target, priority, brief)}
+
+
+def _spread(
+    figures: Evaluation | ZoneMetrics, target: float, priority: str | None, brief: bool
+) -> dict[str, float | None]:
+    spread = {"share_within_target": figures.share_within(target, priority)}
+    if not brief:
+        spread["response_p90_minutes"] = figures.response_percentile(90, priority)
+    return spread
+
+
+def _forecast(result: Result) -> dict[str, Any] | None:
+    forecast, history = result.forecast, result.about.history
+    if forecast is None or history is None:
+        return None
+    ends = zip(forecast.mean[-1], forecast.low[-1], forecast.high[-1], strict=True)
+    return {
+        "measure": history.measure,
+        "beats": {
+            beat: {"mean": mean, "low": low, "high": high}
+            for beat, (mean, low, high) in zip(result.about.city.beats, ends, strict=True)
+        },
+        "coefficients": coefficients_dict(forecast),
+    }

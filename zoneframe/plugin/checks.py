@@ -1,0 +1,66 @@
+"""Checks what plugins answer, so that a fault is reported where it arose."""
+
+import math
+
+import attrs
+import numpy as np
+
+from zoneframe.errors import InputError
+from zoneframe.model.arrays import Ints, ints
+from zoneframe.model.metrics import ZoneMetrics
+from zoneframe.model.records.history import Forecast
+from zoneframe.model.zone import Zone
+from zoneframe.plugin.protocols import Candidates
+
+_REQUIRED = ("workload_hours", "calls", "units")
+_OPTIONAL = ("utilization", "travel_minutes", "wait_minutes", "wait_probability")
+
+
+def expect(answer: object, kind: type) -> None:
+    if not isinstance(answer, kind):
+        raise InputError(
+            f"it returned {type(answer).__name__}; expected zoneframe.{kind.__name__}."
+        )
+
+
+def check_metrics(metrics: ZoneMetrics, zone: Zone) -> ZoneMetrics:
+    expect(metrics, ZoneMetrics)
+    for name in _REQUIRED + _OPTIONAL:
+        value = getattr(metrics, name)
+        if name in _REQUIRED if value is None else not 0 <= value < math.inf:
+            raise InputError(f"it returned {name} = {value}; expected a finite number, 0 or more.")
+    beats, units = len(zone.units), int(zone.units.sum())
+    for name, size in (("busy", units), ("beat_travel_minutes", beats)):
+        array = getattr(metrics, name)
+        if array is not None and np.shape(array) != (size,):
+            raise InputError(f"it returned {name} of shape {np.shape(array)}; expected {(size,)}.")
+        if array is not None and not np.isfinite(array).all():
+            raise InputError(f"it returned NaN or infinity in {name}; expected finite numbers.")
+    return metrics
+
+
+def check_forecast(forecast: Forecast, draws: int, ahead: int, beats: int) -> Forecast:
+    expect(forecast, Forecast)
+    if forecast.scenarios.shape != (draws, ahead, beats):
+        raise InputError(
+            f"it returned scenarios of shape {forecast.scenarios.shape}; "
+            f"expected {(draws, ahead, beats)}: draws, periods ahead and beats."
+        )
+    return forecast
+
+
+def check_candidates(found: Candidates, beats: int, zones: int) -> Candidates:
+    expect(found, Candidates)
+    if found.bound is not None and math.isnan(found.bound):
+        raise InputError("it returned the bound NaN; expected a number or None.")
+    return attrs.evolve(found, plans=[_check_labels(plan, beats, zones) for plan in found.plans])
+
+
+def _check_labels(plan: Ints, beats: int, zones: int) -> Ints:
+    labels = ints(plan)
+    if labels.shape != (beats,) or labels.min() < 0 or labels.max() >= zones:
+        raise InputError(
+            f"it returned a plan of shape {labels.shape} that does not assign every beat; "
+            f"expected {beats} labels, each from 0 to {zones - 1}."
+        )
+    return labels

@@ -1,0 +1,1 @@
+"""What changed after a plan was adopted?"""

@@ -1,0 +1,61 @@
+"""The record that lets someone repeat a run."""
+
+import contextlib
+import platform
+from collections.abc import Mapping
+from importlib import metadata
+from typing import Any
+
+import attrs
+
+from zoneframe.model.records.audit import Audit
+from zoneframe.plugin.method import Method, chosen_plugins
+from zoneframe.plugin.options import options_of
+from zoneframe.runtime.stopwatch import Stopwatch
+
+_LIBRARIES = ("zoneframe", "numpy", "scipy", "numba", "ortools", "highspy", "pulp", "pyomo")
+
+
+def provenance(method: Method, audit: Audit, stopwatch: Stopwatch) -> dict[str, Any]:
+    def table(plugin: object) -> dict[str, Any]:
+        return {"use": method.registry.name_of(plugin), **_options(plugin)}
+
+    chosen = chosen_plugins(method)
+    options: dict[str, Any] = {kind: table(p) for kind, p in chosen.items()}
+    options["surrogate"] |= _options(method.sampling)
+    if "predictor" in options:
+        options["predictor"]["ahead"] = method.ahead
+    options |= {"constraint": list(map(table, method.constraints)), "run": _options(method.options)}
+    plugins = {method.registry.origin_of(p) for p in (*chosen.values(), *method.constraints)}
+    return {
+        "versions": {"python": platform.python_version(), **_versions()},
+        "plugins": sorted(plugins),
+        "seed": method.options.seed,
+        "options": options,
+        "inputs": dict(audit.hashes),
+        "timings": stopwatch.seconds,
+    }
+
+
+def _versions() -> dict[str, str]:
+    found = {}
+    for library in _LIBRARIES:
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            found[library] = metadata.version(library)
+    return found
+
+
+def _options(owner: object) -> dict[str, Any]:
+    names = (option.name for option in options_of(type(owner)))
+    return {name: _plain(getattr(owner, name)) for name in names if hasattr(owner, name)}
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    if attrs.has(type(value)):
+        return _options(value)
+    finite = not isinstance(value, float) or abs(value) < float("inf")
+    return value if finite and isinstance(value, str | int | float | None) else str(value)

@@ -1,0 +1,54 @@
+"""How the chosen plan would fare in each past and forecast period."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import attrs
+
+from zoneframe.evaluation.calls_from_hours import with_calls
+from zoneframe.evaluation.zones import memo_of, under
+from zoneframe.model.arrays import Ints
+from zoneframe.model.demand import Demand
+from zoneframe.model.evaluation import Evaluation, Setting
+from zoneframe.model.records.history import Forecast, History
+from zoneframe.model.results.result import PeriodWorkload
+from zoneframe.runtime.workers import Workers
+
+
+def timeline(
+    setting: Setting,
+    observed: Demand,
+    history: History | None,
+    forecast: Forecast | None,
+    plan: Ints | None,
+    workers: Workers,
+) -> tuple[PeriodWorkload, ...]:
+    """The paper's Table 1: zone workloads in each past and forecast period."""
+    if history is None:
+        return ()
+    future = () if forecast is None else forecast.mean
+    periods = [*history.periods, *(history.periods[-1] + (k + 1) for k in range(len(future)))]
+    demands = [observed.rescaled(rates, history.measure) for rates in (*history.rates, *future)]
+    if history.hours is not None:
+        for row, hours in enumerate(history.hours):
+            demands[row] = attrs.evolve(demands[row], hours=hours)
+    rows = workers.map(partial(_workloads, setting, plan), demands, "Other periods")
+    if len(rows) < len(periods):
+        return ()
+    return tuple(
+        PeriodWorkload(
+            period=str(period), forecast=period > history.periods[-1], current=old, proposed=new
+        )
+        for period, (old, new) in zip(periods, rows, strict=True)
+    )
+
+
+def _workloads(
+    setting: Setting, plan: Ints | None, demand: Demand
+) -> list[Mapping[str, float] | None]:
+    solver = attrs.evolve(memo_of(setting).solver, demand=demand)
+    setting = under(setting, with_calls(solver, setting.current))
+    return [
+        None if each is None else {zone: z.workload_hours for zone, z in each.zones.items()}
+        for each in (setting.today, None if plan is None else Evaluation(setting, plan))
+    ]

@@ -1,0 +1,56 @@
+"""Everything that the reader of a result should be told."""
+
+from collections.abc import Iterable
+
+from zoneframe.errors import listing
+from zoneframe.model.results.result import Result
+from zoneframe.optimise.feasibility import Feasibility
+
+
+def run_warnings(
+    result: Result, from_search: Iterable[str], feasibility: Feasibility
+) -> tuple[str, ...]:
+    current = result.current
+    texts = [*result.about.audit.warnings, *(result.forecast.warnings if result.forecast else ())]
+    for name, plan in (("current", current), ("best", result.plans[0] if result.plans else None)):
+        zones = {} if plan is None else plan.zones
+        if overloaded := [zone for zone, figures in zones.items() if figures.overloaded]:
+            texts.append(
+                f"Under the {name} plan, these zones have more work than their units can do, and "
+                f"so no wait figure: {listing(overloaded)}. Check the units per beat."
+            )
+    for plan in filter(None, (current, *result.plans)):
+        texts += [text for zone in plan.zones.values() for text in zone.warnings]
+    if current is not None:
+        texts += [f"The current plan breaks {violation}." for violation in current.violations]
+    texts += [*from_search, *_outcome(result, feasibility)]
+    return tuple(dict.fromkeys(texts))
+
+
+def _outcome(result: Result, feasibility: Feasibility) -> Iterable[str]:
+    options = result.about.options
+    if result.stopped == "interrupted":
+        yield "The run was interrupted, so these are the best plans found until then."
+    elif result.stopped:
+        yield (
+            f"The search was cut by time_limit ({options.time_limit:g} s), so these are the best "
+            "plans found until then, and another run may differ."
+        )
+    if result.conflict == ("contiguity",):
+        yield (
+            "No plan has every zone in one piece: the map has more islands than zones. "
+            'Join them with links or islands = "link" under [beats].'
+        )
+    elif result.conflict:
+        doubt = "" if feasibility.minimal else " Some of them may not be needed for the conflict."
+        yield (
+            f"No contiguous plan meets these constraints together: {', '.join(result.conflict)}. "
+            f"Relax or remove one of them.{doubt}"
+        )
+    elif not result.plans:
+        yield (
+            "No legal plan was found, and it was not proved that there is none. "
+            "Relax a constraint, or give the search a larger budget."
+        )
+    elif len(result.plans) < options.plans and not result.stopped:
+        yield f"{options.plans} distinct plans were asked for, and {len(result.plans)} found."

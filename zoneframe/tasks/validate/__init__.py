@@ -1,0 +1,1 @@
+"""Can this study be trusted on this city?"""

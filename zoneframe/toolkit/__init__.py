@@ -1,0 +1,16 @@
+"""Pieces for plugin authors: queue formulas, neighbouring plans and best-so-far lists."""
+
+from zoneframe.toolkit.best_plans import BestPlans
+from zoneframe.toolkit.neighbours import border_moves, neighbouring_plans
+from zoneframe.toolkit.queues import erlang_c, priority_waits, queue_wait
+from zoneframe.toolkit.scores import score_or_penalty
+
+__all__ = [
+    "BestPlans",
+    "border_moves",
+    "erlang_c",
+    "neighbouring_plans",
+    "priority_waits",
+    "queue_wait",
+    "score_or_penalty",
+]
