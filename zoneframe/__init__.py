@@ -3,7 +3,17 @@
 from zoneframe.api.loading import load
 from zoneframe.api.study import Result, Study
 from zoneframe.errors import InputError, PluginError
-from zoneframe.model.algebra import Linear, ObjectiveForm, Row, Rules, SpanLimit, Term
+from zoneframe.model.algebra import (
+    Cuts,
+    Linear,
+    Medians,
+    ObjectiveForm,
+    Row,
+    Rules,
+    SpanLimit,
+    Term,
+    ZoneTotal,
+)
 from zoneframe.model.arrays import HOURS_PER_YEAR, Bools, Floats, Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
@@ -14,6 +24,7 @@ from zoneframe.model.records.log import CallLog
 from zoneframe.model.records.period import Period
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.model.run_options import RunOptions, Sampling
+from zoneframe.model.travel import Travel
 from zoneframe.model.zone import Zone
 from zoneframe.plugin.hooks import API_VERSION, hookimpl
 from zoneframe.plugin.problem import Problem
@@ -38,6 +49,7 @@ __all__ = [
     "Candidates",
     "City",
     "Constraint",
+    "Cuts",
     "Demand",
     "Evaluation",
     "Evaluator",
@@ -47,6 +59,7 @@ __all__ = [
     "InputError",
     "Ints",
     "Linear",
+    "Medians",
     "Move",
     "Objective",
     "ObjectiveForm",
@@ -69,8 +82,10 @@ __all__ = [
     "Surrogate",
     "SurrogateModel",
     "Term",
+    "Travel",
     "Zone",
     "ZoneMetrics",
+    "ZoneTotal",
     "hookimpl",
     "load",
     "plugin",

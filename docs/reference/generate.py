@@ -40,7 +40,7 @@ def tables() -> Iterator[str]:
         title = f"[[{table.name}]]" if table.default == () else f"[{table.name}]"
         yield from (f"## `{title}`", table.help, _keys(next(filter(attrs.has, kinds))))
     registry = zf.Registry.discover()
-    for kind, spec in KINDS.items():
+    for kind in KINDS:
         yield "## `[[constraint]]`" if kind == "constraint" else f"## `[{kind}]`"
         yield "`use` names the plugin." + (
             f" The default is `{DEFAULTS[kind]}`." if kind in DEFAULTS else ""

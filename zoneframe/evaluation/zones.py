@@ -6,8 +6,9 @@ import attrs
 import numpy as np
 
 from zoneframe.evaluation.shifts import merge_shifts
+from zoneframe.evaluation.zone_inputs import zone_of
 from zoneframe.model.algebra import Linear, sum_over_beats
-from zoneframe.model.arrays import HOURS_PER_YEAR, Bools, Ints
+from zoneframe.model.arrays import Bools, Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
 from zoneframe.model.evaluation import Setting
@@ -35,6 +36,9 @@ class ZoneSolver:
         zones = [self._zone(members, shift) for shift in self.demand.shifts]
         return merge_shifts(self.demand.shifts, zones, [self._evaluate(zone) for zone in zones])
 
+    def _zone(self, members: Ints, shift: Shift | None) -> Zone:
+        return zone_of(self.city, self.demand, members, (shift or self.city).units[members], shift)
+
     @property
     def is_additive(self) -> bool:
         return bool(getattr(self.evaluator.plugin, "additive", False))
@@ -42,25 +46,6 @@ class ZoneSolver:
     def _evaluate(self, zone: Zone) -> ZoneMetrics:
         with self.evaluator.blamed() as evaluator:
             return check_metrics(evaluator.evaluate(zone), zone)
-
-    def _zone(self, members: Ints, shift: Shift | None) -> Zone:
-        demand, travel = self.demand, self.city.travel_minutes
-        assert demand.calls is not None
-        pace = 1.0 if shift is None else shift.call_share[members] / shift.time_share
-        return Zone(
-            calls_per_hour=demand.calls[members] * pace / HOURS_PER_YEAR,
-            on_scene_minutes=demand.on_scene_minutes[members],
-            travel_minutes=None if travel is None else travel[members[:, None], members],
-            units=(self.city if shift is None else shift).units[members],
-            priorities={
-                name: share[members] if share.ndim else share
-                for name, share in demand.priorities.items()
-            },
-            observed_hours=None if demand.hours is None else demand.hours[members] * pace,
-            log=demand.log,
-            beats=members,
-            hours_of_week=None if shift is None else shift.hours,
-        )
 
 
 @attrs.frozen(eq=False)

@@ -8,6 +8,7 @@ import attrs
 
 from zoneframe.errors import InputError
 from zoneframe.model.run_options import Horizon, RunOptions, Sampling
+from zoneframe.model.targets import Roster, Targets
 from zoneframe.plugin.defaults import DEFAULTS
 from zoneframe.plugin.hooks import KINDS
 from zoneframe.plugin.method import Method
@@ -17,9 +18,19 @@ from zoneframe.plugin.registry import Registry
 SHARED_KEYS: dict[str, type] = {"predictor": Horizon, "surrogate": Sampling}
 """Keys of a plugin's table that the core reads, whichever plugin the table names."""
 
+OPTION_TABLES: dict[str, tuple[str, type]] = {
+    "run": ("options", RunOptions),
+    "targets": ("targets", Targets),
+    "roster": ("roster", Roster),
+}
+"""The tables that choose no plugin, each with its field of `Method` and its class."""
+
 
 def read_method(document: Mapping[str, Any], registry: Registry, folder: Path) -> Method:
-    choices: dict[str, Any] = {"options": _table("[run]", RunOptions, document.get("run", {}))}
+    choices: dict[str, Any] = {
+        field: _table(f"[{name}]", cls, document.get(name, {}))
+        for name, (field, cls) in OPTION_TABLES.items()
+    }
     for kind in (kind for kind in KINDS if kind != "constraint"):
         if kind in document or DEFAULTS.get(kind):
             choices[kind], shared = _plugin(

@@ -6,9 +6,8 @@ from typing import Any, get_args, get_origin
 
 import attrs
 
-from zoneframe.inputs.method import SHARED_KEYS
+from zoneframe.inputs.method import OPTION_TABLES, SHARED_KEYS
 from zoneframe.inputs.study_data import InputTables
-from zoneframe.model.run_options import RunOptions
 from zoneframe.plugin.defaults import DEFAULTS
 from zoneframe.plugin.hooks import KINDS
 from zoneframe.plugin.options import Option, is_list, is_literal, is_union, options_of
@@ -32,7 +31,7 @@ def study_schema(registry: Registry) -> Schema:
         "type": "array",
         "items": schema["properties"]["constraint"],
     }
-    schema["properties"]["run"] = _of_type(RunOptions)
+    schema["properties"] |= {name: _of_type(cls) for name, (_, cls) in OPTION_TABLES.items()}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "A zoneframe study",

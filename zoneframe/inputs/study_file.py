@@ -8,7 +8,7 @@ import attrs
 
 from zoneframe.errors import InputError, suggest
 from zoneframe.formats.toml import read_toml
-from zoneframe.inputs.method import read_method
+from zoneframe.inputs.method import OPTION_TABLES, read_method
 from zoneframe.inputs.overrides import override
 from zoneframe.inputs.study_data import InputTables, read_inputs
 from zoneframe.model.study_data import StudyData
@@ -27,7 +27,7 @@ def read_study(
         for key, value in overrides.items():
             override(document, key, value)
         data_tables = list(attrs.fields_dict(InputTables))
-        known = [*data_tables, *KINDS, "run"]
+        known = [*data_tables, *KINDS, *OPTION_TABLES]
         for name in document:
             if name not in known:
                 raise InputError(f'unknown table "{name}". {suggest(name, known)}')

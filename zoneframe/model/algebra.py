@@ -3,13 +3,14 @@
 All are written over x[b, z], which is 1 where beat b is in zone z and 0 elsewhere.
 """
 
-from collections.abc import Mapping
-from typing import ClassVar, Literal
+from collections.abc import Iterator, Mapping
+from typing import ClassVar, Literal, get_args
 
 import attrs
 import numpy as np
 
-from zoneframe.model.arrays import Bools, Floats, Ints, as_tuple, floats
+from zoneframe.model.arrays import Bools, Floats, Ints, as_tuple, floats, ints
+from zoneframe.model.travel import Travel
 
 Quantity = Literal["workload_hours", "calls", "units"]
 Statistic = Literal["variance", "sum", "max"]
@@ -21,11 +22,16 @@ class Term:
 
     statistic: Statistic = attrs.field(validator=attrs.validators.in_(("variance", "sum", "max")))
     """The population `variance`, the `sum` or the `max`."""
-    quantity: Quantity = attrs.field(
-        default="workload_hours",
-        validator=attrs.validators.in_(("workload_hours", "calls", "units")),
-    )
+    quantity: "Quantity | Linear" = attrs.field(default="workload_hours")
+    """`workload_hours`, `calls`, `units`, or a linear form of the objective's own."""
     weight: float = attrs.field(default=1.0, validator=attrs.validators.ge(0))
+
+    @quantity.validator
+    def _check_quantity(self, _: object, quantity: object) -> None:
+        if not isinstance(quantity, Linear) and quantity not in get_args(Quantity):
+            raise ValueError(
+                f"quantity is {quantity!r}; expected a Linear or one of {get_args(Quantity)}"
+            )
 
     def value(self, per_zone: Floats) -> float:
         """The term, given its quantity in each zone."""
@@ -47,19 +53,77 @@ class Linear:
 
 
 @attrs.frozen(eq=False)
+class Cuts:
+    """Σ weight over the pairs of beats that a plan puts in different zones.
+
+    It is a term of an objective, or with a `limit` it is a rule. Only a search that has the
+    class attribute `reads_cuts = True` is given it in either role.
+    """
+
+    edges: Ints = attrs.field(converter=ints)
+    """The city's pairs of neighbours."""
+    weights: Floats = attrs.field(converter=floats)
+    """0 or more for each pair."""
+    limit: float = np.inf
+
+    def value(self, labels: Ints) -> float:
+        return float(self.weights @ (labels[self.edges[:, 0]] != labels[self.edges[:, 1]]))
+
+    def holds(self, labels: Ints) -> bool:
+        return self.value(labels) <= self.limit * (1 + Rules.TOLERANCE)
+
+
+@attrs.frozen(eq=False)
+class Medians:
+    """The p-median: Σ weight × travel to each place from the best centre within its group."""
+
+    weights: Floats = attrs.field(converter=floats)
+    travel: Travel
+
+    def centre(self, members: Ints) -> tuple[int, float]:
+        """A group's centre, and its cost from there. Of equal centres, the earlier is taken."""
+        costs = self.travel.between(members, members) @ self.weights[members]
+        return int(members[costs.argmin()]), float(costs.min())
+
+    def value(self, labels: Ints) -> float:
+        return sum(self.centre(np.flatnonzero(labels == group))[1] for group in np.unique(labels))
+
+
+@attrs.frozen(eq=False)
 class ObjectiveForm:
     """A problem's objective written out in x: the mean of its `tail` worst scenarios."""
 
     scenarios: tuple[tuple[tuple[Term, Linear], ...], ...]
     """For each demand scenario, its terms and their quantities. A plain study has one."""
     tail: int = 1
+    cuts: Cuts | None = None
+    """A further term, the same in every scenario."""
 
     def value(self, labels: Ints) -> float:
         scores = sorted(
             sum(term.value(linear.value(labels)) for term, linear in terms)
             for terms in self.scenarios
         )
-        return float(np.mean(scores[-self.tail :]))
+        return float(np.mean(scores[-self.tail :])) + (self.cuts.value(labels) if self.cuts else 0)
+
+
+@attrs.frozen(eq=False)
+class ZoneTotal(Mapping[tuple[int, int], float]):
+    """The coefficients of a row that adds up a figure over one zone, held as one array."""
+
+    per_beat: Floats
+    zone: int
+
+    def __getitem__(self, cell: tuple[int, int]) -> float:
+        if cell[1] != self.zone:
+            raise KeyError(cell)
+        return float(self.per_beat[cell[0]])
+
+    def __iter__(self) -> Iterator[tuple[int, int]]:
+        return ((beat, self.zone) for beat in range(len(self.per_beat)))
+
+    def __len__(self) -> int:
+        return len(self.per_beat)
 
 
 @attrs.frozen(eq=False)
@@ -72,6 +136,8 @@ class Row:
     high: float = np.inf
 
     def holds(self, labels: Ints) -> bool:
+        if isinstance(total := self.coefficients, ZoneTotal):
+            return self.admits(float(total.per_beat[labels == total.zone].sum()))
         return self.admits(sum(a for (b, z), a in self.coefficients.items() if labels[b] == z))
 
     def admits(self, total: float) -> bool:
@@ -114,6 +180,7 @@ class Rules:
     max_moves: int | None = None
     rows: tuple[Row, ...] = attrs.field(default=(), converter=as_tuple)
     spans: tuple[SpanLimit, ...] = attrs.field(default=(), converter=as_tuple)
+    cuts: tuple[Cuts, ...] = attrs.field(default=(), converter=as_tuple)
 
     def __and__(self, other: "Rules") -> "Rules":
         masks = [mask for mask in (self.allowed, other.allowed) if mask is not None]
@@ -123,6 +190,7 @@ class Rules:
             max_moves=min(limits, default=None),
             rows=self.rows + other.rows,
             spans=self.spans + other.spans,
+            cuts=self.cuts + other.cuts,
         )
 
     def holds(self, labels: Ints, current: Ints | None) -> bool:
@@ -133,6 +201,7 @@ class Rules:
             and (self.allowed is None or self.allowed[np.arange(len(labels)), labels].all())
             and all(row.holds(labels) for row in self.rows)
             and all(span.holds(labels) for span in self.spans)
+            and all(cuts.holds(labels) for cuts in self.cuts)
         )
 
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from zoneframe.errors import InputError, listing
 from zoneframe.model.arrays import Bools, Floats, Ints, floats, ints, optional_floats, settle
 from zoneframe.model.ids import IdIndex
+from zoneframe.model.travel import MatrixTravel, Travel
 
 
 def _ids(names: Iterable[object]) -> tuple[str, ...]:
@@ -35,6 +36,8 @@ class City:
     """Units at home in each beat, or one number for all."""
     travel_minutes: Floats | None = attrs.field(default=None, converter=optional_floats)
     """τ: from a unit at home in the row's beat to a call in the column's."""
+    large_travel: Travel | None = None
+    """In place of `travel_minutes`, for a city too large for a dense matrix."""
     centroids_km: Floats | None = attrs.field(default=None, converter=optional_floats)
     """East and north of each beat's centre, in a plane projection."""
     area_km2: Floats | None = attrs.field(default=None, converter=optional_floats)
@@ -59,6 +62,18 @@ class City:
 
     def __repr__(self) -> str:
         return f"City({len(self.beats)} beats, {len(self.edges)} edges)"
+
+    @cached_property
+    def travel(self) -> Travel | None:
+        """Travel times, however they are held."""
+        return (
+            self.large_travel if self.travel_minutes is None else MatrixTravel(self.travel_minutes)
+        )
+
+    @cached_property
+    def border_km(self) -> Floats | None:
+        """The length of the border along each of `edges`, or None for a city without a map."""
+        return None
 
     def index(self, beat: object) -> int:
         """The position of a beat, forgiving case, padding and lost leading zeros."""

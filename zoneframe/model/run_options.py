@@ -20,6 +20,8 @@ class RunOptions:
     """Also find the best plan at each number of moves up to the limit."""
     zones: int | None = attrs.field(default=None, validator=optional(ge(1)))
     """How many zones to draw. By default, as many as the current plan has."""
+    beats: int | None = attrs.field(default=None, validator=optional(ge(1)))
+    """How many beats to draw from `[areas]`. By default, as many as there are today."""
     scenarios: int = attrs.field(default=0, validator=ge(0))
     """Score plans over this many demand scenarios; 0 scores the forecast's mean alone."""
     risk: Literal["mean", "tail"] = "mean"

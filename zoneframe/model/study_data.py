@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import attrs
 
 from zoneframe.errors import InputError
+from zoneframe.model.areas import Areas
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.records.audit import Audit
@@ -21,6 +22,8 @@ class StudyData:
     """The latest observed period. A predictor replaces its rates and keeps the rest."""
     current: Mapping[str, str] | None = None
     """Each beat's zone today."""
+    areas: Areas | None = None
+    """For a study that draws beats from the city's small areas."""
     history: History | None = None
     log: CallLog | None = None
     """The whole dispatch log, where there is one."""

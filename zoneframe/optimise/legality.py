@@ -38,6 +38,20 @@ def broken_constraints(constraints: Iterable[Named[Constraint]], plan: Evaluatio
         yield from (f"{constraint.name}: {text}" for text in texts)
 
 
+def excesses(constraint: Named[Constraint], plan: Evaluation) -> list[float] | None:
+    """How far a plan is above each of a constraint's limits, if it says."""
+    with constraint.blamed() as plugin:
+        offer = getattr(plugin, "excess", None)
+        return [float(share) for share in offer(plan)] if callable(offer) else None
+
+
+def total_excess(constraint: Named[Constraint], plan: Evaluation) -> float:
+    shares = excesses(constraint, plan)
+    if shares is None:
+        return float(len(list(broken_constraints([constraint], plan))))
+    return sum(share for share in shares if share > Rules.TOLERANCE)
+
+
 def rules_of(constraint: Named[Constraint], problem: Problem) -> Rules | None:
     """A constraint's linear form, if it offers one."""
     with constraint.blamed() as plugin:

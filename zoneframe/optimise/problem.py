@@ -7,12 +7,18 @@ from typing import Self
 
 import attrs
 
-from zoneframe.model.algebra import Linear, ObjectiveForm, Quantity, Rules
+from zoneframe.model.algebra import Linear, Medians, ObjectiveForm, Quantity, Rules
 from zoneframe.model.arrays import Ints, ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation, Setting
-from zoneframe.optimise.legality import FurtherRules, broken_constraints, broken_zones, rules_of
+from zoneframe.optimise.legality import (
+    FurtherRules,
+    broken_constraints,
+    broken_zones,
+    rules_of,
+    total_excess,
+)
 from zoneframe.optimise.scoring import Scorer, linear_form
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.problem import Answer, Problem, Task
@@ -26,6 +32,8 @@ class PosedProblem(Problem):
     scorer: Scorer
     constraints: tuple[Named[Constraint], ...]
     workers: Workers = attrs.field(factory=Workers)
+    with_cuts: bool = False
+    """Whether `form` and `rules` may hold `Cuts`, which a search must say that it reads."""
 
     @property
     def city(self) -> City:
@@ -59,6 +67,10 @@ class PosedProblem(Problem):
     def is_legal(self, labels: Ints) -> bool:
         return next(self._violations(labels), None) is None
 
+    def excess(self, labels: Ints) -> float:
+        plan = self.evaluate(labels)
+        return sum(total_excess(constraint, plan) for constraint in self.constraints)
+
     def linear(self, quantity: Quantity) -> Linear | None:
         return linear_form(quantity, self.setting)
 
@@ -68,7 +80,12 @@ class PosedProblem(Problem):
 
     @cached_property
     def form(self) -> ObjectiveForm | None:
-        return self.scorer.form(self.start)
+        form = self.scorer.form(self.start)
+        return None if form and form.cuts and not self.with_cuts else form
+
+    @cached_property
+    def medians(self) -> Medians | None:
+        return self.scorer.medians(self.start)
 
     @cached_property
     def rules(self) -> Rules:
@@ -93,6 +110,10 @@ class PosedProblem(Problem):
     def report(self, stage: str, done: int, total: int) -> None:
         self.workers.report(stage, done, total)
 
+    def for_search(self, search: object) -> Self:
+        """The problem in the forms that a search says it can read."""
+        return attrs.evolve(self, with_cuts=bool(getattr(search, "reads_cuts", False)))
+
     def with_settings(self, change: Callable[[Setting], Setting]) -> Self:
         """The same problem, with one change made to its setting and to every scenario's."""
         setting = change(self.setting)
@@ -113,4 +134,5 @@ class PosedProblem(Problem):
 
     @cached_property
     def _forms(self) -> list[Rules | None]:
-        return [rules_of(constraint, self) for constraint in self.constraints]
+        forms = (rules_of(constraint, self) for constraint in self.constraints)
+        return [None if form and form.cuts and not self.with_cuts else form for form in forms]

@@ -15,7 +15,6 @@ from zoneframe.optimise.problem import PosedProblem
 from zoneframe.plugin.checks import check_candidates
 from zoneframe.plugin.method import Method
 from zoneframe.plugin.named import Named, named
-from zoneframe.plugin.problem import Problem
 from zoneframe.plugin.protocols import Candidates, Search
 from zoneframe.runtime.seeds import stream
 from zoneframe.runtime.workers import Workers
@@ -25,10 +24,10 @@ BEST_PLANS = 20
 _RESCORED = 60
 
 
-def ask(search: Named[Search], problem: Problem, rng: np.random.Generator) -> Candidates:
+def ask(search: Named[Search], problem: PosedProblem, rng: np.random.Generator) -> Candidates:
     """A search's answer, with its shape checked."""
     with search.blamed() as plugin:
-        found = plugin.search(problem, rng)
+        found = plugin.search(problem.for_search(plugin), rng)
         return check_candidates(found, len(problem.city.beats), len(problem.zone_ids))
 
 

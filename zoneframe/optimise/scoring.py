@@ -6,7 +6,15 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError, PluginError
-from zoneframe.model.algebra import Linear, ObjectiveForm, Quantity, Term, sum_over_beats
+from zoneframe.model.algebra import (
+    Cuts,
+    Linear,
+    Medians,
+    ObjectiveForm,
+    Quantity,
+    Term,
+    sum_over_beats,
+)
 from zoneframe.model.arrays import Ints
 from zoneframe.model.evaluation import Evaluation, Setting
 from zoneframe.plugin.checks import expect
@@ -32,15 +40,20 @@ class Scorer:
 
     def form(self, reference: Ints) -> ObjectiveForm | None:
         """`score` in algebra, checked against it on one plan."""
-        scenarios = []
+        scenarios, cuts = [], []
         for setting in self.settings:
-            terms = self._terms(Evaluation(setting, reference))
-            quantities = [linear_form(term.quantity, setting) for term in terms or ()]
+            offered = self._terms(Evaluation(setting, reference))
+            terms = [term for term in offered or () if isinstance(term, Term)]
+            quantities = [linear_form(term.quantity, setting) for term in terms]
             linear = [quantity for quantity in quantities if quantity is not None]
-            if terms is None or len(linear) < len(terms):
+            if offered is None or len(linear) < len(terms):
                 return None
             scenarios.append(tuple(zip(terms, linear, strict=True)))
-        form = ObjectiveForm(tuple(scenarios), self.tail)
+            cuts.append(sum(term.weights for term in offered if isinstance(term, Cuts)))
+        if any(not np.array_equal(weights, cuts[0]) for weights in cuts):
+            return None
+        shared = Cuts(self.settings[0].city.edges, cuts[0]) if np.ndim(cuts[0]) else None
+        form = ObjectiveForm(tuple(scenarios), self.tail, shared)
         algebraic, direct = form.value(reference), self.score(reference)
         if not math.isclose(algebraic, direct, rel_tol=1e-6, abs_tol=1e-9):
             raise PluginError(
@@ -49,17 +62,33 @@ class Scorer:
             )
         return form
 
-    def _terms(self, reference: Evaluation) -> list[Term] | None:
+    def medians(self, reference: Ints) -> Medians | None:
+        """`score` as a p-median. Scenarios have none, since each would have its own centres."""
+        with self.objective.blamed() as objective:
+            offer = getattr(objective, "medians", None)
+            if len(self.settings) > 1 or not callable(offer):
+                return None
+            medians: Medians | None = offer(Evaluation(self.settings[0], reference))
+            if medians is not None:
+                expect(medians, Medians)
+            return medians
+
+    def _terms(self, reference: Evaluation) -> list[Term | Cuts] | None:
         with self.objective.blamed() as objective:
             offer = getattr(objective, "terms", None)
             terms = offer(reference) if callable(offer) else None
             for term in terms or ():
-                expect(term, Term)
+                if not isinstance(term, Cuts):
+                    expect(term, Term)
+                elif not np.array_equal(term.edges, reference.city.edges):
+                    raise InputError("its Cuts must have the city's own edges. Pass city.edges.")
             return None if terms is None else list(terms)
 
 
-def linear_form(quantity: Quantity, setting: Setting) -> Linear | None:
+def linear_form(quantity: Quantity | Linear, setting: Setting) -> Linear | None:
     """A zone figure as a linear form, or None where it is not exactly linear."""
+    if isinstance(quantity, Linear):
+        return quantity
     zones, demand = len(setting.zone_ids), setting.demand
     if quantity == "workload_hours":
         return setting.measure.workload(zones)

@@ -7,6 +7,7 @@ import attrs
 
 from zoneframe.model.arrays import as_tuple
 from zoneframe.model.run_options import RunOptions, Sampling
+from zoneframe.model.targets import Roster, Targets
 from zoneframe.plugin.defaults import DEFAULTS
 from zoneframe.plugin.hooks import KINDS
 from zoneframe.plugin.named import Named, named
@@ -39,6 +40,8 @@ class Method:
     constraints: tuple[Constraint, ...] = attrs.field(default=(), converter=as_tuple)
     options: RunOptions = attrs.field(factory=RunOptions)
     sampling: Sampling = attrs.field(factory=Sampling)
+    targets: Targets = attrs.field(factory=Targets)
+    roster: Roster = attrs.field(factory=Roster)
     registry: Registry = attrs.field(factory=Registry.discover)
 
 

@@ -6,7 +6,7 @@ from typing import Self, TypeVar
 
 import attrs
 
-from zoneframe.model.algebra import Linear, ObjectiveForm, Quantity, Rules
+from zoneframe.model.algebra import Linear, Medians, ObjectiveForm, Quantity, Rules
 from zoneframe.model.arrays import Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
@@ -70,6 +70,13 @@ class Problem(ABC):
         """Whether every zone is there in one piece, and every constraint holds."""
 
     @abstractmethod
+    def excess(self, labels: Ints) -> float:
+        """How far a plan is from meeting the constraints: 0 if it does, and more the further.
+
+        A limit on a figure counts the share by which it is passed, and any other violation 1.
+        """
+
+    @abstractmethod
     def linear(self, quantity: Quantity) -> Linear | None:
         """A zone figure as a linear form, or None where it is not exactly linear."""
 
@@ -81,6 +88,11 @@ class Problem(ABC):
     @abstractmethod
     def form(self) -> ObjectiveForm | None:
         """`score` written out algebraically, or None where it has no exact form."""
+
+    @property
+    @abstractmethod
+    def medians(self) -> Medians | None:
+        """`score` as a p-median, where the objective offers that form."""
 
     @property
     @abstractmethod

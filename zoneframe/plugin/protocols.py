@@ -72,6 +72,10 @@ class Constraint(Protocol):
 
     It may also have `rules(problem: Problem) -> Rules | None`: a linear form that holds for
     exactly the plans without violations. Without one, searches enforce it by cuts.
+
+    A limit on a figure may also have `excess(evaluation: Evaluation) -> Sequence[float]`: how
+    far the plan is above each of its limits, as a share of the limit, and negative below it.
+    That shows a search the way back inside.
     """
 
     def violations(self, evaluation: Evaluation) -> Iterable[str]:

@@ -7,7 +7,7 @@ from numbers import Real
 import numpy as np
 
 from zoneframe.api.study import Study
-from zoneframe.model.algebra import Term
+from zoneframe.model.algebra import Cuts, Linear, Term
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.plugin.checks import expect
 from zoneframe.plugin.protocols import Objective
@@ -75,6 +75,10 @@ def _require_finite(score: object) -> None:
     require(finite, f"score() returned {score!r}; expected a finite number.")
 
 
-def _value(term: Term, evaluation: Evaluation) -> float:
+def _value(term: Term | Cuts, evaluation: Evaluation) -> float:
+    if isinstance(term, Cuts):
+        return term.value(evaluation.labels)
     expect(term, Term)
+    if isinstance(term.quantity, Linear):
+        return term.value(term.quantity.value(evaluation.labels))
     return term.value(np.array([getattr(z, term.quantity) for z in evaluation.zones.values()]))

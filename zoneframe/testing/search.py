@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from zoneframe.api.study import Study
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.optimise.problem import PosedProblem
 from zoneframe.plugin.checks import check_candidates
 from zoneframe.plugin.defaults import MOVE_LIMIT, SUMMING_EVALUATOR
 from zoneframe.plugin.problem import Problem
@@ -115,8 +116,8 @@ class SearchSuite(Suite):
             _answer(plugin, study.problem)
 
 
-def _answer(plugin: Search, problem: Problem) -> Candidates:
-    found = plugin.search(problem, np.random.default_rng(0))
+def _answer(plugin: Search, problem: PosedProblem) -> Candidates:
+    found = plugin.search(problem.for_search(plugin), np.random.default_rng(0))
     return check_candidates(found, len(problem.city.beats), len(problem.zone_ids))
 
 

@@ -1,7 +1,8 @@
-"""Pieces for plugin authors: queue formulas, neighbouring plans and best-so-far lists."""
+"""Pieces for plugin authors: queue formulas, posts, neighbouring plans and best-so-far lists."""
 
 from zoneframe.toolkit.best_plans import BestPlans
 from zoneframe.toolkit.neighbours import border_moves, neighbouring_plans
+from zoneframe.toolkit.posts import mean_travel, post_units
 from zoneframe.toolkit.queues import erlang_c, priority_waits, queue_wait
 from zoneframe.toolkit.scores import score_or_penalty
 
@@ -9,7 +10,9 @@ __all__ = [
     "BestPlans",
     "border_moves",
     "erlang_c",
+    "mean_travel",
     "neighbouring_plans",
+    "post_units",
     "priority_waits",
     "queue_wait",
     "score_or_penalty",

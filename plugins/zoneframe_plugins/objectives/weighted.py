@@ -60,14 +60,14 @@ class Weighted:
             return penalty
         return sum(a * b for a, b in zip(scores, self._factors(evaluation), strict=True))
 
-    def terms(self, reference: zf.Evaluation) -> list[zf.Term] | None:
+    def terms(self, reference: zf.Evaluation) -> list[zf.Term | zf.Cuts] | None:
         blended = []
         for (objective, _), factor in zip(self._blend, self._factors(reference), strict=True):
             offer = getattr(objective, "terms", None)
             terms = offer(reference) if callable(offer) else None
             if terms is None:
                 return None
-            blended += [attrs.evolve(term, weight=term.weight * factor) for term in terms]
+            blended += [_scaled(term, factor) for term in terms]
         return blended
 
     def _factors(self, evaluation: zf.Evaluation) -> list[float]:
@@ -88,3 +88,9 @@ class Weighted:
 _FACTORS: "weakref.WeakKeyDictionary[zf.Evaluation, dict[Weighted, list[float]]]" = (
     weakref.WeakKeyDictionary()
 )
+
+
+def _scaled(term: zf.Term | zf.Cuts, factor: float) -> zf.Term | zf.Cuts:
+    if isinstance(term, zf.Cuts):
+        return attrs.evolve(term, weights=term.weights * factor)
+    return attrs.evolve(term, weight=term.weight * factor)

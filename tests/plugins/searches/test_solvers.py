@@ -11,7 +11,7 @@ import pytest
 
 import zoneframe as zf
 from towns import brute_force, plans_within, rule, town
-from zoneframe_plugins.searches.leaders import Leaders
+from zoneframe.toolkit import BestPlans
 from zoneframe_plugins.searches.solvers import child, fast, paper, program, rounds
 from zoneframe_plugins.searches.solvers.cuts import cuts_against, opening_cuts
 from zoneframe_plugins.searches.solvers.jobs import Answer, Job
@@ -128,7 +128,7 @@ def test_a_solvers_empty_and_broken_zones_are_cut_off():
 
     model = rounds.new_model(problem)
     rows = len(model.rows)
-    found = rounds.solve_in_rounds(model, Careless(), Leaders(problem), 5)
+    found = rounds.solve_in_rounds(model, Careless(), BestPlans(problem), 5)
     assert (found.plans, found.proved) == ([], False)
     assert len(model.rows) > rows
 
