@@ -17,6 +17,8 @@ class CallsTable(Selection):
 
     beat: str | None = None
     """The column with the call's beat. With `lon` and `lat` too, they place the rest."""
+    area: str | None = None
+    """In a study with `[areas]`, the column with the call's area, in place of `beat`."""
     lon: str | None = None
     """The column with the call's longitude, or its easting in `crs`."""
     lat: str | None = None
@@ -56,15 +58,22 @@ class CallsTable(Selection):
     def __attrs_post_init__(self) -> None:
         if (self.lon is None) != (self.lat is None):
             raise InputError('"lon" and "lat" go together. Add the other, or remove both.')
-        if self.beat is None and self.lon is None:
+        if self.beat is not None and self.area is not None:
+            raise InputError('"beat" and "area" both say where calls are. Remove one.')
+        if self.place is None and self.lon is None:
             raise InputError(
-                'nothing says where calls are. Add "beat" with the column of beat ids, '
+                'nothing says where calls are. Add "beat" or "area" with the column of ids, '
                 'or "lon" and "lat" with the columns of coordinates.'
             )
+
+    @property
+    def place(self) -> str | None:
+        """The column with the id of the call's beat or area."""
+        return self.area or self.beat
 
     def columns(self) -> list[str]:
         """Every column that the table names."""
         times = (self.received, self.dispatched, self.arrived, self.cleared)
-        labels = (self.beat, self.lon, self.lat, self.priority, self.unit, self.origin, self.id)
+        labels = (self.place, self.lon, self.lat, self.priority, self.unit, self.origin, self.id)
         named = [name for names in (*times, *labels) if names is not None for name in listed(names)]
         return list(dict.fromkeys([*named, *self.keep, *self.drop]))

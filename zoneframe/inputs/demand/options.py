@@ -15,6 +15,8 @@ class DemandTable(Selection):
 
     beat: str | None = None
     """The column of beat ids. By default `beat`, or the one named as in `[beats]`."""
+    area: str | None = None
+    """In a study with `[areas]`, the column of area ids, in place of `beat`."""
     period: str | tuple[str, str] | None = None
     """The column of years, quarters, months or dates, or a year and a month or quarter column.
     Without it, the table is one year."""
@@ -36,6 +38,8 @@ class DemandTable(Selection):
     counts. For example `priorities = { high = 0.2, low = 0.8 }`."""
 
     def __attrs_post_init__(self) -> None:
+        if self.beat is not None and self.area is not None:
+            raise InputError('"beat" and "area" both say where calls are. Remove one.')
         if isinstance(self.on_scene_minutes, float) and not 0 < self.on_scene_minutes <= 1e4:
             raise InputError(
                 f"on_scene_minutes is {self.on_scene_minutes:g}; expected a column, or a number "

@@ -19,6 +19,7 @@ from zoneframe.inputs.demand.records import label_spans, records_of
 from zoneframe.inputs.demand.rows import read_sheet
 from zoneframe.inputs.demand.shares import Columns, shares_of
 from zoneframe.inputs.demand.tally import Tally
+from zoneframe.inputs.demand.trips import inside_minutes
 from zoneframe.inputs.selection import bounds
 from zoneframe.model.arrays import Bools, Floats, floats
 from zoneframe.model.city import City
@@ -64,7 +65,7 @@ def read_demand(
             when = f" in {periods[-1]}" if periods else ""
             raise InputError(f"{name} has no {key}{when}: every amount is zero or empty. Check it.")
     present = weights @ tally.totals([np.isfinite(file.amounts[measure]) * 1.0 for file in files])
-    _note_absent(present == 0, periods, city, name, notes)
+    _note_absent(present == 0, periods, city, beats.matcher.noun, name, notes)
 
     columns = partial(tally.means, weights[-1], measure, beats.table)
     latest = {key: values[-1] for key, values in rates.items()}
@@ -88,8 +89,7 @@ def read_demand(
 def on_scene_from_hours(calls: Floats, hours: Floats, city: City) -> Floats:
     """Each beat's minutes per call, less the travel inside it. NaN for a beat without calls."""
     per_call = 60 * hours / np.where(calls > 0, calls, np.nan)
-    trips = 0.0 if city.travel_minutes is None else np.diag(city.travel_minutes)
-    return np.asarray(np.maximum(per_call - trips, per_call / 2))
+    return np.asarray(np.maximum(per_call - inside_minutes(city), per_call / 2))
 
 
 def _weights(
@@ -124,20 +124,20 @@ def _weights(
 
 
 def _note_absent(
-    absent: Bools, periods: Sequence[Period], city: City, name: str, notes: Notes
+    absent: Bools, periods: Sequence[Period], city: City, noun: str, name: str, notes: Notes
 ) -> None:
     ids = np.array(city.beats)
     never = absent.all(axis=0)
     if never.any():
-        notes.warn(f"{name} has no row for beat {listing(ids[never], 20)}, which counts as zero.")
+        notes.warn(f"{name} has no row for {noun} {listing(ids[never], 20)}, which counts as zero.")
     if (lately := absent[-1] & ~never).any():
         notes.warn(
-            f"{name} has no row in {periods[-1]} for beat {listing(ids[lately], 20)}, "
+            f"{name} has no row in {periods[-1]} for {noun} {listing(ids[lately], 20)}, "
             "which counts as zero."
         )
     if (earlier := absent.any(axis=0) & ~absent[-1]).any():
         notes.warn(
-            f"{name} has no row in some earlier periods for beat {listing(ids[earlier])}, "
+            f"{name} has no row in some earlier periods for {noun} {listing(ids[earlier])}, "
             "which counts as zero there."
         )
 

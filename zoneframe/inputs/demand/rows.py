@@ -53,10 +53,11 @@ def read_sheet(
     path: Path, options: DemandTable, id_column: str, beats: Matcher, notes: Notes
 ) -> Sheet:
     period = listed(options.period or ())
-    named = (options.beat, *period, options.calls, options.workload, *options.keep, *options.drop)
+    place = options.area or options.beat
+    named = (place, *period, options.calls, options.workload, *options.keep, *options.drop)
     needs = [name for name in named if name is not None]
     table = read_table(path, notes, needs, options=options, ids=beats.all_ids)
-    beat = options.beat or table.find("beat", id_column) or "beat"
+    beat = place or table.find(beats.noun, id_column) or beats.noun
     table, _ = beats.rows(_filtered(table, options), beat)
     calls, wide = _calls_columns(table, options, beat)
     table = _without_totals(table, beat, period)

@@ -59,7 +59,7 @@ class CellReader:
         days = (pl.col("received").struct[name].is_null() for name in ("day", "day_if_day_first"))
         when = cell(*listed(self.table.received))
         rows = self.ledger.leave_out(rows, pl.all_horizontal(days), "with no readable date", when)
-        where = cell(self.table.beat, self.table.lon, self.table.lat)
+        where = cell(self.table.place, self.table.lon, self.table.lat)
         for code, reason in UNPLACED.items():
             unplaced = pl.col("beat") == code
             rows = self.ledger.leave_out(rows, unplaced, reason, where, warn=code != EXCLUDED)
@@ -103,7 +103,7 @@ class CellReader:
             if column := getattr(self.table, name):
                 labels[name] = _categories(batch.ids(column))
         if self.table.origin:
-            origins = pl.Series(self.placer.matcher.codes(batch, self.table.origin), dtype=pl.Int16)
+            origins = pl.Series(self.placer.matcher.codes(batch, self.table.origin), dtype=pl.Int32)
             labels["origin"] = origins.set(origins < 0, None)
         if self.table.id:
             # As for beats, case, lost zeros and a float's ".0" do not make another id.

@@ -51,21 +51,21 @@ class Placer:
 
     def beats(self, batch: Table) -> pl.Series:
         beats = np.full(len(batch), BLANK)
-        if self.table.beat:
-            beats[:] = self.matcher.codes(batch, self.table.beat)
-            unknown = batch.ids(self.table.beat).filter(beats == UNKNOWN)
+        if self.table.place:
+            beats[:] = self.matcher.codes(batch, self.table.place)
+            unknown = batch.ids(self.table.place).filter(beats == UNKNOWN)
             self._unknown.update(dict(unknown.rename("id").value_counts().iter_rows()))
         wanted = (beats == BLANK) | (beats == UNKNOWN)
         if self.table.lon and wanted.any():
             beats[wanted] = self._by_coordinates(batch.without(~wanted, "placed"), beats[wanted])
-        return pl.Series(beats, dtype=pl.Int16)
+        return pl.Series(beats, dtype=pl.Int32)
 
     def finish(self, notes: Notes) -> None:
         if self._unknown:
             ranked = sorted(self._unknown.items(), key=lambda pair: (-pair[1], pair[0]))
             names = listing(f"{name} ({counted(count, 'row')})" for name, count in ranked)
             notes.warn(f"The log names beats that are not on the map: {names}.")
-        if self._located and self.table.beat:
+        if self._located and self.table.place:
             notes.warn(
                 f"Coordinates placed {counted(self._located, 'row')} of the log "
                 "whose beat is missing or not on the map."
