@@ -8,6 +8,7 @@ import attrs
 
 from zoneframe.errors import InputError, listing
 from zoneframe.formats.notes import Notes
+from zoneframe.inputs.areas.reader import AreasTable, read_areas, settle_areas
 from zoneframe.inputs.beats.reader import Beats, BeatsTable, read_beats, settle_plan
 from zoneframe.inputs.calls.logged_demand import CallsTable, read_calls
 from zoneframe.inputs.covariates.reader import CovariatesTable, read_covariates
@@ -23,8 +24,10 @@ from zoneframe.model.study_data import StudyData
 class InputTables:
     """The tables of a study file that name data."""
 
-    beats: BeatsTable
+    beats: BeatsTable | None = None
     """The beats, their neighbours and the current plan."""
+    areas: AreasTable | None = None
+    """In place of `[beats]`: small areas, from which beats are drawn."""
     demand: DemandTable | None = None
     """Totals per beat and period."""
     calls: CallsTable | None = None
@@ -37,6 +40,13 @@ class InputTables:
     """Hours of the week with their own demand and units."""
 
     def __attrs_post_init__(self) -> None:
+        if self.beats is None and self.areas is None:
+            raise InputError(
+                'the key "beats" is missing. Add [beats] to group beats into zones, or [areas] '
+                "to draw beats from small areas."
+            )
+        if self.beats is not None and self.areas is not None:
+            raise InputError("[beats] and [areas] both give the city. Remove one.")
         if self.demand is None and self.calls is None:
             raise InputError(
                 "the study has no demand. Add [demand] for totals per beat, or [calls] for a "
@@ -51,16 +61,27 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
     notes = Notes(folder)
     notes.hash(study_path)
     hours = shift_hours(tables.shift)
-    beats = read_beats(tables.beats, folder, notes)
+    places = tables.areas or tables.beats
+    assert places is not None
+    if isinstance(places, AreasTable):
+        beats = read_areas(places, folder, notes)
+    else:
+        beats = read_beats(places, folder, notes)
     city = attrs.evolve(beats.city, travel_minutes=read_travel(tables.travel, folder, beats, notes))
-    city, current = settle_plan(city, beats, tables.beats, notes)
+    if isinstance(places, AreasTable):
+        city, current, areas = settle_areas(city, beats, places, notes)
+    else:
+        (city, current), areas = settle_plan(city, beats, places, notes), None
+    zones = current
+    if areas is not None and areas.beats is not None and current is not None:
+        zones = {area: current[beat] for area, beat in areas.beats.items()}
 
     excluded = beats.matcher.all_ids[len(city.beats) :]
 
     history: History | None
     if tables.calls is not None:
         logged = read_calls(
-            tables.calls, folder, city, notes, excluded=excluded, shifts=hours, current=current,
+            tables.calls, folder, city, notes, excluded=excluded, shifts=hours, current=zones,
             with_travel=not (tables.travel.path or tables.travel.streets),
         )  # fmt: skip
         demand, history, log = logged.demand, logged.history, logged.log
@@ -72,7 +93,7 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
         )  # fmt: skip
     else:
         assert tables.demand is not None
-        totals = read_demand(tables.demand, folder, beats, city, tables.beats.id, notes)
+        totals = read_demand(tables.demand, folder, beats, city, places.id, notes)
         demand, history, log = totals.demand, totals.history, None
         shifts = build_shifts(tables.shift, hours, beats, totals.columns, notes)
 
@@ -82,6 +103,7 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
         city=city,
         demand=attrs.evolve(demand, shifts=shifts),
         current=current,
+        areas=areas,
         history=history,
         log=log,
         name=study_path.stem,

@@ -14,3 +14,5 @@ class Areas:
 
     beats: Mapping[str, str] | None = None
     """Each area's beat today."""
+    zones: Mapping[str, str] | None = None
+    """Each area's zone today, for a study that gives zones and no beats."""

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from zoneframe.errors import InputError, listing
 from zoneframe.model.arrays import Bools, Floats, Ints, floats, ints, optional_floats, settle
 from zoneframe.model.ids import IdIndex
+from zoneframe.model.outlines import FlatMap
 from zoneframe.model.travel import MatrixTravel, Travel
 
 
@@ -43,8 +44,12 @@ class City:
     area_km2: Floats | None = attrs.field(default=None, converter=optional_floats)
     geometry: NDArray[Any] | None = None
     """A Shapely polygon or multipolygon for each beat, in WGS 84."""
+    flat_map: FlatMap | None = None
+    """`geometry` in the plane of `centroids_km`, where a reader has it. See `shapes_km`."""
     attributes: Mapping[str, Sequence[Any]] = attrs.field(factory=dict)
     """The other columns of the beats file, such as a neighbourhood or a population."""
+    noun: str = "beat"
+    """What messages call one of `beats`: "area" in a study that draws beats."""
 
     def __attrs_post_init__(self) -> None:
         size = len(self.beats)
@@ -61,7 +66,7 @@ class City:
         settle(self, "area_km2", (size,), spread=True)
 
     def __repr__(self) -> str:
-        return f"City({len(self.beats)} beats, {len(self.edges)} edges)"
+        return f"City({len(self.beats)} {self.noun}s, {len(self.edges)} edges)"
 
     @cached_property
     def travel(self) -> Travel | None:
@@ -71,9 +76,33 @@ class City:
         )
 
     @cached_property
+    def inside_minutes(self) -> Floats | None:
+        """The trip to a call in a unit's own beat, or None for a city without travel times."""
+        if self.travel_minutes is not None:
+            return floats(self.travel_minutes.diagonal())
+        if self.large_travel is None:
+            return None
+        blocks = np.array_split(np.arange(len(self.beats)), len(self.beats) // 32 + 1)
+        return floats(np.hstack([self.large_travel.between(b, b).diagonal() for b in blocks]))
+
+    @property
+    def shapes_km(self) -> NDArray[Any] | None:
+        """`geometry` in kilometres, in the plane of `centroids_km`, or None without a map."""
+        return None if self._flat is None else self._flat.shapes_km
+
+    @cached_property
     def border_km(self) -> Floats | None:
-        """The length of the border along each of `edges`, or None for a city without a map."""
-        return None
+        """The length of the border along each of `edges`, or None for a city without a map.
+
+        It is 0 for neighbours that share no border, such as the ends of a bridge.
+        """
+        return None if self._flat is None else floats(self._flat.border_km(self.edges))
+
+    @cached_property
+    def _flat(self) -> FlatMap | None:
+        if self.geometry is None:
+            return None
+        return self.flat_map or FlatMap.of(np.asarray(self.geometry), self.centroids_km)
 
     def index(self, beat: object) -> int:
         """The position of a beat, forgiving case, padding and lost leading zeros."""
@@ -81,7 +110,7 @@ class City:
 
     @cached_property
     def _index(self) -> IdIndex:
-        return IdIndex(self.beats, "beat")
+        return IdIndex(self.beats, self.noun)
 
     @cached_property
     def neighbours(self) -> tuple[tuple[int, ...], ...]:

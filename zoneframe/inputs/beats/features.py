@@ -54,8 +54,7 @@ class Features:
 
 
 def read_features(options: BeatsTable, path: Path, notes: Notes) -> Features:
-    named = (options.id, options.zone, options.units, options.x, options.y, options.area)
-    found = read_map(path, notes, [n for n in named if isinstance(n, str)], options=options)
+    found = read_map(path, notes, options.columns(), options=options)
     if not len(found.table):
         raise InputError(f"{path.name} has no beats. Export it again.")
     found = _with_ids(found, options, notes)
@@ -75,7 +74,7 @@ def read_features(options: BeatsTable, path: Path, notes: Notes) -> Features:
     _note_repeats(found.table, ids, owners, options, shapes is not None)
     return Features(
         ids=ids,
-        table=_leading_rows(found.table, owners, sizes, options.zone),
+        table=_leading_rows(found.table, owners, sizes, options.group_column()),
         shapes=shapes,
         crs=found.crs,
         source=found.table,

@@ -17,7 +17,11 @@ _SHORTLIST = 50
 
 
 def with_nearest_zones(
-    city: City, zones: Sequence[str | None], polygons: Shapes | None, notes: Notes
+    city: City,
+    zones: Sequence[str | None],
+    polygons: Shapes | None,
+    notes: Notes,
+    level: str = "zone",
 ) -> list[str]:
     """Beats join from the edge inward, so that each joins a zone that it touches."""
     settled = {beat: zone for beat, zone in enumerate(zones) if zone is not None}
@@ -32,8 +36,8 @@ def with_nearest_zones(
     if unzoned:
         joins = listing((f"{city.beats[beat]} to {settled[beat]}" for beat in unzoned), 20)
         notes.warn(
-            f"Beats without a zone were added to the nearest one: {joins}. "
-            'To leave them out, set unzoned = "exclude" under [beats].'
+            f"{city.noun.title()}s without a {level} were added to the nearest one: {joins}. "
+            f'To leave them out, set unzoned = "exclude" under [{city.noun}s].'
         )
     return [settled[beat] for beat in range(len(zones))]
 
@@ -45,31 +49,34 @@ def with_islands(
     polygons: Shapes | None,
     barriers: Edges,
     notes: Notes,
+    level: str = "zone",
 ) -> City:
     """The city after its `islands` policy. Without a current plan, it counts as one zone."""
-    links = []
-    for zone in sorted(set(zones), key=natural_key) if zones else [None]:
-        members = [b for b in range(len(city.beats)) if zones is None or zones[b] == zone]
-        whole = "the city" if zone is None else f"zone {zone}"
-        pieces = city.pieces(members)
+    links, table = [], f"[{city.noun}s]"
+    members: dict[str, list[int]] = {}
+    for beat in range(len(city.beats)):
+        members.setdefault(f"{level} {zones[beat]}" if zones else "the city", []).append(beat)
+    for whole in sorted(members, key=natural_key):
+        pieces = city.pieces(members[whole])
         while len(pieces) > 1:
             piece = pieces.pop()
-            detached = f"Beat {listing(city.beats[b] for b in piece)} is detached from {whole}"
+            names = listing(city.beats[beat] for beat in piece)
+            detached = f"{city.noun.title()} {names} is detached from {whole}"
             if policy == "error":
                 raise InputError(
-                    f'{detached}. Add a pair to links under [beats], or set islands = "link".'
+                    f'{detached}. Add a pair to links under {table}, or set islands = "link".'
                 )
             others = sorted(beat for other in pieces for beat in other)
             pair = _nearest(city, polygons, piece, others, barriers) if policy == "link" else None
             if pair is None:
-                notes.warn(f"{detached}, and stays so. A plan must make every zone contiguous.")
+                notes.warn(f"{detached}, and stays so. A plan must make every {level} contiguous.")
                 continue
             links.append(pair)
             next(other for other in pieces if pair[1] in other).extend(piece)
             first, second = (city.beats[beat] for beat in pair)
             notes.warn(
                 f"{detached}, so {first} was linked to {second}. "
-                "To choose otherwise, set links or islands under [beats]."
+                f"To choose otherwise, set links or islands under {table}."
             )
     return attrs.evolve(city, edges=[*city.edges.tolist(), *links]) if links else city
 
@@ -93,8 +100,8 @@ def _distances(city: City, piece: Sequence[int], others: Sequence[int]) -> Float
     if city.centroids_km is not None:
         offsets = city.centroids_km[list(piece), None] - city.centroids_km[list(others)]
         return np.asarray(np.hypot(offsets[..., 0], offsets[..., 1]).round(6))
-    if city.travel_minutes is not None:
-        return np.asarray(city.travel_minutes[np.ix_(piece, others)])
+    if city.travel is not None:
+        return city.travel.between(np.array(piece), np.array(others))
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 

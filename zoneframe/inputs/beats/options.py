@@ -1,6 +1,6 @@
 """The `[beats]` table."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 import attrs
 from attrs.validators import ge, gt, le
@@ -8,11 +8,15 @@ from attrs.validators import ge, gt, le
 from zoneframe.errors import InputError
 from zoneframe.formats import limits
 from zoneframe.formats.maps.reader import MapFile
+from zoneframe.model.outlines import GAP_METRES
 
 
 @attrs.frozen(kw_only=True)
 class BeatsTable(MapFile):
     """The `[beats]` table: the beats, their neighbours and the current plan."""
+
+    noun: ClassVar[str] = "beat"
+    """What messages call one of the places."""
 
     path: str
     """A map in any vector format, or a table without geometry."""
@@ -33,7 +37,7 @@ class BeatsTable(MapFile):
     """Zones that stand for no zone. By default 0, if it is far smaller than the others."""
     adjacency: str | None = None
     """Neighbours, as a labelled matrix or an edge list. By default, from the polygons."""
-    gap_metres: float = attrs.field(default=12.0, validator=[ge(0), le(1000)])
+    gap_metres: float = attrs.field(default=GAP_METRES, validator=[ge(0), le(1000)])
     """Polygons this far apart can still share a border."""
     border_metres: float = attrs.field(default=15.0, validator=gt(0))
     """A shorter border is a corner, such as where two streets meet a little apart."""
@@ -58,3 +62,12 @@ class BeatsTable(MapFile):
         if (self.x is None) != (self.y is None):
             raise InputError('"x" and "y" go together. Add the other, or remove both.')
         limits.check_units(self.units)
+
+    def columns(self) -> list[str]:
+        """Every column that the table names."""
+        named = (self.id, self.zone, self.units, self.x, self.y, self.area)
+        return [name for name in named if isinstance(name, str)]
+
+    def group_column(self) -> str | None:
+        """The column that says what each place belongs to today."""
+        return self.zone

@@ -9,16 +9,17 @@ from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.reader import Table
 from zoneframe.inputs.beats.adjacency import Edges
 from zoneframe.inputs.beats.columns import attributes_of, units_of
-from zoneframe.inputs.beats.features import read_features
+from zoneframe.inputs.beats.features import Features, read_features
 from zoneframe.inputs.beats.islands import with_islands, with_nearest_zones
 from zoneframe.inputs.beats.neighbours import read_edges
 from zoneframe.inputs.beats.options import BeatsTable
 from zoneframe.inputs.beats.places import Places, locate_beats, with_shapes
-from zoneframe.inputs.beats.zones import read_zones
+from zoneframe.inputs.beats.zones import Labels, read_zones
 from zoneframe.inputs.matching import Matcher
 from zoneframe.model.city import City
+from zoneframe.model.outlines import FlatMap
 
-__all__ = ["Beats", "BeatsTable", "read_beats", "settle_plan"]
+__all__ = ["Beats", "BeatsTable", "beats_from", "read_beats", "settle_plan"]
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -30,15 +31,23 @@ class Beats:
     places: Places
     table: Table
     """A row of the beats file for each beat."""
-    zones: list[str | None] | None
+    zones: Labels | None
     barriers: Edges
+    beats_today: Labels | None = None
+    """Where these are small areas, the beat of each."""
 
 
 def read_beats(options: BeatsTable, folder: Path, notes: Notes) -> Beats:
     features = read_features(options, locate(folder, options.path), notes)
     features, zones = read_zones(with_shapes(features, options, notes), options, folder, notes)
-    notes.account(features.source.account("beats"))
-    matcher = Matcher(features.ids, features.excluded)
+    return beats_from(features, zones, options, folder, notes)
+
+
+def beats_from(
+    features: Features, zones: Labels | None, options: BeatsTable, folder: Path, notes: Notes
+) -> Beats:
+    notes.account(features.source.account(f"{options.noun}s"))
+    matcher = Matcher(features.ids, features.excluded, options.noun)
     places = locate_beats(features, options, notes)
     edges, barriers = read_edges(options, folder, matcher, places, notes)
     units = options.units
@@ -49,12 +58,22 @@ def read_beats(options: BeatsTable, folder: Path, notes: Notes) -> Beats:
         centroids_km=places.centroids_km,
         area_km2=places.area_km2,
         geometry=places.geometry,
+        flat_map=_flat_map(places, options.gap_metres),
+        noun=options.noun,
         attributes=attributes_of(features.table, options.id),
     )
     return Beats(
         city=city, matcher=matcher, places=places, table=features.table, zones=zones,
         barriers=barriers,
     )  # fmt: skip
+
+
+def _flat_map(places: Places, gap_metres: float) -> FlatMap | None:
+    if places.polygons is None:
+        return None
+    import shapely
+
+    return FlatMap(shapely.transform(places.polygons, lambda xy: xy / 1000), gap_metres / 1000)
 
 
 def settle_plan(

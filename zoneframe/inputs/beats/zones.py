@@ -10,62 +10,87 @@ import numpy as np
 from zoneframe.errors import InputError, listing
 from zoneframe.formats.files import locate
 from zoneframe.formats.notes import Notes, counted
+from zoneframe.formats.tables.reader import Table
 from zoneframe.inputs.assignments import read_assignments
 from zoneframe.inputs.beats.features import Features
 from zoneframe.inputs.beats.options import BeatsTable
 from zoneframe.inputs.matching import Matcher
+from zoneframe.model.arrays import Bools
 from zoneframe.model.ids import loose_key, without_point
+
+Labels = list[str | None]
+"""The zone or beat that each place belongs to today."""
 
 
 def read_zones(
     features: Features, options: BeatsTable, folder: Path, notes: Notes
-) -> tuple[Features, list[str | None] | None]:
+) -> tuple[Features, Labels | None]:
     """The beats that stay, and their zones. A beat with None is to join the nearest zone."""
     if options.plan is not None:
         path = locate(folder, options.plan)
         beats = Matcher(features.ids, features.excluded)
         name, zones = path.name, read_assignments(path, beats, notes, options.id).zones(beats)
     elif options.zone is not None:
-        table = features.table
-        cells = table.text if options.placeholders is None else table.ids
-        name, zones = table.name, cells(options.zone).to_list()
+        name, zones = features.table.name, column_labels(features.table, options.zone, options)
     else:
         return features, None
-    zones = _one_spelling(zones, name, notes)
-    placeholders = _placeholders(zones, options)
-    blank = np.array([zone is None for zone in zones])
-    held = np.array([zone in placeholders for zone in zones])
+    zones, out = sort_out(one_spelling(zones, name, notes), name, options, features.ids, notes)
+    return features.without(out, "no zone", options.id), [zones[b] for b in np.flatnonzero(~out)]
+
+
+def column_labels(table: Table, column: str, options: BeatsTable) -> Labels:
+    return (table.text if options.placeholders is None else table.ids)(column).to_list()
+
+
+def sort_out(
+    labels: Labels,
+    name: str,
+    options: BeatsTable,
+    places: Sequence[str],
+    notes: Notes,
+    level: str = "zone",
+    wanted: Bools | None = None,
+) -> tuple[Labels, Bools]:
+    """The labels with None for a placeholder, and the places that `unzoned` leaves out.
+
+    `wanted` marks places that are known to be in the city, though they may have no label.
+    """
+    noun, ids = options.noun, np.array(places, dtype=object)
+    placeholders = _placeholders(labels, options)
+    blank = np.array([label is None for label in labels])
+    held = np.array([label in placeholders for label in labels])
     if (blank | held).all():
-        raise InputError(f"{name} gives no beat a zone. Check zone or plan under [beats].")
-    ids = np.array(features.ids, dtype=object)
+        raise InputError(
+            f"{name} gives no {noun} a {level}. Check {level} or plan under [{noun}s]."
+        )
     if options.unzoned == "error" and (blank | held).any():
         raise InputError(
-            f"{name} gives no zone for {listing(ids[blank | held])}. Give each a zone, "
+            f"{name} gives no {level} for {listing(ids[blank | held])}. Give each a {level}, "
             "add it to exclude, or change unzoned."
         )
     if held.any():
         notes.warn(
-            f"{name}: zone {listing(placeholders)} ({listing(ids[held])}) was taken to mean no "
-            "zone. If it is a real one, set placeholders = [] under [beats]."
+            f"{name}: {level} {listing(placeholders)} ({listing(ids[held])}) was taken to mean no "
+            f"{level}. If it is a real one, set placeholders = [] under [{noun}s]."
         )
-    out = {"auto": blank, "exclude": blank | held}.get(options.unzoned, np.zeros_like(blank))
+    policies = {"auto": blank if wanted is None else blank & ~wanted, "exclude": blank | held}
+    out = policies.get(options.unzoned, np.zeros_like(blank))
     if out.any():
         notes.warn(
-            f"{name}: left out {counted(int(out.sum()), 'beat')} with no zone: "
-            f'{listing(ids[out], 20)}. To keep them, set unzoned = "nearest" under [beats].'
+            f"{name}: left out {counted(int(out.sum()), noun)} with no {level}: "
+            f'{listing(ids[out], 20)}. To keep them, set unzoned = "nearest" under [{noun}s].'
         )
-    kept = [None if held[beat] else zones[beat] for beat in np.flatnonzero(~out)]
-    return features.without(out, "no zone", options.id), kept
+    return [None if label in placeholders else label for label in labels], out
 
 
-def _one_spelling(zones: Sequence[str | None], name: str, notes: Notes) -> list[str | None]:
+def one_spelling(zones: Labels, name: str, notes: Notes, level: str = "zone") -> Labels:
     """`North` and `NORTH`, or `3` and `3.0`, are one zone, under its commonest spelling."""
     counts = Counter(zone for zone in zones if zone is not None)
     chosen: dict[str, str] = {}
     for zone in sorted(counts, key=lambda zone: (-counts[zone], len(zone), zone)):
         first = chosen.setdefault(loose_key(zone), zone)
         if first != zone:
-            notes.warn(f'{name}: zone "{zone}" was read as "{first}".')
+            notes.warn(f'{name}: {level} "{zone}" was read as "{first}".')
     chosen = dict(zip(chosen, without_point(list(chosen.values())), strict=True))
     return [None if zone is None else chosen[loose_key(zone)] for zone in zones]
 
@@ -75,7 +100,7 @@ def _placeholders(zones: Sequence[str | None], options: BeatsTable) -> list[str]
     if options.placeholders is not None:
         keys = set(map(loose_key, options.placeholders))
         return sorted(zone for zone in sizes if loose_key(zone) in keys)
-    if options.zone is None or not sizes:  # a plan file says what its author meant
+    if options.group_column() is None or not sizes:  # a plan file says what its author meant
         return []
     small = statistics.median(sizes.values()) / 4
     return sorted(zone for zone in sizes if loose_key(zone) == "0" and sizes[zone] < small)

@@ -1,0 +1,1 @@
+"""`[areas]`: small areas, from which beats are drawn."""
