@@ -3,6 +3,7 @@
 import io
 import math
 import zipfile
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import xlsxwriter
@@ -19,17 +20,29 @@ _SHARES = (
 )  # fmt: skip
 
 
+Sheet = tuple[Sequence[str], Sequence[Sequence[Any]]]
+"""A header and rows."""
+
+
 def workbook(result: Result) -> bytes:
     """A sheet for each table that has rows, and one for the warnings."""
+    frames = {name: result_frame(result, name) for name in RESULT_TABLES}
+    sheets = {
+        name: (frame.columns, frame.rows())
+        for name, frame in frames.items()
+        if frame.height or name == "plans"
+    }
+    return workbook_of(result.about.name, sheets, result.warnings)
+
+
+def workbook_of(title: str, sheets: Mapping[str, Sheet], warnings: Sequence[str]) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        book.set_properties({"title": result.about.name})
-        for name in RESULT_TABLES:
-            frame = result_frame(result, name)
-            if frame.height or name == "plans":
-                _sheet(book, name, frame.columns, frame.rows())
-        if result.warnings:
-            _sheet(book, "warnings", ["warning"], [(text,) for text in result.warnings])
+        book.set_properties({"title": title})
+        for name, (header, rows) in sheets.items():
+            _sheet(book, name, header, rows)
+        if warnings:
+            _sheet(book, "warnings", ["warning"], [(text,) for text in warnings])
     return _signed(buffer)
 
 
@@ -40,7 +53,7 @@ def _signed(archive: io.BytesIO) -> bytes:
     return archive.getvalue()
 
 
-def _sheet(book: Any, name: str, header: list[str], rows: list[tuple[Any, ...]]) -> None:
+def _sheet(book: Any, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     sheet = book.add_worksheet(name)
     sheet.write_row(0, 0, header, book.add_format({"bold": True, "bg_color": palette.WASH}))
     # A text format keeps an id such as =1+1 or 050 as it is, also after its cell is edited.
@@ -66,7 +79,7 @@ def _sheet(book: Any, name: str, header: list[str], rows: list[tuple[Any, ...]])
 def _number_format(title: str, values: list[Any]) -> str:
     if title in _SHARES:
         return "0.0%"
-    if title.endswith("_minutes"):
+    if title.endswith(("_minutes", "_per_hour")):
         return "0.00"
     large = any(isinstance(value, float) and value >= 1000 for value in values)
     return "#,##0" if large and not any(v and is_penalty(v) for v in values) else "General"

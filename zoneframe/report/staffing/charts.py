@@ -1,0 +1,102 @@
+"""Charts of staffing: figures against units, and the hours of the week."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from zoneframe.outputs import palette
+from zoneframe.report.charts.axes import figures_axis, key_above
+from zoneframe.report.charts.chart import Chart
+from zoneframe.report.staffing.tables import DAYS
+from zoneframe.tasks.staff.findings import Need, StaffingNeeds
+from zoneframe.wording import shortened
+
+_THIRD = (3.1, 2.2)
+_HALF = (4.4, 2.1)
+_AXES = {
+    "wait_minutes": ("wait", "Minutes", 1),
+    "utilization": ("busy share", "% of the time", 100),
+    "share_within_target": ("calls reached in time", "% of calls", 100),
+}
+
+
+def curve_charts(found: StaffingNeeds, zone: str) -> list[Chart]:
+    shifts = found.zones[zone]
+    points = [point for need in shifts.values() for point in need.curve]
+    return [
+        _curve_chart(zone, shifts, figure, getattr(found.targets, figure))
+        for figure in _AXES
+        if any(getattr(point, figure) is not None for point in points)
+    ]
+
+
+def _curve_chart(zone: str, shifts: Mapping[str, Need], figure: str, target: float | None) -> Chart:
+    name, unit, scale = _AXES[figure]
+    curves = {
+        shift: {p.units: scale * y for p in need.curve if (y := getattr(p, figure)) is not None}
+        for shift, need in shifts.items()
+    }
+    # Close to overload a wait is so long that it would flatten the rest of its curve.
+    marked = [curves[s].get(n, 0) for s, need in shifts.items() for n in (need.today, need.needed)]
+    highest = 4 * max(*marked, scale * (target or 1))
+    curves = {s: {n: y for n, y in curve.items() if y <= highest} for s, curve in curves.items()}
+    counts = [point.units for need in shifts.values() for point in need.curve]
+
+    def draw(axes: Axes) -> None:
+        colours = cycle(palette.SERIES if len(shifts) > 1 else [palette.AFTER])
+        for (shift, need), colour in zip(shifts.items(), colours, strict=False):
+            curve = curves[shift]
+            axes.plot(list(curve), list(curve.values()), color=colour, label=shortened(shift, 8))
+            for units, fill, size in ((need.today, palette.PAPER, 8), (need.needed, colour, 5)):
+                if units in curve:
+                    dot = [units], [curve[units]]
+                    axes.plot(*dot, "o", color=fill, mec=colour, ms=size, clip_on=False)
+        if target is not None:
+            axes.axhline(scale * target, color=palette.WARNING, linestyle="--", linewidth=1)
+        axes.set_xticks(range(min(counts), max(counts) + 1, (max(counts) - min(counts)) // 8 + 1))
+        axes.set(xlabel="Units on duty")
+        figures_axis(axes, unit)
+        top = max([scale * (target or 0), *(y for c in curves.values() for y in c.values())])
+        axes.set_ylim(0, 1.08 * top or 1)
+        if len(shifts) > 1:
+            key_above(axes)
+
+    return Chart(f"Zone {shortened(zone)}: {name}", draw, _THIRD)
+
+
+def week_charts(found: StaffingNeeds, zone: str) -> list[Chart]:
+    if (week := found.hours.get(zone)) is None:
+        return []
+    place = f"Zone {shortened(zone)}"
+    units = {"Today": week.today} | ({"Needed": week.needed} if week.needed else {})
+    return [
+        _week_chart(f"{place}: calls", "Calls an hour", {"Calls": week.calls_per_hour}),
+        _week_chart(f"{place}: units", "Units on duty", units),
+    ]
+
+
+def roster_chart(found: StaffingNeeds, zone: str) -> Chart:
+    roster = found.rosters[zone]
+    series = {"Needed": roster.wanted, "On the roster": roster.on_duty}
+    return _week_chart(f"Zone {shortened(zone)}", "Officers on duty", series)
+
+
+def _week_chart(title: str, unit: str, series: Mapping[str, Sequence[float]]) -> Chart:
+    """The first series is an area, and a second is a line over it."""
+    edges = np.repeat(np.arange(169), 2)[1:-1]
+
+    def draw(axes: Axes) -> None:
+        for place, (name, values) in enumerate(series.items()):
+            steps, colour = np.repeat(values, 2), palette.AFTER if place else palette.BEFORE
+            if not place:
+                axes.fill_between(edges, steps, color=colour, alpha=0.3, linewidth=0)
+            axes.plot(edges, steps, color=colour, linewidth=1.2, label=name)
+        axes.set_xticks(range(12, 168, 24), DAYS)
+        axes.set(xlim=(0, 168))
+        figures_axis(axes, unit)
+        axes.set_ylim(0, 1.1 * max(map(max, series.values())) or 1)
+        key_above(axes)
+
+    return Chart(title, draw, _HALF)

@@ -1,0 +1,1 @@
+"""How many units and officers each zone needs."""
