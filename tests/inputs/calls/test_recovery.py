@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 
 import dispatches
+import zoneframe as zf
 from dispatches import calls, counts, left_out, load, minutes, on_day, town, warned, weeks
 from zoneframe.apps.demo.dispatch import as_log
 from zoneframe.apps.demo.export import FLAWS, TIME_STYLES, export
@@ -163,3 +164,9 @@ def test_units_that_roam_their_zone_say_nothing_of_pairs(tmp_path):
     rows = export(weeks()).with_columns(Unit=pl.col("Beat").replace_strict(town().current) + car)
     without = load(tmp_path, rows, unit=None).city.travel_minutes
     assert load(tmp_path, rows).city.travel_minutes == pytest.approx(without)
+
+
+def test_a_small_town_without_a_map_where_all_beats_touch():
+    city = zf.City(beats="abc", edges=[(0, 1), (1, 2), (0, 2)])
+    beat = np.arange(30) % 3
+    assert np.diag(travel_from_origins(np.full(30, 5.0), beat, beat, city)) == pytest.approx(5)

@@ -102,7 +102,7 @@ def test_the_first_unit_sent_that_arrived_stands_for_the_call(tmp_path):
     study = load(tmp_path, text)
     assert durations(study) == [[2, 4, 40], [1, 1, 10]]
     assert left_out(study) == {"repeats of another row": 1, "further units sent to a call": 2}
-    assert durations(load(tmp_path, text, count_backup=True))[0] == [2, 4, 55]
+    assert durations(load(tmp_path, text, count_backup=True))[0] == [2, 4, 40 + 15 + 2]
 
 
 @pytest.mark.parametrize("keys", [ALL_KEYS, LEAST_KEYS])

@@ -11,12 +11,14 @@ from zoneframe.errors import InputError, listing
 from zoneframe.formats.dates.timestamps import DAY_SECONDS
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.calls.cleaning.clock import check_half_days, shown_time
+from zoneframe.inputs.calls.cleaning.crews import with_crews, without_desk_calls
 from zoneframe.inputs.calls.cleaning.durations import believable
 from zoneframe.inputs.calls.cleaning.merge import one_row_per_call
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
 from zoneframe.inputs.calls.cleaning.rows import read_rows
+from zoneframe.inputs.calls.estimates.call_log import call_log
 from zoneframe.inputs.calls.estimates.coverage import Coverage, day_of, find_coverage
-from zoneframe.inputs.calls.estimates.demand import call_log, estimate_travel, shift_call_shares
+from zoneframe.inputs.calls.estimates.demand import estimate_travel, shift_call_shares
 from zoneframe.inputs.calls.estimates.periods import (
     choose_stretches,
     demand_of,
@@ -33,9 +35,10 @@ from zoneframe.inputs.calls.estimates.units import (
 )
 from zoneframe.inputs.calls.logged_demand import CallsData
 from zoneframe.inputs.calls.options import CallsTable
-from zoneframe.inputs.selection import bounds
+from zoneframe.inputs.selection import bounds, listed
 from zoneframe.model.arrays import Bools
 from zoneframe.model.city import City
+from zoneframe.model.demand import PAPER_ON_SCENE_MINUTES
 
 
 def read_log(
@@ -50,19 +53,25 @@ def read_log(
 ) -> CallsData:
     window = _window(table)
     calls, ledger = read_rows(table, folder, city, excluded, notes)
+    calls, desks = with_crews(calls, table, notes)
     calls = one_row_per_call(calls, table, ledger, notes)
     calls, coverage = _covered(calls, window, ledger, notes)
+    calls = without_desk_calls(calls, desks, ledger, notes)
     ledger.close(notes)
     check_half_days(calls["received"], notes)
     calls = _in_order(believable(calls, table, ledger, notes))
 
     beats = len(city.beats)
-    log = call_log(calls, table, city, notes)
+    inside = np.zeros(beats) if city.inside_minutes is None else city.inside_minutes
+    log = call_log(calls, table, inside, notes)
     stretches, latest = choose_stretches(coverage, table, notes)
-    if table.on_scene_minutes is None:
-        on_scene, service = time_on_scene(log, latest, beats, notes), service_minutes(log, beats)
-    else:
+    if isinstance(table.on_scene_minutes, int | float):
         on_scene, service = np.full(beats, table.on_scene_minutes), None
+    elif (logged := time_on_scene(log, latest, inside)) is not None:
+        on_scene, service = logged, service_minutes(log, beats)
+    else:
+        notes.warn(_assumption(table, calls))
+        on_scene, service = np.full(beats, PAPER_ON_SCENE_MINUTES), None
     demand = demand_of(log, latest, on_scene, service)
     assert demand.log is not None
     if silent := [city.beats[at] for at in np.setdiff1d(range(beats), demand.log.beat)]:
@@ -80,7 +89,8 @@ def read_log(
             shift_units = units_on_duty(unit[recent], seconds, homes, beats, shifts)
     if "origin" in calls.columns:
         origin = calls["origin"].cast(pl.Int64).fill_null(pl.Series(origin)).to_numpy()
-    travel = estimate_travel(log, origin, city, demand, current, notes) if with_travel else None
+    timed = with_travel and city.large_travel is None  # an estimate is a whole matrix
+    travel = estimate_travel(log, origin, city, demand, current, notes) if timed else None
     return CallsData(
         log=log,
         history=history_of(log, stretches, service, beats),
@@ -88,6 +98,18 @@ def read_log(
         travel_minutes=travel,
         shift_call_shares=shift_call_shares(demand.log, beats, shifts, notes),
         shift_units=shift_units,
+    )
+
+
+def _assumption(table: CallsTable, calls: pl.DataFrame) -> str:
+    """Why the log gives no time on scene, and what to do about it."""
+    cause, remedy = "The log gives no time on scene", "Set on_scene_minutes under [calls]."
+    if table.cleared is None:
+        remedy = "Under [calls], name arrived and cleared, or set on_scene_minutes."
+    elif not {"on_scene", "service", "total"} & set(calls.columns):
+        cause = f'The log\'s column "{listed(table.cleared)[-1]}" is empty'
+    return (
+        f"{cause}, so the paper's {PAPER_ON_SCENE_MINUTES} minutes on scene are assumed. {remedy}"
     )
 
 

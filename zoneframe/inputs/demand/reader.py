@@ -19,7 +19,6 @@ from zoneframe.inputs.demand.records import label_spans, records_of
 from zoneframe.inputs.demand.rows import read_sheet
 from zoneframe.inputs.demand.shares import Columns, shares_of
 from zoneframe.inputs.demand.tally import Tally
-from zoneframe.inputs.demand.trips import inside_minutes
 from zoneframe.inputs.selection import bounds
 from zoneframe.model.arrays import Bools, Floats, floats
 from zoneframe.model.city import City
@@ -65,7 +64,7 @@ def read_demand(
             when = f" in {periods[-1]}" if periods else ""
             raise InputError(f"{name} has no {key}{when}: every amount is zero or empty. Check it.")
     present = weights @ tally.totals([np.isfinite(file.amounts[measure]) * 1.0 for file in files])
-    _note_absent(present == 0, periods, city, beats.matcher.noun, name, notes)
+    _note_absent(present == 0, periods, city, name, notes)
 
     columns = partial(tally.means, weights[-1], measure, beats.table)
     latest = {key: values[-1] for key, values in rates.items()}
@@ -89,7 +88,8 @@ def read_demand(
 def on_scene_from_hours(calls: Floats, hours: Floats, city: City) -> Floats:
     """Each beat's minutes per call, less the travel inside it. NaN for a beat without calls."""
     per_call = 60 * hours / np.where(calls > 0, calls, np.nan)
-    return np.asarray(np.maximum(per_call - inside_minutes(city), per_call / 2))
+    trips = 0.0 if city.inside_minutes is None else city.inside_minutes
+    return np.asarray(np.maximum(per_call - trips, per_call / 2))
 
 
 def _weights(
@@ -124,9 +124,9 @@ def _weights(
 
 
 def _note_absent(
-    absent: Bools, periods: Sequence[Period], city: City, noun: str, name: str, notes: Notes
+    absent: Bools, periods: Sequence[Period], city: City, name: str, notes: Notes
 ) -> None:
-    ids = np.array(city.beats)
+    ids, noun = np.array(city.beats), city.noun
     never = absent.all(axis=0)
     if never.any():
         notes.warn(f"{name} has no row for {noun} {listing(ids[never], 20)}, which counts as zero.")
@@ -167,7 +167,7 @@ def _on_scene(
     known, amounts = minutes > 0, next(iter(rates.values()))
     if isinstance(given, str) and (lacking := ~known & (amounts > 0)).any():
         names = listing(np.array(city.beats)[lacking])
-        notes.warn(f"Beat {names} has no {given}, and takes the city's mean.")
+        notes.warn(f"{city.noun.capitalize()} {names} has no {given}, and takes the city's mean.")
     mean = np.average(minutes[known], weights=amounts[known] if amounts[known].any() else None)
     return floats(np.where(known, minutes, mean))
 

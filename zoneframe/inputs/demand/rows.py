@@ -57,7 +57,8 @@ def read_sheet(
     named = (place, *period, options.calls, options.workload, *options.keep, *options.drop)
     needs = [name for name in named if name is not None]
     table = read_table(path, notes, needs, options=options, ids=beats.all_ids)
-    beat = place or table.find(beats.noun, id_column) or beats.noun
+    usual = ("beat", id_column) if beats.noun == "beat" else (id_column, beats.noun)
+    beat = place or table.find(*usual) or beats.noun
     table, _ = beats.rows(_filtered(table, options), beat)
     calls, wide = _calls_columns(table, options, beat)
     table = _without_totals(table, beat, period)

@@ -12,7 +12,8 @@ from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.numbers import means_missing
 from zoneframe.formats.tables.reader import Table
 from zoneframe.inputs.calls.cleaning.clock import STAGES
-from zoneframe.inputs.calls.cleaning.placing import UNPLACED, Placer
+from zoneframe.inputs.calls.cleaning.duration_columns import read_durations
+from zoneframe.inputs.calls.cleaning.placing import Placer
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
 from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.inputs.filters import Filters
@@ -31,15 +32,21 @@ class CellReader:
     year_first: bool
     short_dates: set[str] = attrs.field(factory=set)
     """The dates of receipt that have a two-digit year."""
+    header: tuple[str, ...] = ()
+    """Of the latest file."""
+    timed_stages: set[str] = attrs.field(factory=set)
+    """The stages of which some row has a time."""
     _tally: Counter[str] = attrs.field(factory=Counter)
 
     def reduce(self, batch: Table, file: int) -> pl.DataFrame:
         """`file`, `row`, `beat`, the parts of each stage's time, and the labels that are named."""
         self.ledger.open(file, batch.account("calls"))
+        self.header = batch.header
         stamps = {
             stage: self._stamps(batch, stage) for stage in STAGES if getattr(self.table, stage)
         }
-        rows = pl.DataFrame(stamps | self._labels(batch)).with_columns(
+        durations = read_durations(batch, self.table)
+        rows = pl.DataFrame(stamps | durations | self._labels(batch)).with_columns(
             file=pl.lit(file, pl.UInt16),
             row=pl.Series(batch.rows, dtype=pl.UInt32),
             place=pl.int_range(pl.len()),
@@ -60,7 +67,7 @@ class CellReader:
         when = cell(*listed(self.table.received))
         rows = self.ledger.leave_out(rows, pl.all_horizontal(days), "with no readable date", when)
         where = cell(self.table.place, self.table.lon, self.table.lat)
-        for code, reason in UNPLACED.items():
+        for code, reason in self.placer.reasons().items():
             unplaced = pl.col("beat") == code
             rows = self.ledger.leave_out(rows, unplaced, reason, where, warn=code != EXCLUDED)
         return rows.drop("place")
@@ -93,6 +100,8 @@ class CellReader:
             if columns[0] == listed(self.table.received)[0]:
                 parts = parts.clear(len(parts))
             parts = _with_clock(parts, _without_placeholders(_clock(batch, columns[-1])))
+        if stage == "received" or is_read(parts).any():
+            self.timed_stages.add(stage)
         dated = parts.filter(pl.col("day").is_not_null(), pl.col("second").is_not_null())["offset"]
         self._tally.update(universal=int((dated == 0).sum()), local=dated.null_count())
         return parts.to_struct()

@@ -12,10 +12,9 @@ from zoneframe.errors import InputError, suggest
 from zoneframe.formats.dates.timestamps import DAY_SECONDS, EPOCH
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
+from zoneframe.inputs.calls.options import DURATIONS
 
 STAGES = ("received", "dispatched", "arrived", "cleared")
-DURATIONS = {"dispatched": "wait", "arrived": "travel", "cleared": "on_scene"}
-"""By the stage that ends each."""
 
 _MISTYPED_SHARE = 0.05
 _HOUR_SECONDS, _QUARTER_SECONDS = 3600, 900
@@ -85,16 +84,24 @@ def order_of_days(batches: Sequence[pl.DataFrame], ledger: Ledger) -> Mapping[in
 def with_durations(rows: pl.DataFrame, day_first: bool, timezone: str | None) -> pl.DataFrame:
     """Replaces the stages' parts with `received`, in seconds on the local clock, and durations.
 
-    Each duration runs in seconds from the stage before it that the log has.
+    Each duration runs in seconds from the stage before it that the log has. `unarrived` is
+    the duration up to `cleared` of a row with no arrival, and `unsent` flags a row that was
+    cleared with neither dispatch nor arrival.
     """
     stages = [stage for stage in STAGES if stage in rows.columns]
     first = _on_clock(rows["received"], day_first, None)
     moments = [first, *(_on_clock(rows[stage], day_first, first) for stage in stages[1:])]
-    spans = [_instants(moment, timezone) for moment in moments]
-    durations = {
-        DURATIONS[stage]: _shortest(*pair)
-        for stage, pair in zip(stages[1:], pairwise(spans), strict=True)
-    }
+    at = {stage: _instants(moment, timezone) for stage, moment in zip(stages, moments, strict=True)}
+    names = {ends: name for name, ends in DURATIONS.items()}
+    durations = {names[start, end]: _shortest(at[start], at[end]) for start, end in pairwise(at)}
+    missing = {stage: pl.lit(earliest.is_null()) for stage, (earliest, _) in at.items()}
+    if "arrived" in at and "cleared" in at:
+        held = _shortest(at[stages[-3]], at["cleared"])
+        durations["unarrived"] = pl.when(missing["arrived"]).then(held)
+    if "dispatched" in at and "cleared" in at:
+        durations["unsent"] = pl.all_horizontal(
+            ~missing["cleared"], *(missing[stage] for stage in stages[1:-1])
+        )
     return rows.drop(stages).with_columns(received=_local(first, timezone), **durations)
 
 
@@ -130,7 +137,9 @@ def _on_clock(parts: pl.Series, day_first: bool, received: pl.DataFrame | None) 
         start, half_day = pl.lit(received["clock"]), DAY_SECONDS // 2
         nearest = start + (second - start + half_day) % DAY_SECONDS - half_day
         undated = pl.all_horizontal(pl.col("day", "day_if_day_first").is_null())
-        clock = pl.when(undated).then(nearest).otherwise(clock)
+        # Some exports put the call's date on every stage, also on one that is past midnight.
+        borrowed = (day == start // DAY_SECONDS) & (start - clock > half_day)
+        clock = pl.when(undated | (borrowed & second.is_not_null())).then(nearest).otherwise(clock)
         offset = offset.fill_null(pl.when(undated).then(pl.lit(received["offset"])))
     return parts.struct.unnest().select(clock=clock, offset=offset, timed=timed)
 

@@ -5,23 +5,35 @@ from itertools import pairwise
 import polars as pl
 
 from zoneframe.formats.notes import Notes, counted
-from zoneframe.inputs.calls.cleaning.clock import DURATIONS
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
-from zoneframe.inputs.calls.options import CallsTable
+from zoneframe.inputs.calls.options import DURATIONS, CallsTable
 
 _LONGEST_TRIP_SECONDS = 3 * 3600
 _CLOCK_SKEW_SECONDS = 60
 _MOST_REVERSED, _ENOUGH_TO_JUDGE = 0.4, 100
-_NOUNS = {"wait": "wait", "travel": "travel time", "on_scene": "time on scene"}
+_NOUNS = {
+    "wait": "wait",
+    "response": "response time",
+    "travel": "travel time",
+    "on_scene": "time on scene",
+    "service": "time to clear",
+    "total": "time to clear",
+}
 
 
 def durations_in(rows: pl.DataFrame) -> list[str]:
-    return [name for name in DURATIONS.values() if name in rows.columns]
+    return [name for name in DURATIONS if name in rows.columns]
 
 
-def longest_seconds(name: str, rows: pl.DataFrame, table: CallsTable) -> float:
-    is_trip = name == "travel" and "wait" in rows.columns
-    return min(_LONGEST_TRIP_SECONDS if is_trip else float("inf"), table.longest_hours * 3600)
+def longest_seconds(name: str, table: CallsTable) -> float:
+    return min(
+        _LONGEST_TRIP_SECONDS if name == "travel" else float("inf"), table.longest_hours * 3600
+    )
+
+
+def within_reason(name: str, table: CallsTable) -> pl.Expr:
+    """A duration, or null where it is negative or far too long."""
+    return pl.when(pl.col(name).is_between(0, longest_seconds(name, table))).then(name)
 
 
 def believable(
@@ -39,7 +51,7 @@ def believable(
         suspect[later] |= negative[earlier]
     kept = {}
     for name in names:
-        longest = longest_seconds(name, calls, table)
+        longest = longest_seconds(name, table)
         faults = {
             "missing": pl.col(name).is_null(),
             "out of order": suspect[name] & pl.col(name).is_not_null(),
@@ -52,7 +64,16 @@ def believable(
                 f"Of the log's {counted(len(calls), 'call')}, the {_NOUNS[name]} is "
                 f"{', '.join(filter(None, found))}. They count as calls, but not in its averages."
             )
-    return calls.with_columns(**kept)
+    if "unarrived" in calls.columns:
+        kept["unarrived"] = within_reason("unarrived", table)
+    calls = calls.with_columns(**kept)
+    if "unarrived" in calls.columns and calls["unarrived"].count():
+        found_at = ledger.first_place(calls.filter(pl.col("unarrived").is_not_null()))
+        notes.warn(
+            f"The log has {counted(calls['unarrived'].count(), 'call')} cleared with no arrival "
+            f"({found_at}). Each holds a unit for its own minutes."
+        )
+    return calls
 
 
 def _negative(seconds: pl.Series, notes: Notes) -> pl.Expr:
@@ -60,7 +81,7 @@ def _negative(seconds: pl.Series, notes: Notes) -> pl.Expr:
     count, known = int((seconds < 0).sum()), seconds.count()
     if known < _ENOUGH_TO_JUDGE or count <= _MOST_REVERSED * known:
         return (pl.col(seconds.name) < 0).fill_null(False)
-    stage = next(stage for stage, name in DURATIONS.items() if name == seconds.name)
+    stage = DURATIONS[seconds.name][1]
     notes.warn(
         f"The log's {_NOUNS[seconds.name]} is negative in {count / known:.0%} of the calls that "
         f"have one, so none is believed. Under [calls], check that {stage} and the stage before "

@@ -4,7 +4,7 @@ import polars as pl
 
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.inputs.calls.cleaning.clock import shown_time
-from zoneframe.inputs.calls.cleaning.durations import durations_in, longest_seconds
+from zoneframe.inputs.calls.cleaning.durations import durations_in, within_reason
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
 from zoneframe.inputs.calls.options import CallsTable
 
@@ -17,7 +17,39 @@ _WHEN = shown_time(pl.col("received"))
 def one_row_per_call(
     rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes
 ) -> pl.DataFrame:
-    """Adds `backup`, the seconds that further units worked, where the log can tell."""
+    """Adds `units`, how many were sent, and `backup`, the seconds that those after the first
+    worked, where the log can tell."""
+    rows = _with_own_crew(rows, table)
+    calls = _merged(rows, table, ledger, notes).drop("crew", strict=False)
+    if "unit" not in calls.columns and not (calls["units"] > 1).any():
+        return calls.drop("units", "backup", strict=False)
+    hours = calls["backup"].cast(pl.Int64).sum() / 3600 if "backup" in calls.columns else 0
+    if hours and not table.count_backup:
+        notes.warn(
+            f"Further units worked {hours:,.0f} hours at the log's calls. They are workload only "
+            "with [calibration], or units_per_call under [patrol], or count_backup = true under "
+            "[calls]."
+        )
+    return calls
+
+
+def _with_own_crew(rows: pl.DataFrame, table: CallsTable) -> pl.DataFrame:
+    """The units in one cell share their row's times."""
+    units = pl.col("crew").list.len().fill_null(1).clip(1) if "crew" in rows.columns else pl.lit(1)
+    rows = rows.with_columns(units=units.cast(pl.Int32))
+    worked = _worked(rows, table)
+    return rows if worked is None else rows.with_columns(backup=worked * (pl.col("units") - 1))
+
+
+def _worked(rows: pl.DataFrame, table: CallsTable) -> pl.Expr | None:
+    """The seconds for which a row's unit was held, or None for a log that does not say."""
+    if not {"on_scene", "service", "total"} & set(rows.columns):
+        return None
+    names = ("travel", "on_scene", "service", "total", "unarrived")
+    return pl.sum_horizontal(within_reason(name, table) for name in names if name in rows.columns)
+
+
+def _merged(rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes) -> pl.DataFrame:
     if "id" not in rows.columns:
         return _without_overlap(rows, ledger, notes)
     blank = rows["id"].is_null()
@@ -26,7 +58,7 @@ def one_row_per_call(
     unnamed = pl.concat([rows.filter(blank), numbered.filter(pl.col("id").is_null())])
     parts = [
         rows.filter(~shared & ~blank).drop("id"),
-        _first_units(numbered.drop_nulls("id"), table, ledger, notes),
+        _first_units(numbered.drop_nulls("id"), table, ledger),
         _without_overlap(unnamed.drop("id"), ledger, notes),
     ]
     return pl.concat(parts, how="diagonal")
@@ -52,40 +84,39 @@ def _numbered(rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Note
     return rows.with_columns(id=pl.when(~scattered).then("call")).drop("run", "call")
 
 
-def _first_units(
-    rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes
-) -> pl.DataFrame:
+def _first_units(rows: pl.DataFrame, table: CallsTable, ledger: Ledger) -> pl.DataFrame:
     """Of the rows that share an id, the first unit sent that arrived stands for the call."""
     names = durations_in(rows)
     since_call = pl.col("received") - pl.col("received").min().over("id")
     labels = [pl.col(name) for name in ("unit", "priority", "origin") if name in rows.columns]
     preference = [
-        *([pl.col("travel").is_null()] if "travel" in names else []),
+        "desk",
+        *(pl.col(name).is_null() for name in ("travel", "response") if name in names),
         *([since_call + pl.col(names[0])] if names else ["received"]),
         *names[1:],
         "beat",
         *labels,
+        -pl.col("units"),
+        *(["unarrived"] if "unarrived" in rows.columns else []),
     ]
     rows = rows.sort("id", *preference, "file", "row", nulls_last=True)
+    if "crew" in rows.columns:  # a unit may be listed in several of a call's rows
+        crew = pl.col("crew").explode().drop_nulls().n_unique().over("id").clip(1)
+        rows = rows.with_columns(listed=crew)
     same_unit = ["unit"] if "unit" in rows.columns else ["received", *names[:1]]
     rows = ledger.leave_out(
         rows, ~pl.struct("id", *same_unit).is_first_distinct(), "repeats of another row", _WHEN
     )
     further = ~pl.col("id").is_first_distinct()
-    if "on_scene" in names:
-        worked = pl.sum_horizontal(
-            pl.when(pl.col(name).is_between(0, longest_seconds(name, rows, table))).then(name)
-            for name in names
-            if name != "wait"
-        )
-        rows = rows.with_columns(backup=pl.when(further).then(worked).sum().over("id"))
-        hours = rows.select(pl.col("backup").filter(~further).cast(pl.Int64).sum()).item() / 3600
-        if hours and not table.count_backup:
-            notes.warn(
-                f"Further units worked {hours:,.0f} hours at the log's calls. The model sends one "
-                "unit to a call, so they are not workload; count_backup = true under [calls] "
-                "adds them."
-            )
+    joined = further & ~pl.col("desk")
+    units = pl.col("listed") if "crew" in rows.columns else 1 + joined.sum().over("id")
+    totals = {"units": units.cast(pl.Int32)}
+    if (worked := _worked(rows, table)) is not None:
+        # A mean for each unit, times the units, counts once a unit that two rows list.
+        others = pl.col("units") - 1 + joined
+        mean = (worked * others).sum().over("id") / others.sum().over("id").clip(1)
+        totals["backup"] = (mean * (units - 1)).round().cast(pl.Int32)
+    rows = rows.with_columns(**totals).drop("listed", strict=False)
     reason = "further units sent to a call"
     crowded = len(rows) > _MOST_UNITS_PER_CALL * rows["id"].n_unique()  # is the id really one?
     return ledger.leave_out(rows, further, reason, _WHEN, warn=crowded).drop("id")

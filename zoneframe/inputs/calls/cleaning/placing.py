@@ -18,10 +18,10 @@ from zoneframe.model.city import City
 
 AT_ZERO, OUTSIDE = BLANK - 1, BLANK - 2
 UNPLACED = {
-    UNKNOWN: "in a beat that is not on the map",
-    EXCLUDED: "in an excluded beat",
+    UNKNOWN: "in {a} {noun} that is not on the map",
+    EXCLUDED: "in an excluded {noun}",
     AT_ZERO: "at the coordinates 0,0",
-    BLANK: "with no beat or place",
+    BLANK: "with no {noun} or place",
     OUTSIDE: "at coordinates off the map",
 }
 
@@ -60,15 +60,21 @@ class Placer:
             beats[wanted] = self._by_coordinates(batch.without(~wanted, "placed"), beats[wanted])
         return pl.Series(beats, dtype=pl.Int32)
 
+    def reasons(self) -> dict[int, str]:
+        """Why a row has no place, by its code."""
+        noun = self.city.noun
+        article = "an" if noun == "area" else "a"
+        return {code: text.format(a=article, noun=noun) for code, text in UNPLACED.items()}
+
     def finish(self, notes: Notes) -> None:
         if self._unknown:
             ranked = sorted(self._unknown.items(), key=lambda pair: (-pair[1], pair[0]))
             names = listing(f"{name} ({counted(count, 'row')})" for name, count in ranked)
-            notes.warn(f"The log names beats that are not on the map: {names}.")
+            notes.warn(f"The log names {self.city.noun}s that are not on the map: {names}.")
         if self._located and self.table.place:
             notes.warn(
                 f"Coordinates placed {counted(self._located, 'row')} of the log "
-                "whose beat is missing or not on the map."
+                f"whose {self.city.noun} is missing or not on the map."
             )
         if self._swapped:
             notes.warn(
@@ -97,7 +103,7 @@ class Placer:
     def _locator(self) -> Locator:
         if self.city.geometry is None:
             raise InputError(
-                "[calls]: lon and lat need a map to place calls on, and [beats] has no shapes. "
-                "Give a map, or remove them and name the beat column."
+                f"[calls]: lon and lat need a map to place calls on, and [{self.city.noun}s] has "
+                f"no shapes. Give a map, or remove them and name the {self.city.noun} column."
             )
         return Locator(self.city.geometry, self.table.crs)

@@ -14,13 +14,20 @@ from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.reader import Table, read_blocks
 from zoneframe.formats.tables.table import joined
 from zoneframe.inputs.calls.cleaning.cells import CellReader
-from zoneframe.inputs.calls.cleaning.clock import known_timezone, order_of_days, with_durations
+from zoneframe.inputs.calls.cleaning.clock import (
+    STAGES,
+    known_timezone,
+    order_of_days,
+    with_durations,
+)
+from zoneframe.inputs.calls.cleaning.crews import note_unnamed_desks
+from zoneframe.inputs.calls.cleaning.duration_columns import settle_durations
 from zoneframe.inputs.calls.cleaning.placing import Placer
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
 from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.inputs.filters import Filters
 from zoneframe.inputs.matching import Matcher
-from zoneframe.inputs.selection import settle_year_first
+from zoneframe.inputs.selection import listed, settle_year_first
 from zoneframe.model.city import City
 
 _BATCH_ROWS = 400_000
@@ -32,7 +39,10 @@ def read_rows(
     """The rows that have a time and a beat, and the account of the others."""
     timezone = known_timezone(table.timezone)
     paths = expand(folder, table.path)
-    names, matcher = _names(paths, folder), Matcher(city.beats, excluded)
+    names, matcher = (
+        _names(paths, folder),
+        Matcher(city.beats, excluded, city.noun),
+    )
 
     def read(year_first: bool) -> tuple[CellReader, list[pl.DataFrame]]:
         placer = Placer(table, city, matcher)
@@ -46,12 +56,15 @@ def read_rows(
         batches.clear()
         reader, batches = read(year_first)
     reader.finish(notes)
+    note_unnamed_desks(paths[-1], reader.header, table, notes)
 
     ledger = reader.ledger
+    empty = [stage for stage in STAGES[1:] if getattr(table, stage)]
+    empty = [stage for stage in empty if stage not in reader.timed_stages]
     orders = order_of_days(batches, ledger) if table.day_first is None else {}
     timed = []
     while batches:  # each is freed as soon as it is converted
-        rows = batches.pop(0)
+        rows = batches.pop(0).drop(empty)
         if len(rows):
             day_first = orders.get(rows["file"][0], bool(table.day_first))
             rows = with_durations(rows, day_first, timezone)
@@ -63,7 +76,11 @@ def read_rows(
             f"{listing(ledger.names, 3)}: no row is a usable call: {causes}. "
             "Check the file, and the columns and filters under [calls]."
         )
-    return pl.concat(timed), ledger
+    for stage in empty:
+        column = listed(getattr(table, stage))[-1]
+        if stage != "cleared" or table.on_scene_minutes is not None:  # else the assumption says so
+            notes.warn(f'The log\'s column "{column}" is empty, so no call has a time {stage}.')
+    return settle_durations(pl.concat(timed), table, notes), ledger
 
 
 def _names(paths: list[Path], folder: Path) -> list[str]:

@@ -8,11 +8,11 @@ import numpy as np
 from zoneframe.errors import listing
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.inputs.calls.cleaning.clock import date_of
-from zoneframe.inputs.calls.estimates.call_mix import beat_means, priority_shares
+from zoneframe.inputs.calls.estimates.call_mix import beat_means, on_scene_means, priority_shares
 from zoneframe.inputs.calls.estimates.coverage import Coverage
 from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.model.arrays import Floats
-from zoneframe.model.demand import PAPER_ON_SCENE_MINUTES, Demand
+from zoneframe.model.demand import Demand
 from zoneframe.model.records.history import History
 from zoneframe.model.records.log import CallLog
 from zoneframe.model.records.period import Frequency, Period
@@ -107,28 +107,24 @@ def demand_of(
     )
 
 
-def time_on_scene(log: CallLog, stretch: Stretch, beats: int, notes: Notes) -> Floats:
+def time_on_scene(log: CallLog, stretch: Stretch, trips: Floats) -> Floats | None:
     """Each beat's mean in the stretch, or in the whole log if the stretch has too few to go by."""
     recent = stretch.calls_of(log)
     calls = recent if np.isfinite(recent.on_scene_minutes).sum() >= _FEWEST_DURATIONS else log
-    means = beat_means(calls.on_scene_minutes, calls, beats)
-    if means is not None and means.any():
-        return means
-    notes.warn(
-        f"The log gives no time on scene, so the paper's {PAPER_ON_SCENE_MINUTES} minutes are "
-        "assumed. Under [calls], name arrived and cleared, or set on_scene_minutes."
-    )
-    return np.full(beats, PAPER_ON_SCENE_MINUTES)
+    means = on_scene_means(calls, len(trips), trips)
+    return means if means is not None and means.any() else None
 
 
 def service_minutes(log: CallLog, beats: int) -> Floats | None:
     """Each beat's mean travel plus time on scene, or None for a log that lacks either."""
-    return beat_means(log.travel_minutes + log.on_scene_minutes, log, beats)
+    if np.isnan(log.travel_minutes + log.on_scene_minutes).all():
+        return None
+    return beat_means(log.busy_minutes, log, beats)
 
 
 def _hours(calls: CallLog, usual_minutes: Floats) -> Floats:
     """A call that was not timed counts as its beat's usual one."""
-    minutes = calls.travel_minutes + calls.on_scene_minutes
+    minutes = calls.busy_minutes
     filled = np.where(np.isnan(minutes), usual_minutes[calls.beat], minutes)
     return np.bincount(calls.beat, filled, len(usual_minutes)) / 60
 

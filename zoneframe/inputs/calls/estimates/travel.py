@@ -73,7 +73,7 @@ def _distances(city: City) -> Floats:
 
     size = len(city.beats)
     graph = coo_array((np.ones(len(city.edges)), tuple(city.edges.T)), shape=(size, size))
-    steps = shortest_path(graph, directed=False, unweighted=True)
+    steps = shortest_path(graph.tocsr(), directed=False, unweighted=True)
     steps[np.isinf(steps)] = steps[np.isfinite(steps)].max() + 1
     return np.asarray(np.maximum(steps, 2 / 3))
 
