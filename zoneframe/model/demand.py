@@ -19,6 +19,7 @@ from zoneframe.model.arrays import (
     settle,
 )
 from zoneframe.model.city import City
+from zoneframe.model.patrol import PAPER_PATROL, Patrol
 from zoneframe.model.records.history import Measure
 from zoneframe.model.records.log import CallLog
 
@@ -68,6 +69,8 @@ class Demand:
     """What to call the period."""
     log: CallLog | None = None
     """The calls behind these rates, where there is a dispatch log."""
+    patrol: Patrol = PAPER_PATROL
+    """How the calls are dispatched."""
 
     def __attrs_post_init__(self) -> None:
         given = self.hours if self.calls is None else self.calls

@@ -6,6 +6,7 @@ import attrs
 
 from zoneframe.model.arrays import Bools, Floats, Ints, floats, ints, optional_floats, settle
 from zoneframe.model.demand import PAPER_ON_SCENE_MINUTES, priority_shares
+from zoneframe.model.patrol import PAPER_PATROL, Patrol
 from zoneframe.model.records.log import CallLog
 
 
@@ -31,6 +32,8 @@ class Zone:
     """Where this zone's beats stand in the city, and so in `log`."""
     hours_of_week: Bools | None = None
     """The shift's 168 flags; None around the clock."""
+    patrol: Patrol = PAPER_PATROL
+    """How calls are dispatched in this shift. Its pace of travel goes into `travel_minutes`."""
 
     def __attrs_post_init__(self) -> None:
         size = self.calls_per_hour.size
@@ -39,3 +42,10 @@ class Zone:
         settle(self, "travel_minutes", (size, size))
         settle(self, "units", (size,), spread=True)
         settle(self, "observed_hours", (size,))
+        patrol = self.patrol
+        if self.travel_minutes is not None and (
+            patrol.travel_factor != 1 or patrol.turnout_minutes
+        ):
+            # The patrol gives its pace up, so that a copy of the zone does not apply it again.
+            object.__setattr__(self, "travel_minutes", floats(patrol.trips(self.travel_minutes)))
+            object.__setattr__(self, "patrol", patrol.at_map_pace)
