@@ -1,5 +1,7 @@
 """Simulated annealing."""
 
+from typing import ClassVar
+
 import attrs
 import numpy as np
 from attrs.validators import ge, optional
@@ -10,6 +12,8 @@ import zoneframe as zf
 @attrs.frozen(kw_only=True)
 class Annealing:
     """Simulated annealing with compound moves: quick, and suits any study, but proves nothing."""
+
+    reads_cuts: ClassVar[bool] = True
 
     steps: int | None = attrs.field(default=None, validator=optional(ge(1)))
     """Proposals in each restart. By default it follows the city's size and the objective's cost."""

@@ -1,6 +1,7 @@
 """An exact search for a small move limit."""
 
 import math
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -18,6 +19,8 @@ _CHUNK = 100_000
 class BranchAndBound:
     """Proves the best few moves, by ruling out every set of moves that cannot do better."""
 
+    reads_cuts: ClassVar[bool] = True
+
     nodes: int = attrs.field(default=500_000_000, validator=ge(1))
     """The most sets of moves to visit. Scenarios share this budget."""
     evaluations: int = attrs.field(default=100_000, validator=ge(1))
@@ -26,12 +29,12 @@ class BranchAndBound:
     """Anneal first, for a plan to fall back on and to prune with."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches import position, problem_arrays
+        from zoneframe_plugins.searches import position, problem_arrays, within_reach
         from zoneframe_plugins.searches.anneal.restarts import first_plans
         from zoneframe_plugins.searches.branching import bounds, tree
 
         leaders = first_plans(problem, rng) if self.warm_start else BestPlans.from_start(problem)
-        arrays, hops = problem_arrays.arrays_of(problem), problem_arrays.hops_to_zones(problem)
+        arrays, hops = problem_arrays.arrays_of(problem), within_reach.hops_to_zones(problem)
         reach, bounded = bounds.reach_of(arrays), problem.form is not None
         root = position.position_at(arrays, arrays.current)
         nodes, evaluations = self.nodes // problem.scenarios, self.evaluations // problem.scenarios
@@ -41,7 +44,7 @@ class BranchAndBound:
             problem.report("Branching", limit, arrays.max_moves + 1)
             branches, event = tree.new_tree(arrays, hops, limit), tree.PAUSED
             at = position.position_at(arrays, arrays.current)
-            while branches.counters[2] < nodes and evaluations > 0 and not problem.should_stop():
+            while branches.visited < nodes and evaluations > 0 and not problem.should_stop():
                 # Just under the bar, so that rounding cannot let every tie through.
                 under = leaders.bar * (1 - math.copysign(1e-12, leaders.bar))
                 cutoff = under if bounded else math.inf
@@ -49,12 +52,12 @@ class BranchAndBound:
                 event = tree.advance(arrays, reach, at, branches, cutoff, chunk)
                 if event == tree.DONE:
                     break
-                if event == tree.LEAF and at.moves[0] == limit:
+                if event == tree.LEAF and at.moves == limit:
                     leaders.offer(at.labels)
                     evaluations -= 1
             if event != tree.DONE:
                 break
-            nodes, finished = nodes - int(branches.counters[2]), limit
+            nodes, finished = nodes - branches.visited, limit
         if finished == arrays.max_moves:
             return zf.Candidates(leaders.plans, proved=True)
         nothing_closed = np.zeros(len(root.size), dtype=bool)

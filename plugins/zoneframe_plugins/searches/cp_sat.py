@@ -1,5 +1,7 @@
 """Constraint programming with OR-Tools."""
 
+from typing import ClassVar
+
 import attrs
 import numpy as np
 from attrs.validators import ge, gt
@@ -11,6 +13,8 @@ from zoneframe.toolkit import BestPlans
 @attrs.frozen(kw_only=True)
 class CpSat:
     """Proves the best plan with OR-Tools' CP-SAT, in integers that are rounded safely."""
+
+    reads_cuts: ClassVar[bool] = True
 
     work: float = attrs.field(default=300.0, validator=gt(0))
     """The budget, in CP-SAT's deterministic seconds. They count work, and so repeat exactly."""

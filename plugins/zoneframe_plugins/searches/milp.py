@@ -3,7 +3,7 @@
 import contextlib
 import math
 from pathlib import Path
-from typing import Literal
+from typing import ClassVar, Literal
 
 import attrs
 import numpy as np
@@ -16,6 +16,8 @@ from zoneframe.toolkit import BestPlans
 @attrs.frozen(kw_only=True)
 class Milp:
     """Proves the best plan with a MILP solver, through PuLP or Pyomo."""
+
+    reads_cuts: ClassVar[bool] = True
 
     solver: str = "highs"
     """`highs`, `cbc`, or any other installed solver that the modeller knows by name."""

@@ -1,25 +1,24 @@
 """A plan that changes in place, one beat at a time, with its score and its faults."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 import zoneframe as zf
 from zoneframe_plugins.kernels import inner_kernel
+from zoneframe_plugins.searches.bundle import Bundle
 from zoneframe_plugins.searches.problem_arrays import MAX, SUM, ProblemArrays
 
 TOLERANCE = zf.Rules.TOLERANCE
 
 
-class Position(NamedTuple):
+class Position(Bundle):
     labels: zf.Ints
     size: zf.Ints
     """Beats in each zone. Zones that are being dissolved come last."""
     members: zf.Ints
     """By zone, in no order; `slot` says where each beat stands."""
     slot: zf.Ints
-    moves: zf.Ints
-    """One entry: how many of `moved` are in use."""
+    moves: int
+    """How many of `moved` are in use."""
     moved: zf.Ints
     moved_slot: zf.Ints
     figures: zf.Floats
@@ -42,7 +41,7 @@ def position_at(arrays: ProblemArrays, labels: zf.Ints) -> Position:
         size=np.zeros(homes, dtype=np.int64),
         members=np.zeros((homes, beats), dtype=np.int64),
         slot=np.zeros(beats, dtype=np.int64),
-        moves=np.zeros(1, dtype=np.int64),
+        moves=0,
         moved=np.zeros(beats, dtype=np.int64),
         moved_slot=np.zeros(beats, dtype=np.int64),
         figures=np.zeros(arrays.intercept.shape),
@@ -56,7 +55,7 @@ def position_at(arrays: ProblemArrays, labels: zf.Ints) -> Position:
         position.members[zone, position.size[zone]] = beat
         position.size[zone] += 1
     moved = np.flatnonzero(position.labels != arrays.current)
-    position.moves[0], position.moved[: len(moved)] = len(moved), moved
+    position.moves, position.moved[: len(moved)] = len(moved), moved
     position.moved_slot[moved] = np.arange(len(moved))
     return position
 
@@ -72,6 +71,9 @@ def refresh(arrays: ProblemArrays, at: Position) -> None:
         at.totals[row] = 0.0
     for beat in range(len(at.labels)):
         _count(arrays, at, beat, at.labels[beat], 1.0)
+        for pair in range(arrays.first_pair[beat], arrays.first_pair[beat + 1]):
+            if at.labels[arrays.pair_beat[pair]] < at.labels[beat]:  # from one end only
+                at.totals[arrays.pair_row[pair]] += arrays.pair_value[pair]
 
 
 @inner_kernel(inline=True)
@@ -91,6 +93,10 @@ def place(arrays: ProblemArrays, at: Position, beat: int, zone: int) -> None:
     old = at.labels[beat]
     _count(arrays, at, beat, old, -1.0)
     _count(arrays, at, beat, zone, 1.0)
+    for pair in range(arrays.first_pair[beat], arrays.first_pair[beat + 1]):
+        other = at.labels[arrays.pair_beat[pair]]
+        change = int(other == old) - int(other == zone)
+        at.totals[arrays.pair_row[pair]] += change * arrays.pair_value[pair]
     at.labels[beat] = zone
     at.size[old] -= 1
     last = at.members[old, at.size[old]]
@@ -100,12 +106,12 @@ def place(arrays: ProblemArrays, at: Position, beat: int, zone: int) -> None:
     at.slot[beat] = at.size[zone]
     at.size[zone] += 1
     if old == arrays.current[beat]:
-        at.moved[at.moves[0]] = beat
-        at.moved_slot[beat] = at.moves[0]
-        at.moves[0] += 1
+        at.moved[at.moves] = beat
+        at.moved_slot[beat] = at.moves
+        at.moves += 1
     elif zone == arrays.current[beat]:
-        at.moves[0] -= 1
-        last = at.moved[at.moves[0]]
+        at.moves -= 1
+        last = at.moved[at.moves]
         at.moved[at.moved_slot[beat]] = last
         at.moved_slot[last] = at.moved_slot[beat]
 
@@ -130,7 +136,8 @@ def score(arrays: ProblemArrays, at: Position) -> float:
                 value += (at.figures[zone, column] - mean) ** 2
             value /= zones
         at.scores[arrays.scenario[column]] += arrays.weight[column] * value
-    return tail_mean(at.scores, arrays.tail)
+    cut = arrays.cut_weight * at.totals[0] if arrays.cut_weight else 0.0
+    return tail_mean(at.scores, arrays.tail) + cut
 
 
 @inner_kernel(inline=True)
@@ -192,12 +199,18 @@ def span_fault(arrays: ProblemArrays, at: Position, zone: int) -> float:
 
 
 @inner_kernel(inline=True)
+def row_excess(arrays: ProblemArrays, at: Position, row: int) -> float:
+    """How far a row is broken; 0 or less if it holds."""
+    under, over = arrays.row_low[row] - at.totals[row], at.totals[row] - arrays.row_high[row]
+    return under if under > over else over  # type: ignore[no-any-return]
+
+
+@inner_kernel(inline=True)
 def row_fault(arrays: ProblemArrays, at: Position) -> float:
     """How far the rows are broken; 0 if all hold."""
     fault = 0.0
     for row in range(len(at.totals)):
-        total = at.totals[row]
-        excess = max(arrays.row_low[row] - total, total - arrays.row_high[row])
-        if excess > TOLERANCE * max(abs(total), 1.0):
+        excess = row_excess(arrays, at, row)
+        if excess > 0:
             fault += 0.1 + excess
     return fault

@@ -1,16 +1,21 @@
 """A problem as plain arrays, which is all that a compiled kernel can read."""
 
-from typing import NamedTuple
+from itertools import chain
 
+import attrs
 import numpy as np
 
 import zoneframe as zf
+from zoneframe_plugins.searches.bundle import Bundle
+from zoneframe_plugins.searches.within_reach import allowed_zones, move_limit
 
 VARIANCE, SUM, MAX = range(3)
 _STATISTICS = {"variance": VARIANCE, "sum": SUM, "max": MAX}
+_DRIFT = 1e-11
+"""The most rounding that a scaled row's sum gathers as beats come and go."""
 
 
-class ProblemArrays(NamedTuple):
+class ProblemArrays(Bundle):
     # Beat b's neighbours are neighbour[first_neighbour[b]:first_neighbour[b + 1]].
     first_neighbour: zf.Ints
     neighbour: zf.Ints
@@ -26,6 +31,11 @@ class ProblemArrays(NamedTuple):
     first_entry: zf.Ints
     entry_row: zf.Ints
     entry_value: zf.Floats
+    # The first rows add up cut pairs. Those that beat b is in are listed from first_pair[b].
+    first_pair: zf.Ints
+    pair_beat: zf.Ints
+    pair_row: zf.Ints
+    pair_value: zf.Floats
     row_low: zf.Floats
     row_high: zf.Floats
 
@@ -42,6 +52,8 @@ class ProblemArrays(NamedTuple):
     scenario: zf.Ints
     scenarios: int
     tail: int
+    cut_weight: float
+    """What the first row's sum adds to the score, if the objective has a term on cut pairs."""
 
 
 def arrays_of(problem: zf.Problem) -> ProblemArrays:
@@ -54,14 +66,16 @@ def arrays_of(problem: zf.Problem) -> ProblemArrays:
         for scenario, terms in enumerate(form.scenarios if form else ())
         for term, linear in terms
     ]
+    cut_term = [attrs.evolve(form.cuts, limit=np.inf)] if form and form.cuts else []
+    cuts = [*cut_term, *rules.cuts]
+    pair_rows = [_ends(each, beats) for each in cuts]
+    cell_rows = [_entries(row, zones) for row in rules.rows]
     # Each row is scaled so that one beat too many breaks it by about 1.
-    scales = [max(map(abs, row.coefficients.values()), default=1) or 1 for row in rules.rows]
-    entries = sorted(
-        (beat * zones + zone, number, value / scales[number])
-        for number, row in enumerate(rules.rows)
-        for (beat, zone), value in row.coefficients.items()
-    )
-    cells = _ints([cell for cell, _, _ in entries])
+    scales = _floats([np.abs(values).max(initial=0) or 1 for _, values in pair_rows + cell_rows])
+    pairs, pair_row, pair_value = _sorted_by_key(pair_rows, scales)
+    cells, entry_row, entry_value = _sorted_by_key(cell_rows, scales[len(cuts) :])
+    low = -_forgiving([np.inf] * len(cuts) + [-row.low for row in rules.rows])
+    high = _forgiving([each.limit for each in cuts] + [row.high for row in rules.rows])
     return ProblemArrays(
         first_neighbour=_ints(np.cumsum([0, *degrees])),
         neighbour=_ints([beat for near in problem.city.neighbours for beat in near]),
@@ -71,10 +85,14 @@ def arrays_of(problem: zf.Problem) -> ProblemArrays:
         max_moves=move_limit(problem),
         partner=_partners(rules, beats, zones),
         first_entry=_ints(np.searchsorted(cells, np.arange(beats * zones + 1))),
-        entry_row=_ints([number for _, number, _ in entries]),
-        entry_value=_floats([value for _, _, value in entries]),
-        row_low=_floats([row.low for row in rules.rows]) / scales,
-        row_high=_floats([row.high for row in rules.rows]) / scales,
+        entry_row=entry_row + len(cuts),
+        entry_value=entry_value,
+        first_pair=_ints(np.searchsorted(pairs, np.arange(beats + 1) * beats)),
+        pair_beat=pairs % beats,
+        pair_row=pair_row,
+        pair_value=pair_value,
+        row_low=low / scales - _DRIFT,
+        row_high=high / scales + _DRIFT,
         span=_floats([each.span for each in rules.spans]).reshape(-1, beats, beats),
         span_limit=_floats([each.limit for each in rules.spans]),
         span_allowance=_floats([each.allowance for each in rules.spans]).reshape(-1, beats),
@@ -85,40 +103,45 @@ def arrays_of(problem: zf.Problem) -> ProblemArrays:
         scenario=_ints([scenario for scenario, _, _ in columns]),
         scenarios=len(form.scenarios) if form else 1,
         tail=form.tail if form else 1,
+        cut_weight=scales[0] if cut_term else 0.0,
     )
 
 
-def move_limit(problem: zf.Problem) -> int:
-    beats, limit = len(problem.city.beats), problem.rules.max_moves
-    return beats if limit is None or problem.current is None else min(limit, beats)
+def _entries(row: zf.Row, zones: int) -> tuple[zf.Ints, zf.Floats]:
+    """A row's cells, as beat × zones + zone, and their coefficients."""
+    given = row.coefficients
+    if isinstance(given, zf.ZoneTotal):
+        cells = np.column_stack([np.arange(len(given)), np.full(len(given), given.zone)])
+        values = _floats(given.per_beat)
+    else:
+        cells = np.fromiter(chain.from_iterable(given), np.int64).reshape(-1, 2)
+        values = np.fromiter(given.values(), np.float64)
+    used = (values != 0) & (cells[:, 1] < zones)
+    return cells[used, 0] * zones + cells[used, 1], values[used]
 
 
-def allowed_zones(problem: zf.Problem) -> zf.Bools:
-    """By beat and zone: False where the rules, or the distance, keep the beat out of the zone.
-
-    A zone that is d beats away takes d moves to reach, unless it gives up all that it has.
-    """
-    beats, zones = len(problem.city.beats), len(problem.zone_ids)
-    allowed = np.ones((beats, zones), dtype=bool)
-    if problem.rules.allowed is not None:
-        allowed &= problem.rules.allowed
-    if problem.current is None or move_limit(problem) == beats:
-        return allowed
-    sizes = np.bincount(problem.current, minlength=zones)[:zones]
-    return allowed & (np.minimum(hops_to_zones(problem), sizes + 1) <= move_limit(problem))
+def _ends(cuts: zf.Cuts, beats: int) -> tuple[zf.Ints, zf.Floats]:
+    """Each pair from both its ends, as beat × beats + other beat, and its weight."""
+    used = cuts.weights != 0
+    first, second = cuts.edges.reshape(-1, 2)[used].T
+    pairs = np.concatenate([first * beats + second, second * beats + first])
+    return pairs, np.tile(cuts.weights[used], 2)
 
 
-def hops_to_zones(problem: zf.Problem) -> zf.Ints:
-    """By beat and zone: the fewest beats that must join today's zone to connect that one."""
-    beats, permitted = len(problem.city.beats), problem.rules.allowed
-    hops = np.full((beats, len(problem.zone_ids)), beats + 1)
-    for zone in range(hops.shape[1]):
-        today = np.flatnonzero(problem.current == zone).tolist()
-        reached = problem.city.hops(
-            today, through=None if permitted is None else permitted[:, zone]
-        )
-        hops[list(reached), zone] = list(reached.values())
-    return hops
+def _sorted_by_key(
+    rows: list[tuple[zf.Ints, zf.Floats]], scales: zf.Floats
+) -> tuple[zf.Ints, zf.Ints, zf.Floats]:
+    """The keys of all rows in rising order, each with its row's number and its scaled value."""
+    keys = np.concatenate([_ints([]), *(keys for keys, _ in rows)])
+    values = np.concatenate([_floats([]), *(values for _, values in rows)])
+    numbers = np.repeat(np.arange(len(rows)), _ints([len(keys) for keys, _ in rows]))
+    order = np.argsort(keys, kind="stable")
+    return keys[order], _ints(numbers[order]), (values / scales[numbers])[order]
+
+
+def _forgiving(limits: list[float]) -> zf.Floats:
+    """Upper limits, raised by the rounding that the core forgives."""
+    return _floats([limit + zf.Rules.TOLERANCE * max(abs(limit), 1) for limit in limits])
 
 
 def _partners(rules: zf.Rules, beats: int, zones: int) -> zf.Ints:
@@ -143,7 +166,7 @@ def _by_column(arrays: list[zf.Floats], shape: tuple[int, ...]) -> zf.Floats:
     return _floats(np.moveaxis(_floats(arrays).reshape(-1, *shape), 0, -1))
 
 
-# Fresh, writable and C-ordered, so that every problem has one signature and compiles once.
+# One type for each field, so that every problem has one signature and compiles once.
 def _ints(values: object) -> zf.Ints:
     return np.array(values, dtype=np.int64, order="C")
 

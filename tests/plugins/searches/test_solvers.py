@@ -111,7 +111,7 @@ def test_a_solver_that_was_stopped_is_not_called_optimal(solver, modeller, budge
 
 def test_infeasible_after_the_time_limit_is_no_proof(monkeypatch):
     monkeypatch.setattr(
-        "zoneframe_plugins.searches.hook.solvers.with_pulp.run", lambda job: Answer("infeasible")
+        "zoneframe_plugins.searches.solvers.with_pulp.run", lambda job: Answer("infeasible")
     )
     assert child.answer(Job(None, "pulp", "cbc", 1, 1e-12, None)).status == "stopped"
     assert child.answer(Job(None, "pulp", "cbc", 1, None, None)).status == "infeasible"

@@ -9,15 +9,17 @@ import numpy as np
 import zoneframe as zf
 from zoneframe.toolkit import BestPlans
 from zoneframe_plugins.searches.anneal import metropolis as kernels
+from zoneframe_plugins.searches.anneal.scored import ScoredWalk
+from zoneframe_plugins.searches.anneal.walk import Walk, new_walk
 from zoneframe_plugins.searches.position import Position, position_at
-from zoneframe_plugins.searches.problem_arrays import ProblemArrays, arrays_of, move_limit
+from zoneframe_plugins.searches.problem_arrays import ProblemArrays, arrays_of
+from zoneframe_plugins.searches.within_reach import move_limit
 
 _CHUNK = 10_000
 """Compiled steps between looks at the clock."""
 _COMPILED_STEPS_PER_BEAT = 10_000
 _COMPILED_ACCEPTANCE = 0.03, 0.001
 _SCORED_STEPS = 12_000
-_SCORED_ACCEPTANCE = 0.3, 0.01
 _REPAIR_STEPS_PER_BEAT = 500
 _OTHER_REPAIRS = 16
 _TRIAL_SHARE = 0.25
@@ -29,7 +31,7 @@ def anneal_all(
 ) -> BestPlans:
     leaders, form = BestPlans.from_start(problem), problem.form
     arrays = arrays_of(problem)
-    any_plan_will_do = form is not None and not len(arrays.weight)
+    any_plan_will_do = form is not None and not len(arrays.weight) and not arrays.cut_weight
 
     def run(walker: Callable[..., list[zf.Ints]], count: int) -> None:
         start = leaders.plans[0] if leaders.plans else problem.start
@@ -65,7 +67,7 @@ def _compiled_walk(
 ) -> list[zf.Ints]:
     # Constraints without a linear form will reject some of what is kept.
     keep = problem.wanted if problem.rules_are_complete else max(problem.wanted, 100)
-    at, walk = position_at(arrays, start), kernels.new_walk(seed, len(start), keep)
+    at, walk = position_at(arrays, start), new_walk(seed, arrays, keep)
     if not _repaired(problem, arrays, at, walk):
         return []
     if steps > 1 and (others := list(_other_repairs(problem, arrays, walk))):
@@ -85,40 +87,18 @@ def _compiled_walk(
 def _scored_walk(
     problem: zf.Problem, arrays: ProblemArrays, start: zf.Ints, steps: int, seed: int
 ) -> list[zf.Ints]:
-    at, walk = position_at(arrays, start), kernels.new_walk(seed, len(start), 1)
+    at, walk = position_at(arrays, start), new_walk(seed, arrays, 1)
     if not _repaired(problem, arrays, at, walk):
         return []
     leaders = BestPlans(problem)
     for each in (at, *_other_repairs(problem, arrays, walk)):
         if leaders.offer(each.labels) == leaders.best:
             at = each
-    present = leaders.offer(at.labels)
-    faults = len(problem.violations(at.labels))
-    high, low = _SCORED_ACCEPTANCE
-    for step in range(steps):
-        if problem.should_stop() or not kernels.propose_legal(arrays, at, walk):
-            break
-        proposed = leaders.offer(at.labels)
-        if present is None:  # still breaking a constraint that only Python can check
-            count = len(problem.violations(at.labels))
-            accepted = count <= kernels.threshold(walk, faults)
-            faults = count if accepted else faults
-        elif proposed is None:
-            accepted = False
-        else:
-            accepted = proposed <= kernels.threshold(walk, present)
-            if proposed > present:
-                kernels.steer(walk, accepted, high * (low / high) ** (step / steps))
-        if accepted:
-            present = proposed
-        else:
-            kernels.take_back(arrays, at, walk)
+    ScoredWalk(problem, arrays, walk, leaders).run(at, steps, np.random.default_rng(seed))
     return leaders.plans
 
 
-def _other_repairs(
-    problem: zf.Problem, arrays: ProblemArrays, walk: kernels.Walk
-) -> Iterator[Position]:
+def _other_repairs(problem: zf.Problem, arrays: ProblemArrays, walk: Walk) -> Iterator[Position]:
     """Where today's plan is illegal, the move limit may leave no way between its repairs."""
     if arrays.max_moves == len(arrays.current):
         return
@@ -131,7 +111,7 @@ def _other_repairs(
             yield at
 
 
-def _repaired(problem: zf.Problem, arrays: ProblemArrays, at: Position, walk: kernels.Walk) -> bool:
+def _repaired(problem: zf.Problem, arrays: ProblemArrays, at: Position, walk: Walk) -> bool:
     chunk = _CHUNK // 10
     for _ in range(_REPAIR_STEPS_PER_BEAT * len(at.labels) // chunk + 1):
         if kernels.repair(arrays, at, walk, chunk):

@@ -1,22 +1,23 @@
 """The least score that a few more moves could reach."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 import zoneframe as zf
 from zoneframe_plugins.kernels import inner_kernel, lean_kernel
-from zoneframe_plugins.searches.position import Position, refresh, tail_mean
+from zoneframe_plugins.searches.bundle import Bundle
+from zoneframe_plugins.searches.position import Position, refresh, row_excess, tail_mean
 from zoneframe_plugins.searches.problem_arrays import MAX, SUM, VARIANCE, ProblemArrays
 
 
-class Reach(NamedTuple):
+class Reach(Bundle):
     """The most that one move can change each figure, by zone and column or by column."""
 
     rise: zf.Floats
     fall: zf.Floats
     total_rise: zf.Floats
     total_fall: zf.Floats
+    row_step: zf.Floats
+    """The most that one move can change each row's sum."""
     gap: zf.Floats
     """Scratch for each zone's distance from the mean."""
     step: zf.Floats
@@ -36,7 +37,36 @@ def reach_of(arrays: ProblemArrays) -> Reach:
             rise, fall = np.maximum(rise, change), np.maximum(fall, -change)
             total_rise = np.maximum(total_rise, total.max(axis=0))
             total_fall = np.maximum(total_fall, -total.min(axis=0))
-    return Reach(rise, fall, total_rise, total_fall, np.zeros(zones), np.zeros(zones))
+    return Reach(
+        rise=rise,
+        fall=fall,
+        total_rise=total_rise,
+        total_fall=total_fall,
+        row_step=_row_steps(arrays),
+        gap=np.zeros(zones),
+        step=np.zeros(zones),
+    )
+
+
+def _row_steps(arrays: ProblemArrays) -> zf.Floats:
+    """A move swaps one of a beat's coefficients for another, or at most cuts all of its pairs."""
+    beats, zones = arrays.allowed.shape
+    most, least = np.zeros((2, len(arrays.row_low), beats))
+    beat = np.repeat(np.arange(beats * zones) // zones, np.diff(arrays.first_entry))
+    np.maximum.at(most, (arrays.entry_row, beat), arrays.entry_value)
+    np.minimum.at(least, (arrays.entry_row, beat), arrays.entry_value)
+    beat = np.repeat(np.arange(beats), np.diff(arrays.first_pair))
+    np.add.at(most, (arrays.pair_row, beat), arrays.pair_value)
+    return np.asarray((most - least).max(axis=1))
+
+
+@inner_kernel(inline=True)
+def rows_are_out_of_reach(arrays: ProblemArrays, reach: Reach, at: Position, moves: int) -> bool:
+    """Whether a row is broken by more than so many moves could mend."""
+    for row in range(len(at.totals)):
+        if row_excess(arrays, at, row) > moves * reach.row_step[row]:
+            return True
+    return False
 
 
 @inner_kernel()
@@ -62,7 +92,8 @@ def lower_bound(
             low, high = least_total / zones, (total + moves * reach.total_rise[column]) / zones
             bound = _least_squares(reach, at, closed, column, moves, low, high) / zones
         at.scores[arrays.scenario[column]] += arrays.weight[column] * bound
-    return tail_mean(at.scores, arrays.tail)
+    cut = max(at.totals[0] - moves * reach.row_step[0], 0.0) if arrays.cut_weight else 0.0
+    return tail_mean(at.scores, arrays.tail) + arrays.cut_weight * cut
 
 
 @inner_kernel(inline=True)

@@ -5,13 +5,17 @@ below the node must draw on, and a later child may not use an earlier child's mo
 be legal plans, so moves that are legal only together are found.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 import zoneframe as zf
 from zoneframe_plugins.kernels import inner_kernel, lean_kernel
-from zoneframe_plugins.searches.branching.bounds import Reach, lower_bound, most_uneven_zone
+from zoneframe_plugins.searches.branching.bounds import (
+    Reach,
+    lower_bound,
+    most_uneven_zone,
+    rows_are_out_of_reach,
+)
+from zoneframe_plugins.searches.bundle import Bundle
 from zoneframe_plugins.searches.position import (
     Position,
     find_pieces,
@@ -27,11 +31,12 @@ LEAF, PAUSED, DONE = range(3)
 _FIRST, _NEXT, _END, _ZONE, _MADE = range(5)
 
 
-class Tree(NamedTuple):
+class Tree(Bundle):
     limit: int
     hops: zf.Ints
-    counters: zf.Ints
-    """The frames in use, whether the root has been visited, and the nodes visited."""
+    depth: int
+    """The frames in use."""
+    visited: int
     frames: zf.Ints
     """A list's first, next and end place in `branches`; the zone that is closed once it is used
     up, or -1; and whether one of its moves is made at present."""
@@ -50,7 +55,8 @@ def new_tree(arrays: ProblemArrays, hops: zf.Ints, limit: int) -> Tree:
     return Tree(
         limit=limit,
         hops=np.array(hops, dtype=np.int64),
-        counters=np.zeros(3, dtype=np.int64),
+        depth=0,
+        visited=0,
         frames=np.zeros((depth, 5), dtype=np.int64),
         branches=np.zeros(depth * beats * zones, dtype=np.int64),
         barred=~arrays.allowed,
@@ -67,15 +73,13 @@ def advance(
     `nodes` more have been visited (PAUSED), or the tree is used up (DONE)."""
     zones = len(tree.joined)
     refresh(arrays, at)
-    if not tree.counters[1]:
-        tree.counters[1] = 1
-        if _visit(arrays, reach, at, tree, cutoff):
-            return LEAF
-    pause = tree.counters[2] + nodes
-    while tree.counters[0]:
-        if tree.counters[2] >= pause:
+    if not tree.visited and _visit(arrays, reach, at, tree, cutoff):
+        return LEAF
+    pause = tree.visited + nodes
+    while tree.depth:
+        if tree.visited >= pause:
             return PAUSED
-        frame = tree.frames[tree.counters[0] - 1]
+        frame = tree.frames[tree.depth - 1]
         if frame[_MADE]:
             beat, zone = divmod(tree.branches[frame[_NEXT] - 1], zones)
             place(arrays, at, beat, arrays.current[beat])
@@ -92,7 +96,7 @@ def advance(
                 return LEAF
         elif frame[_ZONE] >= 0 and not tree.closed[frame[_ZONE]]:
             tree.closed[frame[_ZONE]] = True
-            if lower_bound(arrays, reach, at, tree.closed, tree.limit - at.moves[0]) < cutoff:
+            if lower_bound(arrays, reach, at, tree.closed, tree.limit - at.moves) < cutoff:
                 _branch_on_zone(arrays, at, tree)
         else:
             for index in range(frame[_FIRST], frame[_END]):
@@ -100,16 +104,18 @@ def advance(
                 tree.barred[beat, zone] = False
             if frame[_ZONE] >= 0:
                 tree.closed[frame[_ZONE]] = False
-            tree.counters[0] -= 1
+            tree.depth -= 1
     return DONE
 
 
 @inner_kernel()
 def _visit(arrays: ProblemArrays, reach: Reach, at: Position, tree: Tree, cutoff: float) -> bool:
     """Open the node's list of branches, if it needs one. Returns whether it is a leaf."""
-    tree.counters[2] += 1
-    left = tree.limit - at.moves[0]
+    tree.visited += 1
+    left = tree.limit - at.moves
     if (lower_bound(arrays, reach, at, tree.closed, left) if left else score(arrays, at)) >= cutoff:
+        return False
+    if rows_are_out_of_reach(arrays, reach, at, left):
         return False
     if _branch_on_stray(arrays, at, tree) or _branch_on_pieces(arrays, at, tree):
         return False
@@ -130,7 +136,7 @@ def _branch_on_stray(arrays: ProblemArrays, at: Position, tree: Tree) -> bool:
     for beat in range(len(at.labels)):
         if at.labels[beat] >= len(tree.joined) or not arrays.allowed[beat, at.labels[beat]]:
             strays, stray = strays + 1, beat
-    if 0 < strays <= tree.limit - at.moves[0]:
+    if 0 < strays <= tree.limit - at.moves:
         _open(tree, -1)
         _list_exits(arrays, at, tree, stray)
     return strays > 0
@@ -139,7 +145,7 @@ def _branch_on_stray(arrays: ProblemArrays, at: Position, tree: Tree) -> bool:
 @inner_kernel()
 def _branch_on_pieces(arrays: ProblemArrays, at: Position, tree: Tree) -> bool:
     """An empty zone must gain a beat. Of two pieces, one must grow or either must go."""
-    left = tree.limit - at.moves[0]
+    left = tree.limit - at.moves
     for zone in range(len(tree.joined)):
         pieces = find_pieces(arrays, at, zone)[0]
         if pieces == 1:
@@ -182,12 +188,12 @@ def _branch_on_zone(arrays: ProblemArrays, at: Position, tree: Tree) -> None:
 
 @inner_kernel(inline=True)
 def _open(tree: Tree, zone: int) -> None:
-    depth = tree.counters[0]
+    depth = tree.depth
     first = tree.frames[depth - 1, _END] if depth else 0
     frame = tree.frames[depth]
     frame[_FIRST] = frame[_NEXT] = frame[_END] = first
     frame[_ZONE], frame[_MADE] = zone, 0
-    tree.counters[0] += 1
+    tree.depth += 1
 
 
 @inner_kernel()
@@ -199,7 +205,7 @@ def _list_exits(arrays: ProblemArrays, at: Position, tree: Tree, beat: int) -> N
 @inner_kernel()
 def _list_entries(arrays: ProblemArrays, at: Position, tree: Tree, beat: int) -> None:
     """List each neighbour's move into this beat's zone, once."""
-    zone, frame = at.labels[beat], tree.frames[tree.counters[0] - 1]
+    zone, frame = at.labels[beat], tree.frames[tree.depth - 1]
     for edge in range(arrays.first_neighbour[beat], arrays.first_neighbour[beat + 1]):
         near = arrays.neighbour[edge]
         fresh = at.labels[near] != zone
@@ -211,7 +217,7 @@ def _list_entries(arrays: ProblemArrays, at: Position, tree: Tree, beat: int) ->
 
 @inner_kernel(inline=True)
 def _list(arrays: ProblemArrays, at: Position, tree: Tree, beat: int, zone: int) -> None:
-    home, left = at.labels[beat], tree.limit - at.moves[0]
+    home, left = at.labels[beat], tree.limit - at.moves
     if home == zone or home != arrays.current[beat] or tree.barred[beat, zone]:
         return
     # The beat must come to touch what is left of today's zone, unless all of that leaves.
@@ -219,6 +225,6 @@ def _list(arrays: ProblemArrays, at: Position, tree: Tree, beat: int, zone: int)
     if (in_reach or at.size[zone] - tree.joined[zone] < left) and not (
         tree.closed[home] or tree.closed[zone]
     ):
-        frame = tree.frames[tree.counters[0] - 1]
+        frame = tree.frames[tree.depth - 1]
         tree.branches[frame[_END]] = beat * len(tree.joined) + zone
         frame[_END] += 1

@@ -71,6 +71,7 @@ class _Translation:
     def __init__(self, model: Model) -> None:
         self.model, self.cp = model, cp_model.CpModel()
         self.x = [self.cp.new_bool_var("") for _ in range(len(model.x))]
+        self.binaries = self.x + [self.cp.new_bool_var("") for _ in model.borders.variable]
         for row in (*model.rows, *model.exclusions):
             self._add_row(row)
         parts = [part for parts in model.goal.scenarios for part in parts]
@@ -99,16 +100,19 @@ class _Translation:
             for part in parts
             for each in part.expressions
         ]
-        size = max(sizes, default=0.0) * len(parts)
+        cuts = np.array(list(goal.cuts.values()))
+        size = max([*sizes, cuts.sum() / _LARGEST]) * (len(parts) + 1)
         wanted = abs(cutoff) / _GOAL_STEPS if cutoff < math.inf else size * 2**26
         unit = max(wanted, size**2 if self.has_squares else 0, 1e-300)
-        unit = max(unit, size) if any(part.kind == "max" for part in parts) else unit
+        unit = max(unit, size) if goal.cuts or any(part.kind == "max" for part in parts) else unit
         scores, errors = [], []
         for scenario in goal.scenarios:
             written = [self._add_part(part, unit) for part in scenario]
             scores.append(sum(value for value, _ in written))
             errors.append(sum(error for _, error in written))
-        self.objective = sum(self._largest(scores, goal.tail))
+        # Weights are rounded down, which can only understate the score.
+        borders = self._sum(list(goal.cuts), goal.tail * np.floor(cuts / unit))
+        self.objective = sum(self._largest(scores, goal.tail)) + borders
         if cutoff < math.inf:
             self.cp.add(self.objective <= math.ceil(goal.tail * (cutoff / unit + max(errors))))
 
@@ -158,7 +162,7 @@ class _Translation:
         return self._sum(used.tolist(), slopes[used]) + round(expression.constant / unit), error
 
     def _sum(self, variables: list[int], coefficients: zf.Floats) -> Any:
-        chosen = [self.x[number] for number in variables]
+        chosen = [self.binaries[number] for number in variables]
         return cp_model.LinearExpr.weighted_sum(chosen, [int(value) for value in coefficients])
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.problem_arrays import hops_to_zones, move_limit
 from zoneframe_plugins.searches.solvers.model import Assignment, Inequality
+from zoneframe_plugins.searches.within_reach import hops_to_zones, move_limit
 
 _EAGER_COEFFICIENTS = 300_000
 _PAIRS_PER_CUT_ROUND = 10

@@ -5,14 +5,15 @@ solver's "infeasible" is a proof, and whatever else it returns is checked and th
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.problem_arrays import allowed_zones, move_limit
+from zoneframe_plugins.searches.within_reach import allowed_zones, move_limit
 
 
 class Inequality(NamedTuple):
@@ -35,7 +36,7 @@ class Assignment:
         allowed = allowed_zones(problem)
         return cls(np.where(allowed, np.cumsum(allowed).reshape(allowed.shape) - 1, -1))
 
-    @property
+    @cached_property
     def exists(self) -> zf.Bools:
         return self.variable >= 0
 
@@ -58,6 +59,42 @@ class Assignment:
         grid = np.full(self.variable.shape, -1.0)
         grid[self.exists] = list(values)[: len(self)]
         return np.asarray(grid.argmax(axis=1))
+
+
+@attrs.frozen(eq=False)
+class Borders:
+    """The binary variables that follow x: one for each pair of beats, 1 where it is cut."""
+
+    variable: dict[tuple[int, int], int]
+
+    @classmethod
+    def of(cls, problem: zf.Problem, x: Assignment) -> "Borders":
+        form = problem.form
+        counted = [*problem.rules.cuts, *([form.cuts] if form and form.cuts else [])]
+        pairs = sorted({pair for cuts in counted for pair, _ in _weighted_pairs(cuts)})
+        return cls({pair: len(x) + number for number, pair in enumerate(pairs)})
+
+    def terms(self, cuts: zf.Cuts | None) -> dict[int, float]:
+        found: dict[int, float] = {}
+        for pair, weight in _weighted_pairs(cuts) if cuts else ():
+            found[self.variable[pair]] = found.get(self.variable[pair], 0.0) + weight
+        return found
+
+    def rows(self, x: Assignment) -> Iterator[Inequality]:
+        """They leave a variable no choice, so that CP-SAT lists no plan twice."""
+        for (first, second), cut in self.variable.items():
+            for zone in range(x.variable.shape[1]):
+                for inside, outside in ((first, second), (second, first)):
+                    if x.exists[inside, zone]:
+                        apart = x.terms([(inside, zone, 1.0), (outside, zone, -1.0)])
+                        yield Inequality({**apart, cut: -1.0}, high=0)
+                if len(both := x.terms([(first, zone, 1.0), (second, zone, 1.0)])) == 2:
+                    yield Inequality({**both, cut: 1.0}, high=2)
+
+
+def _weighted_pairs(cuts: zf.Cuts) -> list[tuple[tuple[int, int], float]]:
+    pairs = zip(cuts.edges.tolist(), cuts.weights.tolist(), strict=True)
+    return [((min(pair), max(pair)), weight) for pair, weight in pairs if weight]
 
 
 @attrs.frozen(eq=False)
@@ -106,15 +143,17 @@ class Part:
 
 @attrs.frozen(eq=False)
 class Goal:
-    """Minimise the mean of the `tail` largest scenarios, each a sum of parts."""
+    """Minimise the mean of the `tail` largest scenarios, each a sum of parts, plus `cuts`."""
 
     scenarios: tuple[tuple[Part, ...], ...]
     tail: int = 1
+    cuts: Mapping[int, float] = attrs.field(factory=dict)
+    """What each of the borders' variables costs."""
 
     @classmethod
-    def of(cls, form: zf.ObjectiveForm, x: Assignment) -> "Goal":
+    def of(cls, form: zf.ObjectiveForm, x: Assignment, borders: Borders | None = None) -> "Goal":
         scenarios = (tuple(_part(*each, x) for each in terms) for terms in form.scenarios)
-        return cls(tuple(scenarios), form.tail)
+        return cls(tuple(scenarios), form.tail, borders.terms(form.cuts) if borders else {})
 
     @property
     def least(self) -> float:
@@ -145,6 +184,7 @@ def _part(term: zf.Term, figure: zf.Linear, x: Assignment) -> Part:
 class Model:
     problem: zf.Problem
     x: Assignment
+    borders: Borders
     rows: list[Inequality]
     """They hold for every legal plan."""
     goal: Goal
@@ -156,7 +196,7 @@ class Model:
     """Plans at which an approximation of the goal should be exact."""
 
 
-def basic_rows(problem: zf.Problem, x: Assignment) -> list[Inequality]:
+def basic_rows(problem: zf.Problem, x: Assignment, borders: Borders) -> list[Inequality]:
     """Each beat has a zone, each zone has a beat, and the move limit and linear rules hold."""
     beats, zones = map(range, x.variable.shape)
     rows = [Inequality(x.terms((b, z, 1) for z in zones), 1, 1) for b in beats]
@@ -166,7 +206,8 @@ def basic_rows(problem: zf.Problem, x: Assignment) -> list[Inequality]:
     for row in problem.rules.rows:
         cells = ((beat, zone, value) for (beat, zone), value in row.coefficients.items())
         rows.append(Inequality(x.terms(cells), row.low, row.high))
-    return rows
+    rows += [Inequality(borders.terms(cuts), high=cuts.limit) for cuts in problem.rules.cuts]
+    return [*rows, *borders.rows(x)]
 
 
 @attrs.frozen(eq=False)

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.problem_arrays import move_limit
 from zoneframe_plugins.searches.solvers.model import Affine, Inequality, Model
 from zoneframe_plugins.searches.solvers.program import Expression, Program
+from zoneframe_plugins.searches.within_reach import move_limit
 
 _LARGEST = 3
 """Beats in a pattern. With four, there are fewer nodes and each is slower, for no net gain."""

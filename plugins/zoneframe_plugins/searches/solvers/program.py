@@ -30,12 +30,14 @@ class Program:
     @classmethod
     def of(cls, model: Model, squares: "Squares") -> "Program":
         """`squares` is how the formulation makes a sum of squares linear."""
-        count, goal = len(model.x), model.goal
+        count, goal = len(model.x) + len(model.borders.variable), model.goal
+        names = [f"x_{beat}_{zone}" for beat, zone in np.argwhere(model.x.exists).tolist()]
+        names += [f"cut_{first}_{second}" for first, second in model.borders.variable]
         program = cls(
             bounds=[(0, 1)] * count,
             binaries=set(range(count)),
             rows=[row for row in (*model.rows, *model.exclusions) if row.coefficients],
-            names=[f"x_{beat}_{zone}" for beat, zone in np.argwhere(model.x.exists).tolist()],
+            names=names,
             unit=_unit(model),
         )
         writers = {"squares": squares, "max": _maximum}
@@ -43,7 +45,8 @@ class Program:
             _sum([writers[part.kind](program, model, part) for part in parts])
             for parts in goal.scenarios
         ]
-        program.objective = program._tail_mean(scores, goal.tail) or {program.one: 0.0}
+        cuts = {number: weight / program.unit for number, weight in goal.cuts.items()}
+        program.objective = program._tail_mean(scores, goal.tail) | cuts or {program.one: 0.0}
         if model.cutoff < math.inf:
             program.rows.append(Inequality(program.objective, high=model.cutoff / program.unit))
         return program
@@ -85,7 +88,7 @@ def _unit(model: Model) -> float:
         for part in parts
         for expression in part.expressions
     ]
-    step = max(steps, default=0.0) or 1.0
+    step = max([*steps, *model.goal.cuts.values()], default=0.0) or 1.0
     return max(abs(model.cutoff), 1e-6 * step) if model.cutoff < math.inf else step
 
 

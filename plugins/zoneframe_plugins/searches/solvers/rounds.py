@@ -12,6 +12,7 @@ from zoneframe_plugins.searches.solvers.cuts import cuts_against
 from zoneframe_plugins.searches.solvers.model import (
     Affine,
     Assignment,
+    Borders,
     Goal,
     Inequality,
     Model,
@@ -30,8 +31,9 @@ class Solver(Protocol):
 
 def new_model(problem: zf.Problem) -> Model:
     x = Assignment.of(problem)
-    rows = basic_rows(problem, x)
-    return Model(problem, x, rows, Goal.of(problem.form, x) if problem.form else Goal(((),)))
+    borders = Borders.of(problem, x)
+    goal = Goal.of(problem.form, x, borders) if problem.form else Goal(((),))
+    return Model(problem, x, borders, basic_rows(problem, x, borders), goal)
 
 
 def solve_in_rounds(model: Model, solver: Solver, leaders: BestPlans, rounds: int) -> zf.Candidates:
