@@ -15,7 +15,7 @@ from zoneframe.inputs.covariates.reader import CovariatesTable, read_covariates
 from zoneframe.inputs.demand.reader import DemandTable, read_demand
 from zoneframe.inputs.demand.tally import beat_columns
 from zoneframe.inputs.shifts import ShiftTable, build_shifts, shift_hours
-from zoneframe.inputs.travel.reader import TravelTable, read_travel
+from zoneframe.inputs.travel.reader import TravelTable, with_travel
 from zoneframe.model.records.history import History
 from zoneframe.model.study_data import StudyData
 
@@ -67,7 +67,7 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
         beats = read_areas(places, folder, notes)
     else:
         beats = read_beats(places, folder, notes)
-    city = attrs.evolve(beats.city, travel_minutes=read_travel(tables.travel, folder, beats, notes))
+    city = with_travel(tables.travel, folder, beats, notes)
     if isinstance(places, AreasTable):
         city, current, areas = settle_areas(city, beats, places, notes)
     else:
@@ -82,7 +82,7 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
     if tables.calls is not None:
         logged = read_calls(
             tables.calls, folder, city, notes, excluded=excluded, shifts=hours, current=zones,
-            with_travel=not (tables.travel.path or tables.travel.streets),
+            with_travel=not (areas or tables.travel.path or tables.travel.streets),
         )  # fmt: skip
         demand, history, log = logged.demand, logged.history, logged.log
         if logged.travel_minutes is not None:

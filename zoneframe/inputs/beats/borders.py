@@ -1,7 +1,6 @@
 """Which polygons share a border of some length."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import shapely
@@ -10,7 +9,8 @@ from zoneframe.errors import listing
 from zoneframe.formats.maps.layer import Shapes
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.beats.options import BeatsTable
-from zoneframe.model.arrays import Ints
+from zoneframe.model.arrays import Bools, Floats, Ints
+from zoneframe.model.outlines import Sides
 
 _HAIR_METRES = 0.25
 """Lines this close are the same line, moved by rounding."""
@@ -29,65 +29,45 @@ def borders(
     diagonal = np.sqrt(2) * max(gap, hair)  # where two gaps cross
     first, second = shapely.STRtree(polygons).query(polygons, "dwithin", diagonal)
     first, second = first[first < second], second[first < second]
-    outlines = shapely.boundary(polygons)
-    shared = shapely.length(shapely.intersection(outlines[first], outlines[second]))
-    reaches = max(gap / 3, hair), max(gap, hair)  # a narrower gap allows a shorter border
-    found, loose, short = set(), set(), set()
-    for a, b, drawn in zip(first.tolist(), second.tolist(), shared, strict=True):
-        metres = drawn if drawn >= shortest else _run(outlines[a], outlines[b], hair)
-        if metres >= shortest:
-            found.add((a, b))
-        elif any(_is_loose_border(polygons[a], polygons[b], reach, shortest) for reach in reaches):
-            loose.add((a, b))
-        elif options.corners:
-            found.add((a, b))
-        elif metres > _NOTABLE_METRES:
-            short.add((a, b))
-    found |= loose
-    overlapping = _overlapping(polygons, first, second, hair * size)
+    pairs, sides = np.column_stack([first, second]), Sides.of(polygons)
+    drawn, shared = sides.shared(pairs)
+    sides = sides.only(~shared)
+
+    def run(reach: float) -> Floats:
+        # The length within reach is the border plus ends that grow in step with the reach, the
+        # faster the sharper the angle. Two reaches remove the ends, so a corner comes to nothing.
+        return drawn + 2 * sides.beside(pairs, reach) - sides.beside(pairs, 2 * reach)
+
+    metres = run(hair)
+    firm = np.maximum(drawn, metres) >= shortest
+    overlap_m2, inside = _overlaps(polygons, pairs, np.isin(pairs, sides.owner).any(axis=1))
+    # Corners that overlap do so in a square, and borders in a strip.
+    least = np.maximum(shortest, np.minimum(2.5 * np.sqrt(overlap_m2), 50 * max(gap, hair)))
+    loose = np.zeros(len(pairs), dtype=bool)
+    for reach in max(gap / 3, hair), max(gap, hair):  # a narrower gap allows a shorter border
+        loose |= ~firm & (np.maximum(run(reach), inside) >= np.maximum(least, 3 * reach))
+    found = firm | loose | options.corners
+    overlapping, short = overlap_m2 > hair * size, ~found & (metres > _NOTABLE_METRES)
+    places = f"{options.noun}s"
     findings = {
-        "counted as neighbours the beats that overlap": overlapping & found,
-        "counted as neighbours the beats that have a gap between them": loose - overlapping,
+        f"counted as neighbours the {places} that overlap": overlapping & found,
+        f"counted as neighbours the {places} that have a gap between them": loose & ~overlapping,
         f"took for corners the borders under {shortest:.3g} m (border_metres)": short,
     }
-    for finding, pairs in findings.items():
-        if pairs:
-            names = listing((f"{ids[a]}–{ids[b]}" for a, b in sorted(pairs)), 20)
+    for finding, chosen in findings.items():
+        if chosen.any():
+            names = listing((f"{ids[a]}–{ids[b]}" for a, b in sorted(pairs[chosen].tolist())), 20)
             notes.warn(f"{name}: {finding}: {names}.")
-    return found
+    return {(a, b) for a, b in pairs[found].tolist()}
 
 
-def _overlapping(
-    polygons: Shapes, first: Ints, second: Ints, least_m2: float
-) -> set[tuple[int, int]]:
-    inner = shapely.relate_pattern(polygons[first], polygons[second], "T********")
-    first, second = first[inner], second[inner]
-    wide = shapely.area(shapely.intersection(polygons[first], polygons[second])) > least_m2
-    return set(zip(first[wide].tolist(), second[wide].tolist(), strict=True))
-
-
-def _is_loose_border(one: Any, other: Any, gap: float, shortest: float) -> bool:
-    length = max(_run(one.boundary, other, gap), _run(other.boundary, one, gap))
-    # Corners that overlap do so in a square, and borders in a strip.
-    side = np.sqrt(one.intersection(other).area)
-    return bool(length >= max(shortest, 3 * gap, min(2.5 * side, 50 * gap)))
-
-
-def _run(line: Any, other: Any, reach: float) -> float:
-    """How far a line runs beside a shape.
-
-    The length within `reach` is the border plus ends that grow in step with the reach, the
-    faster the sharper the angle. Measuring at two reaches removes the ends, so that a corner
-    touch comes to nothing at any angle.
-    """
-    line = shapely.clip_by_rect(line, *_grown(other.bounds, 3 * reach))
-    if line.is_empty:
-        return 0.0
-    other = other.intersection(shapely.box(*_grown(line.bounds, 3 * reach))).simplify(reach / 50)
-    near, far = (line.intersection(other.buffer(times * reach)).length for times in (1, 2))
-    return float(2 * near - far)
-
-
-def _grown(bounds: tuple[float, ...], margin: float) -> tuple[float, ...]:
-    west, south, east, north = bounds
-    return west - margin, south - margin, east + margin, north + margin
+def _overlaps(polygons: Shapes, pairs: Ints, rough: Bools) -> tuple[Floats, Floats]:
+    """The area that each pair shares, and how far one's outline runs inside the other."""
+    chosen = np.flatnonzero(rough)
+    chosen = chosen[shapely.relate_pattern(*polygons[pairs[chosen].T], "T********")]
+    one, other = polygons[pairs[chosen].T]
+    area, length = np.zeros((2, len(pairs)))
+    area[chosen] = shapely.area(shapely.intersection(one, other))
+    inner = shapely.intersection(shapely.boundary([one, other]), [other, one])
+    length[chosen] = shapely.length(inner).max(axis=0)
+    return area, length

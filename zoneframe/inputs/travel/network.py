@@ -88,8 +88,8 @@ def _crossings(streets: Streets, tree: shapely.STRtree, apart: Bools, notes: Not
     return stops_at(streets, first[joined], points) + stops_at(streets, second[joined], points)
 
 
-def graph_of(streets: Streets, stops: Stops) -> tuple[csr_array, Ints]:
-    """Minutes from node to node, and the node of each stop."""
+def graph_of(streets: Streets, stops: Stops) -> tuple[csr_array, Ints, Floats]:
+    """Minutes from node to node, the node of each stop, and where each node lies."""
     points, nodes = np.unique(stops.point, return_inverse=True)
     order = np.lexsort((nodes, stops.metres, stops.line))
     line, metres = stops.line[order][1:], np.diff(stops.metres[order])
@@ -105,7 +105,8 @@ def graph_of(streets: Streets, stops: Stops) -> tuple[csr_array, Ints]:
     # A sparse matrix would add up parallel edges, so only the quickest is kept.
     quickest = np.argsort(minutes)
     kept = quickest[np.unique((start * len(points) + end)[quickest], return_index=True)[1]]
-    return csr_array((minutes[kept], (start[kept], end[kept])), shape=(len(points),) * 2), nodes
+    graph = csr_array((minutes[kept], (start[kept], end[kept])), shape=(len(points),) * 2)
+    return graph, nodes, np.column_stack([points.real, points.imag])
 
 
 def _keys(xy: Floats) -> np.ndarray:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import attrs
 import numpy as np
 import shapely
 from scipy.sparse.csgraph import connected_components, dijkstra
@@ -12,24 +13,45 @@ from zoneframe.formats.maps.layer import Shapes
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.inputs.beats.reader import Beats
 from zoneframe.inputs.travel.distance import inside_km
+from zoneframe.inputs.travel.hubs import HubTravel
+from zoneframe.inputs.travel.known import Known
 from zoneframe.inputs.travel.network import FREEWAY_KMH, Stops, graph_of, junctions, stops_at
 from zoneframe.inputs.travel.options import TravelTable
 from zoneframe.inputs.travel.streets import Streets, read_streets
 from zoneframe.model.arrays import Bools, Floats, Ints
+from zoneframe.model.travel import MatrixTravel, Travel
 
 _STRAY_SHARE = 0.1
 """A detached part of the network is a fragment below this share of the largest part's length."""
 _LEAST_REACH_METRES = 250.0
 _SOURCES_AT_ONCE = 32
+_MOST_SOURCES = 1_000
+"""Past this many places, hubs are quicker than a search from each."""
 
 
-def street_minutes(path: Path, options: TravelTable, beats: Beats, notes: Notes) -> Floats:
-    """NaN for a pair with no route."""
+@attrs.frozen(eq=False)
+class StreetTravel:
+    """From a centre to its nearest street, along the streets, and on to another centre."""
+
+    driven: Travel
+    entries: Ints
+    """Each place's position in `driven`."""
+    approach_minutes: Floats
+    """NaN for a place with no street."""
+
+    def between(self, origins: Ints, destinations: Ints) -> Floats:
+        minutes = self.driven.between(self.entries[origins], self.entries[destinations])
+        minutes += self.approach_minutes[origins, None]
+        minutes += self.approach_minutes[destinations]
+        return minutes
+
+
+def street_minutes(path: Path, options: TravelTable, beats: Beats, notes: Notes) -> Known:
     city, plane = beats.city, beats.places.plane
     if plane is None or city.centroids_km is None:
         raise InputError(
-            "[travel] streets needs to know where the beats are. "
-            "Give [beats] a map, or columns of longitude and latitude."
+            f"[travel] streets needs to know where the {city.noun}s are. "
+            f"Give [{city.noun}s] a map, or columns of longitude and latitude."
         )
     streets = read_streets(path, options, plane, notes)
     stops = junctions(streets, options.crossings, notes)
@@ -42,33 +64,37 @@ def street_minutes(path: Path, options: TravelTable, beats: Beats, notes: Notes)
     served = np.flatnonzero(doors >= 0)
     if not served.size:
         raise InputError(
-            f"{path.name}: no street lies near any beat. Check the file, and crs under [travel]."
+            f"{path.name}: no street lies near any {city.noun}. "
+            "Check the file, and crs under [travel]."
         )
     if served.size < len(doors):
         names = listing(np.array(city.beats)[doors < 0])
-        notes.warn(f"{path.name}: no connected street lies near the centre of beat {names}.")
+        notes.warn(f"{path.name}: no connected street lies near the centre of {city.noun} {names}.")
 
     lines = streets.lines[doors[served]]
     entries = shapely.line_interpolate_point(
         lines, shapely.line_locate_point(lines, centres[served])
     )
-    graph, nodes = graph_of(streets, stops + stops_at(streets, doors[served], entries))
+    graph, nodes, positions = graph_of(streets, stops + stops_at(streets, doors[served], entries))
     nodes = nodes[-len(served) :]
-    batches = np.array_split(nodes, -(-len(nodes) // _SOURCES_AT_ONCE))
-    driven = np.vstack([dijkstra(graph, indices=batch)[:, nodes] for batch in batches])
+    driven: Travel
+    if len(nodes) > _MOST_SOURCES:
+        driven = HubTravel.of(graph, positions, nodes)
+    else:
+        batches = np.array_split(nodes, -(-len(nodes) // _SOURCES_AT_ONCE))
+        minutes = np.vstack([dijkstra(graph, indices=batch)[:, nodes] for batch in batches])
+        driven = MatrixTravel(np.where(np.isinf(minutes), np.nan, minutes))
 
     kmh = _local_kmh(streets, centres, reach / 2, doors, options.speed_kmh)
-    approach = shapely.distance(centres[served], entries) * 0.06 / kmh[served]
-    minutes = np.full((len(doors),) * 2, np.nan)
-    minutes[np.ix_(served, served)] = approach[:, None] + driven + approach
-    minutes[np.isinf(minutes)] = np.nan
-    np.fill_diagonal(minutes, inside * 60 / kmh)
-    return minutes
+    approach = np.full(len(doors), np.nan)
+    approach[served] = shapely.distance(centres[served], entries) * 0.06 / kmh[served]
+    travel = StreetTravel(driven, (np.cumsum(doors >= 0) - 1).clip(0), approach)
+    return Known(travel=travel, inside_minutes=inside * 60 / kmh, name=path.name, lack="route")
 
 
 def _usable(streets: Streets, stops: Stops, notes: Notes) -> tuple[Bools, Bools]:
     """The lines that are no fragments, and those of them that a car can both reach and leave."""
-    graph, nodes = graph_of(streets, stops)
+    graph, nodes, _ = graph_of(streets, stops)
     starts, ends = nodes[: 2 * len(streets.lines)].reshape(2, -1)
     length = shapely.length(streets.lines)
     parts = connected_components(graph, connection="weak")[1]
