@@ -5,11 +5,14 @@ import os
 import shutil
 import signal
 import threading
+import time
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from zoneframe.errors import InputError
+
+_PATIENCE_SECONDS = (0.02, 0.1, 0.4)
 
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> Path:
@@ -113,6 +116,12 @@ def _put(source: Path | None, target: Path) -> None:
         target.unlink(missing_ok=True)
     else:
         target.parent.mkdir(parents=True, exist_ok=True)
+        for seconds in _PATIENCE_SECONDS:
+            try:
+                source.replace(target)
+                return
+            except PermissionError:  # on Windows, virus scanners hold each new file for a moment
+                time.sleep(seconds)
         source.replace(target)
 
 

@@ -47,13 +47,17 @@ def expand(folder: Path, written: str | Sequence[str]) -> list[Path]:
             pattern = locate(Path(glob.escape(str(folder))), text)
             matched = map(Path, glob.glob(str(pattern), recursive=True))  # noqa: PTH207
             # Excel keeps a lock file named ~$... beside an open workbook.
-            paths = [file for file in matched if file.is_file() and file.name[:2] != "~$"]
+            paths = [file for file in matched if _is_data(file) and file.name[:2] != "~$"]
         if not paths:
             raise InputError(f'No file matches "{text}" in {folder.resolve()}. Check the pattern.')
         found |= {Path(os.path.realpath(file)): file for file in paths}
     if not found:
         raise InputError("path is an empty list. Name a file.")
     return sorted(found.values())
+
+
+def _is_data(path: Path) -> bool:
+    return path.is_file() or path.suffix.lower() == ".gdb"
 
 
 def first_bytes(path: Path, limit: int) -> bytes:

@@ -9,6 +9,7 @@ import polars as pl
 from zoneframe.errors import InputError, listing
 from zoneframe.formats.formulas import unprotect
 from zoneframe.formats.notes import counted
+from zoneframe.formats.tables.names import words
 from zoneframe.formats.tables.numbers import means_missing
 from zoneframe.formats.tables.reader import TOTAL, Table
 from zoneframe.model.arrays import Ints
@@ -18,6 +19,13 @@ EXCLUDED, UNKNOWN, BLANK = -1, -2, -3
 
 _AS_TEXT = re.compile(r"""^(?:="(.*)"|'(.*))$""")
 """How exports keep a spreadsheet from dropping leading zeros: `="011"` and `'011`."""
+_EXPONENT = re.compile(r"[0-9](?:[.,]([0-9]+))?([eE])\+[0-9]+|[0-9]{22,}")
+"""What a program makes of an id that it takes for a number: `2E47` becomes `2.00E+47`."""
+_NUMBER = re.compile(r"[0-9]+([eE][0-9]+)?")
+_ROW_NUMBER = re.compile(
+    r"(?i)(objectid|oid_?|fid|index|row[ _]?(id|no|num|number)?|unnamed: \d|#|\.\.\.1|field_?1)?"
+)
+"""ArcGIS numbers its rows, and R and pandas do so under no name."""
 CENSUS_PREFIX = r"^([0-9]{3}[0-9A-Z]{4}US|ZCTA5 )"
 """What the US Census Bureau's tables put before an area's id, and its maps do not."""
 
@@ -42,6 +50,8 @@ class Matcher:
         if found is None:
             bare = _AS_TEXT.sub(r"\1\2", unprotect(name))
             found = self._index.find(re.sub(CENSUS_PREFIX, "", bare))
+        if found is None and (spelling := _EXPONENT.fullmatch(name)):
+            found = self._by_value(spelling)
         if found is None:
             return BLANK if means_missing(name) else UNKNOWN
         return found if found < len(self.ids) else EXCLUDED
@@ -55,6 +65,20 @@ class Matcher:
             except InputError:
                 count += 1
         return count
+
+    def id_column(self, table: Table, names: Sequence[str]) -> str:
+        """The one of these columns that holds the ids. Row numbers can pass for ids, so of the
+        columns that hold nearly the most, one that only counts the rows comes last."""
+        hits = {name: self.known(table.cells[name].unique()) for name in names}
+        most, numbering = max(hits.values()), row_number_columns(table)
+
+        def rank(name: str) -> tuple[bool, bool, bool, bool, int]:
+            cells, named = table.cells[name], self.noun in words(name).split()
+            near = hits[name] >= 0.6 * most and (named or cells.drop_nulls().is_unique().all())
+            fits = near or hits[name] == most
+            return fits, name not in numbering, named, not _counts_rows(cells), hits[name]
+
+        return max(names, key=rank)
 
     def codes(self, table: Table, column: str) -> Ints:
         cells = table.ids(column).fill_null("")
@@ -99,3 +123,34 @@ class Matcher:
             f"an excluded {self.noun}": codes == EXCLUDED,
         }
         return table.without_each(reasons, column), codes[codes >= 0]
+
+    def _by_value(self, spelling: re.Match[str]) -> int | None:
+        value = float(spelling[0].replace(",", "."))
+        numbers = {name: float(name) for name in self.all_ids if _NUMBER.fullmatch(name)}
+        alike = [name for name, number in numbers.items() if number == value]
+        if alike and spelling[2] == "E":  # a spreadsheet's, which rounds
+            form = f".{len(spelling[1] or '')}e"
+            alike = [name for name in numbers if f"{numbers[name]:{form}}" == f"{value:{form}}"]
+        if len(alike) > 1:
+            raise InputError(
+                f'{self.noun} "{spelling[0]}" could be any of {listing(alike)}. '
+                "Save the column as text, so that no id is turned into a number."
+            )
+        return self._index.find(alike[0]) if alike else None
+
+
+def row_number_columns(table: Table) -> list[str]:
+    """The leading columns that have a name for row numbers, or none, and repeat no value."""
+    found = []
+    for heading, name in zip(table.header, table.columns, strict=False):
+        cells = table.cells[name]
+        vague = heading.lower() in ("id", "no", "no.", "nr", "n", "x") and _counts_rows(cells)
+        if not (vague or _ROW_NUMBER.fullmatch(heading)) or cells.is_duplicated().any():
+            break
+        found.append(name)
+    return found
+
+
+def _counts_rows(cells: pl.Series) -> bool:
+    numbers = cells.cast(pl.Int64, strict=False).drop_nulls()
+    return len(numbers) > 1 and numbers[0] in (0, 1) and bool((numbers.diff()[1:] == 1).all())

@@ -11,14 +11,12 @@ from zoneframe.errors import InputError, listing
 from zoneframe.formats.tables.names import unique_names, words
 from zoneframe.formats.tables.numbers import TimeUnit
 from zoneframe.formats.tables.reader import Table
-from zoneframe.inputs.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
+from zoneframe.inputs.matching import BLANK, EXCLUDED, UNKNOWN, Matcher, row_number_columns
 from zoneframe.model.arrays import Floats, Ints
 from zoneframe.model.ids import natural_key
 
 _FROM = r"\b(from|origin|orig|source|src|start)\b"
 _TO = r"\b(to|destination|dest|dst|target|end|nbr|neighbou?r)\b"
-_ROW_NUMBER = r"(?i)(objectid|oid_?|fid|index|row|unnamed: 0)?$"
-"""ArcGIS numbers its rows, and R and pandas do so under no name."""
 R_PREFIX = re.compile("^[Xx](?=[0-9])")
 """What R puts before a column's name that starts with a digit."""
 _LIST_COLUMNS = 3
@@ -63,8 +61,8 @@ def read_pairs(
     if not len(table):
         raise InputError(f"{table.name} has no rows below its header. Export it again.")
     names = table.columns
-    if any(table.header) and len(names) > 2 and re.match(_ROW_NUMBER, table.header[0]):
-        names = names[1:]
+    if any(table.header):
+        names = names[min(len(row_number_columns(table)), max(len(names) - 2, 0)) :]
     first, second = _id_columns(table, names, firsts, seconds)
     table, _ = firsts.rows(table, first)
     table, to = seconds.rows(table, second)
@@ -78,9 +76,7 @@ def without_r_prefix(table: Table, ids: Matcher) -> Table:
     header = tuple(name if ids.known([name]) else R_PREFIX.sub("", name) for name in table.header)
     if header == table.header or ids.known(set(header) - set(table.header)) <= _LIST_COLUMNS:
         return table
-    names = dict(zip(table.columns, unique_names(header), strict=True))
-    frame = pl.DataFrame([column.alias(names[column.name]) for column in table.frame])
-    return attrs.evolve(table, frame=frame, header=header)
+    return table.with_header(header)
 
 
 def _with_row_labels(table: Table) -> Table:
@@ -105,7 +101,7 @@ def _from_matrix(table: Table, firsts: Matcher, seconds: Matcher, unit: TimeUnit
     codes[0] = BLANK
     labelled = np.flatnonzero(codes >= EXCLUDED)
     before = table.columns[: labelled[0]]
-    label = max(before, key=lambda name: firsts.known(table.ids(name)))
+    label = firsts.id_column(table, before)
     unknown = [table.header[n] for n in np.flatnonzero(codes == UNKNOWN) if n >= len(before)]
     if unknown:
         table.notes.warn(

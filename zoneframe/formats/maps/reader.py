@@ -8,9 +8,11 @@ import attrs
 import numpy as np
 import polars as pl
 
-from zoneframe.formats.maps.formats import is_map_format, read_layer
-from zoneframe.formats.maps.layer import Kind, Shapes
+from zoneframe.formats.maps.layer import Shapes
 from zoneframe.formats.notes import Notes
+from zoneframe.formats.tables.layers.layer import Kind
+from zoneframe.formats.tables.layers.staging import is_map_format, read_layer
+from zoneframe.formats.tables.names import check_names
 from zoneframe.formats.tables.reader import Table, TableFile, read_table, table_of
 from zoneframe.model.arrays import Bools
 
@@ -19,7 +21,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Map", "MapFile", "is_map_format", "read_map"]
 
-_WKT = r"(?i)^(SRID=\d+;)?(MULTI)?(POLYGON|LINESTRING)\s*Z?M?\s*\("
+_CURVES = "CURVEPOLYGON|MULTISURFACE|MULTICURVE|COMPOUNDCURVE|CIRCULARSTRING"
+_WKT = rf"(?i)^(SRID=\d+;)?((MULTI)?(POLYGON|LINESTRING)|{_CURVES})\s*Z?M?\s*\("
 _WKB = r"(?i)^(01|00000)0[2356][0-9a-f]{60,}$"
 _SRID = r"(?i)^SRID=(\d+);"
 _SAMPLE_ROWS = 20
@@ -30,8 +33,6 @@ _PLAIN = TableFile()
 class MapFile(TableFile):
     """The keys of every table of a study that names a map."""
 
-    layer: str | None = None
-    """The layer of a file that has several. By default, the one that fits."""
     crs: str | None = None
     """The coordinate system of a file that lacks one, such as `EPSG:2240`."""
 
@@ -68,13 +69,12 @@ def read_map(
     """
     declared, lonlat = None, False
     if isinstance(options, MapFile):
-        crs, options = options.crs, attrs.evolve(options, sheet=options.layer or options.sheet)
+        crs = options.crs
     if is_map_format(path):
         layer = read_layer(path, notes, needs, options, kind)
         table = attrs.evolve(table_of(layer.source, path.name, notes), decimal=options.decimal)
         shapes, declared, lonlat = layer.shapes, layer.crs, layer.lonlat
-        for name in needs if len(table) else ():
-            table.column(name)
+        check_names(needs if len(table) else (), table.header, path.name, notes)
     else:
         table = read_table(path, notes, needs, options=options, ids=None)
         table, shapes, declared = _shape_column(table)
@@ -108,7 +108,12 @@ def _shape_column(table: Table) -> tuple[Table, Shapes | None, str | None]:
 
             # GEOS recurses through nested collections, so they are not passed to it.
             cells = cells.set(~cells.str.contains(_WKT if is_text else _WKB).fill_null(False), None)
-            texts = cells.str.replace(_SRID, "").to_numpy()
+            cells = cells.str.replace(_SRID, "")
+            if (curved := cells.str.contains(f"(?i)^({_CURVES})").fill_null(False)).any():
+                from zoneframe.formats.tables.layers.gdal import without_curves
+
+                cells = cells.scatter(curved.arg_true(), without_curves(cells.filter(curved)))
+            texts = cells.to_numpy()
             shapes = (shapely.from_wkt if is_text else shapely.from_wkb)(texts, on_invalid="fix")
             others = pl.DataFrame([each for each in table.frame if each.name != column])
             codes = first.str.extract(_SRID).drop_nulls()

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from zoneframe.errors import InputError, listing, suggest
+from zoneframe.formats.notes import Notes
 
 HEAD_ROWS = 200
 """The header is looked for in this many rows."""
@@ -30,9 +31,38 @@ def matches(name: str, header: Sequence[str]) -> list[int]:
     """The positions of the columns that a name could mean, by the strictest test that finds one."""
     if exact := [place for place, column in enumerate(header) if column == name]:
         return exact
-    wanted, cut = folded(name), name[:_DBF_NAME_LENGTH].casefold()
+    wanted = folded(name)
     loose = [place for place, column in enumerate(header) if wanted and folded(column) == wanted]
-    return loose or [place for place, column in enumerate(header) if cut == column.casefold() != ""]
+    return loose or _cut_from(name, header)
+
+
+def _cut_from(name: str, header: Sequence[str]) -> list[int]:
+    """A shapefile cuts names to ten letters, and numbers those that are then alike."""
+    cut = name[:_DBF_NAME_LENGTH].casefold()
+    if not cut or not any(column.casefold() == cut for column in header):
+        return []
+    alike = [cut, *(f"{cut[:8]}_{n}" for n in range(10))]
+    alike += [] if cut[-1].isdigit() else [f"{cut[:9]}{n}" for n in range(10)]
+    return [place for place, column in enumerate(header) if column.casefold() in alike]
+
+
+def check_names(needs: Sequence[str], header: Sequence[str], file: str, notes: Notes) -> list[int]:
+    """The positions of the wanted columns. One that is known only by a cut name is reported."""
+    names: dict[int, str] = {}
+    for name in needs:
+        place = position(name, header, file)
+        other = names.setdefault(place, name)
+        if len({folded(other), folded(name), folded(header[place])}) == 3:
+            raise InputError(
+                f'{file}: "{other}" and "{name}" would both be its column "{header[place]}", '
+                "which is cut to ten letters. Name each column as the file spells it."
+            )
+        if folded(name) != folded(header[place]):
+            notes.warn(
+                f'{file} has no column "{name}", and "{header[place]}" was read for it, as a '
+                "shapefile cuts names to ten letters. If that is wrong, name another column."
+            )
+    return sorted(names)
 
 
 def position(name: str, header: Sequence[str], file: str) -> int:
@@ -78,6 +108,11 @@ def header_row(head: Sequence[Sequence[str]], needs: Sequence[str]) -> int:
     hits = [named_in(row, needs) for row in head]
     if any(hits):
         return max(range(len(head)), key=lambda place: (hits[place], filled[place] >= usual - 1))
+    for place, (row, below) in enumerate(pairwise(head)):
+        # A matrix may name neither its row numbers nor its labels.
+        numbers = len(below) > 2 and all(map(_NUMBER.fullmatch, below[2:usual]))
+        if numbers and filled[place] == usual - 2 > 1 and not any(row[:2]):
+            filled[place] += 1
     candidates = [
         place
         for place, row in enumerate(head)

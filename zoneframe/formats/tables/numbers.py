@@ -12,7 +12,8 @@ MISSING = ("na", "n.a.", "#n/a", "nan", "null", "<null>", "(null)", "none", "-",
 TimeUnit = Literal["hours", "minutes", "seconds"]
 SECONDS_IN: dict[TimeUnit, int] = {"hours": 3600, "minutes": 60, "seconds": 1}
 
-_CLOCK = r"^([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$"
+_CLOCK = r"^(?:([0-9]{1,6}) days?,? )?([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$"
+_ISO_DURATION = r"^P(?:([0-9]+)D)?(?:T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+\.?[0-9]*)S)?)?$"
 _SPACE_GROUPS = r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d*)?$"
 _OPEN = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
@@ -80,8 +81,17 @@ def parse(text: pl.Series, decimal: Decimal) -> pl.Series:
 
 
 def durations(text: pl.Series, unit: TimeUnit) -> pl.Series:
-    """`1:02:30` in this unit, and null for other cells. `5:30` is five and a half of the unit,
-    unless that is seconds."""
-    first, second, third = text.str.extract_groups(_CLOCK).struct.unnest().cast(pl.Float64)
-    whole = (first * 3600 + second * 60 + third) / SECONDS_IN[unit]
-    return whole if unit == "seconds" else whole.fill_null(first + second / 60)
+    """`1:02:30`, `2 days 1:02:30` or `PT1H2M30S` in this unit, and null for other cells.
+
+    `5:30` is five and a half of the unit, unless that is seconds.
+    """
+    clock, iso = (
+        text.str.extract_groups(pattern).struct.unnest().cast(pl.Float64)
+        for pattern in (_CLOCK, _ISO_DURATION)
+    )
+    parts = [pl.nth(place) * seconds for place, seconds in enumerate((86_400, 3600, 60, 1))]
+    total = pl.sum_horizontal(parts) / SECONDS_IN[unit]
+    short = pl.lit(None) if unit == "seconds" else pl.nth(1) + pl.nth(2) / 60
+    by_clock = pl.when(pl.nth(0).is_null() & pl.nth(3).is_null()).then(short).otherwise(total)
+    by_iso = pl.when(pl.any_horizontal(pl.all().is_not_null())).then(total)
+    return clock.select(by_clock).to_series().fill_null(iso.select(by_iso).to_series())

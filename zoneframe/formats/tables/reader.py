@@ -14,10 +14,12 @@ from zoneframe.formats import limits
 from zoneframe.formats.files import first_bytes
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.delimited import delimited_source
-from zoneframe.formats.tables.names import position, unique_names
+from zoneframe.formats.tables.layers.staging import is_map_format, read_layer
+from zoneframe.formats.tables.names import check_names, unique_names
 from zoneframe.formats.tables.source import OVERFLOW, ROW, Source, TableFile
-from zoneframe.formats.tables.table import Table, joined
-from zoneframe.formats.tables.typed import is_workbook, parquet_source, workbook_source
+from zoneframe.formats.tables.table import UNCALCULATED, Table, joined
+from zoneframe.formats.tables.typed import parquet_source
+from zoneframe.formats.tables.workbook import is_workbook, workbook_source
 from zoneframe.formats.text import open_text
 from zoneframe.model.arrays import Bools
 
@@ -69,12 +71,15 @@ def read_blocks(
 ) -> Iterator[Table]:
     """The same rows as `read_table`, in one block or more, for a file too large to hold as text."""
     with _open(path, notes, needs, options) as source:
-        needed = sorted({position(name, source.header, path.name) for name in needs})
+        needed = check_names(needs, source.header, path.name, notes)
         kept = needed if only and needed else list(range(len(source.header)))
         for block in source.blocks(sorted({0, *kept})):
             table = _cleaned(block, source, kept, path.name, ids, skip_broken)
-            yield attrs.evolve(table, notes=notes, decimal=options.decimal)
-    notes.hash(path)
+            table = attrs.evolve(table, notes=notes, decimal=options.decimal)
+            _check_formulas(table, needs)
+            yield table
+    if path.is_file():  # a geodatabase is a folder, whose files are hashed as they are read
+        notes.hash(path)
 
 
 def table_of(source: Source, name: str, notes: Notes) -> Table:
@@ -86,13 +91,12 @@ def table_of(source: Source, name: str, notes: Notes) -> Table:
 
 @contextlib.contextmanager
 def _open(path: Path, notes: Notes, needs: Sequence[str], options: TableFile) -> Iterator[Source]:
-    from zoneframe.formats.maps.formats import is_map_format, read_layer
-
-    start = first_bytes(path, limits.TABLE_BYTES)
+    is_folder = path.is_dir() and is_map_format(path)
+    start = b"" if is_folder else first_bytes(path, limits.TABLE_BYTES)
     if start.startswith(b"PAR1"):
         yield parquet_source(path)
     elif is_workbook(path, start):
-        yield workbook_source(path, notes, needs, options.sheet)
+        yield workbook_source(path, notes, needs, options.sheet or options.layer)
     elif is_map_format(path):
         yield read_layer(path, notes, needs, options, None).source
     elif re.match(rb"(?i)\s*<(!doctype|html|\?xml|table)", start):
@@ -120,7 +124,24 @@ def _table(block: pl.DataFrame, source: Source, kept: Sequence[int], name: str) 
         header=tuple(source.header),
         header_row=source.header_row,
         continental=source.continental,
+        stored={names[place]: stored for place, stored in source.stored.items()},
     )
+
+
+def _check_formulas(table: Table, needs: Sequence[str]) -> None:
+    """A formula without a result does no harm in a total, or in a column that is not read."""
+    needed = {table.column(name) for name in needs} or set(table.columns)
+    for name in table.columns:
+        if name not in table.stored or not (formulas := table.stored[name].formulas):
+            continue
+        if table.header_row in formulas:
+            raise InputError(f'{table.name}: a column is named "{name}". {UNCALCULATED}')
+        total = table.frame.to_series().str.contains(TOTAL).fill_null(False).to_numpy()
+        if (found := np.isin(table.rows, list(formulas)) & ~total).any():
+            error = table.error(int(found.argmax()), name, "a value", UNCALCULATED)
+            if name in needed:
+                raise error
+            table.notes.warn(str(error))
 
 
 def _cleaned(

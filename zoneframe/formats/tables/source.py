@@ -1,10 +1,12 @@
 """What every table format gives the reader."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Literal
 
 import attrs
 import polars as pl
+
+from zoneframe.model.arrays import Ints
 
 Decimal = Literal[".", ","]
 
@@ -18,10 +20,26 @@ class TableFile:
 
     sheet: str | None = None
     """The sheet of a workbook. By default, the one with the columns named."""
+    layer: str | None = None
+    """The layer or table of a file that has several. By default, the one that fits."""
     encoding: str | None = None
     """The encoding of text that is neither Unicode nor Windows-1252, such as `cp1250`."""
     decimal: Decimal | None = None
     """The decimal mark, where the numbers leave it open, as `1.234` can."""
+
+
+@attrs.frozen(kw_only=True)
+class Stored:
+    """What a format says of a column's cells beyond their text. Rows are given by number."""
+
+    is_number: Callable[[Ints], pl.Series]
+    """Whether each cell is stored as a number, so that its point is a decimal point."""
+    seconds: Callable[[Ints], pl.Series] | None = None
+    """The length of each cell that is stored as a time."""
+    copies: Collection[int] = ()
+    """The rows that repeat a merged cell above them."""
+    formulas: Mapping[int, str] = attrs.field(factory=dict)
+    """Those that have no stored result."""
 
 
 @attrs.frozen(kw_only=True)
@@ -33,6 +51,7 @@ class Source:
     position. `ROW` numbers the rows, and `OVERFLOW` holds what lies past the header."""
     continental: bool = False
     """Whether the format suggests decimal commas, as semicolons do."""
+    stored: Mapping[int, Stored] = attrs.field(factory=dict)
 
 
 def as_text(values: pl.Series) -> pl.Series:

@@ -1,6 +1,5 @@
 """A table of text that knows where each row came from, and why others were left out."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -12,15 +11,19 @@ from zoneframe.errors import InputError
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables import numbers
 from zoneframe.formats.tables.names import matches, position, unique_names
-from zoneframe.formats.tables.numbers import TimeUnit
-from zoneframe.formats.tables.source import Decimal
+from zoneframe.formats.tables.numbers import SECONDS_IN, TimeUnit
+from zoneframe.formats.tables.source import Decimal, Stored
 from zoneframe.model.arrays import Bools, Floats, Ints
 from zoneframe.model.records.audit import FileAccount, LeftOut
 
 EXAMPLES = 3
 LARGEST = 1e15
-_WORKBOOK_TIME = r"(1899|19[0-9]{2})-[0-9]{2}-[0-9]{2} [0-9]{2}:"
-"""A duration arrives as a date, and no longer says which day the workbook counts from."""
+_WORKBOOK_TIME = r"^(1899|19[0-9]{2})-[0-9]{2}-[0-9]{2} [0-9]{2}:"
+"""The text of a duration in a workbook: a date, counted from about 1900."""
+UNCALCULATED = (
+    "The workbook holds this formula and no result. Open it in a spreadsheet, recalculate it "
+    "and save it."
+)
 
 
 @attrs.frozen(eq=False, slots=False, kw_only=True)
@@ -40,6 +43,7 @@ class Table:
     notes: Notes = attrs.field(factory=Notes)
     decimal: Decimal | None = None
     continental: bool = False
+    stored: Mapping[str, Stored] = attrs.field(factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -116,10 +120,9 @@ class Table:
         values = cells.cast(pl.Float64, strict=False)
         plain = values.null_count() == cells.null_count()
         if not plain or self.decimal == "," or numbers.has_only_open_points(cells):
-            text = numbers.tidy(cells)
-            values = numbers.parse(text, self._decimal_of(text, columns[0], counts, large))
-            if unit is not None:
-                values = values.fill_null(self._durations(text, unit))
+            values = self._spelled(columns, counts, large, unit).fill_null(
+                values.set(~self._typed(columns), None)
+            )
         array = np.array(values.to_numpy(), dtype=float) + 0.0  # no negative zero
         good = (np.abs(array) <= LARGEST) & (array >= (-LARGEST if least is None else least))
         if strict and not good.all():
@@ -130,9 +133,11 @@ class Table:
                 if array[bad[0]] > LARGEST:
                     expected += f", up to {LARGEST:g}"
                 remedy = "Fix the cell or leave it empty."
-                if unit is not None and re.match(_WORKBOOK_TIME, cells[int(bad[0])]):
-                    remedy = f"The workbook holds it as a time: convert the column to {unit}."
+                if (kept := self.stored.get(columns[column])) and self.rows[row] in kept.formulas:
+                    remedy = UNCALCULATED
                 raise self.error(row, columns[column], expected, remedy)
+        if strict and large:
+            self._refuse_copies(columns)
         return np.where(good, array, np.nan).reshape(len(columns), len(self)).T
 
     def error(
@@ -173,14 +178,20 @@ class Table:
             left &= ~unwanted
         return table
 
+    def with_header(self, header: Sequence[str]) -> "Table":
+        """The same columns under other names."""
+        names = dict(zip(self._names, unique_names(header), strict=True))
+        frame = pl.DataFrame([column.alias(names[column.name]) for column in self.frame])
+        stored = {names[name]: kept for name, kept in self.stored.items()}
+        return attrs.evolve(self, frame=frame, header=tuple(header), stored=stored)
+
     def with_header_as_row(self) -> "Table":
         """For a file that turns out to have no header."""
         cells = dict(zip(self._names, self.header, strict=True))
         first = [pl.Series(name, [cells[name] or None], pl.String) for name in self.columns]
         frame = pl.concat([pl.DataFrame(first), self.frame])
-        frame.columns = [f"column {self._names.index(name) + 1}" for name in self.columns]
         rows = np.concatenate([[self.header_row], self.rows])
-        return attrs.evolve(self, frame=frame, rows=rows, header=("",) * len(self.header))
+        return attrs.evolve(self, frame=frame, rows=rows).with_header([""] * len(self.header))
 
     def account(self, role: str) -> FileAccount:
         read = len(self) + sum(group.rows for group in self.left_out)
@@ -189,6 +200,43 @@ class Table:
     @cached_property
     def _names(self) -> list[str]:
         return unique_names(self.header)
+
+    def _typed(self, columns: Sequence[str]) -> pl.Series:
+        """Flags, column after column, on the fractions that the file stores as numbers."""
+        flags = []
+        for name in columns:
+            pointed = self.cells[name].str.contains(r"^-?[0-9]+\.[0-9]+(e.*)?$").fill_null(False)
+            kept = self.stored.get(name)
+            flags.append(pointed & (kept.is_number(self.rows) if kept and pointed.any() else False))
+        return pl.concat(flags)
+
+    def _untyped(self, columns: Sequence[str]) -> pl.Series:
+        """The cells whose decimal mark is left to the reader."""
+        cells = pl.concat([self.cells[name] for name in columns])
+        return numbers.tidy(cells.set(self._typed(columns), None))
+
+    def _spelled(
+        self, columns: Sequence[str], counts: bool, large: bool, unit: TimeUnit | None
+    ) -> pl.Series:
+        text = self._untyped(columns)
+        values = numbers.parse(text, self._decimal_of(text, columns[0], counts, large))
+        if unit is None:
+            return values
+        seconds = pl.concat([self._seconds(name) for name in columns])
+        return values.fill_null(self._durations(text, unit)).fill_null(seconds / SECONDS_IN[unit])
+
+    def _seconds(self, name: str) -> pl.Series:
+        timed = self.cells[name].str.contains(_WORKBOOK_TIME).fill_null(False)
+        if (kept := self.stored.get(name)) and kept.seconds and timed.any():
+            return kept.seconds(self.rows).set(~timed, None)
+        return pl.Series(dtype=pl.Float64).clear(len(self))
+
+    def _refuse_copies(self, columns: Sequence[str]) -> None:
+        """An amount that is merged over several rows may be their total, or each one's."""
+        for name in (name for name in columns if name in self.stored):
+            if (copied := np.isin(self.rows, list(self.stored[name].copies))).any():
+                remedy = "The cell is merged with the one above: unmerge it, and fill in each row."
+                raise self.error(int(copied.argmax()), name, "an amount of its own", remedy)
 
     def _durations(self, text: pl.Series, unit: TimeUnit) -> pl.Series:
         values = numbers.durations(text, unit)
@@ -206,8 +254,8 @@ class Table:
         undecided = numbers.open_cells(text)
         if undecided.is_empty():
             return "."
-        sample = pl.concat([cells[:1000] for cells in self.cells.values()])
-        elsewhere = numbers.evident_decimal(numbers.tidy(sample))
+        sample = attrs.evolve(self, frame=self.frame[:1000], rows=self.rows[:1000])
+        elsewhere = numbers.evident_decimal(sample._untyped(self.columns))
         if elsewhere == "." or (elsewhere == "," and self.continental):
             return elsewhere
         decimal = elsewhere or numbers.likely_decimal(

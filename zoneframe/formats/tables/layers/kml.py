@@ -1,4 +1,4 @@
-"""What KML needs before and after GDAL reads it."""
+"""What KML and other XML need before and after GDAL reads them."""
 
 import html
 import re
@@ -21,8 +21,11 @@ _HTML_PAIRS = (
 
 
 def recode(path: Path, name: str, notes: Notes, encoding: str | None) -> None:
-    """Rewrite a staged file as UTF-8, since GDAL's KML parser knows few other encodings."""
-    declared = _ENCODING.match(first_bytes(path, limits.WHOLE_FILE_BYTES))
+    """Rewrite a staged file as UTF-8, since GDAL's XML parsers know few other encodings."""
+    start = first_bytes(path, limits.WHOLE_FILE_BYTES)
+    declared = _ENCODING.match(start)
+    if path.suffix != ".kml" and not (declared or encoding or b"\0" in start):
+        return  # an extract of streets can be very large
     encoding = encoding or (declared[1].decode() if declared else None)
     text = read_copy(path, name, notes, limits.WHOLE_FILE_BYTES, encoding)
     path.write_text(_DECLARATION.sub("", text), "utf-8")

@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PurePath, PurePosixPath
 from typing import IO
 
+import attrs
+
 from zoneframe.errors import InputError, listing
 from zoneframe.formats import files, limits, packing
-from zoneframe.formats.maps.layer import Kind, Layer
 from zoneframe.formats.notes import Notes
+from zoneframe.formats.tables.layers.layer import Kind, Layer
 from zoneframe.formats.tables.source import TableFile
 
 JSON = (".geojson", ".json", ".topojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl")
@@ -40,19 +42,21 @@ def is_map_format(path: Path) -> bool:
 def read_layer(
     path: Path, notes: Notes, needs: Sequence[str], options: TableFile, kind: Kind | None
 ) -> Layer:
-    from zoneframe.formats.maps.gdal import read_dataset
-    from zoneframe.formats.maps.geojson import read_json
-
+    options = attrs.evolve(options, layer=options.layer or options.sheet)
     if _suffix(path) in _INDIRECT:
         files.first_bytes(path, limits.WHOLE_FILE_BYTES)
         raise InputError(
             f"{path.name} is in a format that can point to other files or to the network, which "
             "a study does not follow. Name the data itself: GeoPackage, GeoJSON or a shapefile."
         )
-    with _staged(path, notes, options.sheet) as copy:
+    with _staged(path, notes, options.layer) as copy:
         try:
             if copy.suffix in JSON:
+                from zoneframe.formats.tables.layers.json_layers import read_json
+
                 return read_json(copy, path.name, notes, needs, options, kind)
+            from zoneframe.formats.tables.layers.gdal import read_dataset
+
             return read_dataset(copy, path.name, notes, needs, options, kind)
         except InputError as error:
             raise InputError(str(error).replace(copy.name, path.name)) from error
@@ -76,7 +80,11 @@ def _datasets(members: Sequence[PurePosixPath]) -> list[PurePosixPath]:
 def _staged(path: Path, notes: Notes, layer: str | None) -> Iterator[Path]:
     """A copy under a plain name, so that no part of a user's path means anything to GDAL."""
     limit = limits.WHOLE_FILE_BYTES
-    with tempfile.TemporaryDirectory() as folder, files.readable(path.name):
+    # Windows cannot delete a copy that GDAL or a virus scanner still holds open.
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        files.readable(path.name),
+    ):
         if path.is_dir() or not files.first_bytes(path, limit).startswith(packing.ZIP_MAGIC):
             beside = sorted((path if path.is_dir() else path.parent).iterdir())
 
