@@ -19,7 +19,7 @@ EXCLUDED, UNKNOWN, BLANK = -1, -2, -3
 
 _AS_TEXT = re.compile(r"""^(?:="(.*)"|'(.*))$""")
 """How exports keep a spreadsheet from dropping leading zeros: `="011"` and `'011`."""
-_EXPONENT = re.compile(r"[0-9](?:[.,]([0-9]+))?([eE])\+[0-9]+|[0-9]{22,}")
+_EXPONENT = re.compile(r"[0-9][.,]([0-9]+)([eE])\+?[0-9]+|[0-9]e\+[0-9]+|[0-9]{22,}")
 """What a program makes of an id that it takes for a number: `2E47` becomes `2.00E+47`."""
 _NUMBER = re.compile(r"[0-9]+([eE][0-9]+)?")
 _ROW_NUMBER = re.compile(
@@ -129,7 +129,7 @@ class Matcher:
         numbers = {name: float(name) for name in self.all_ids if _NUMBER.fullmatch(name)}
         alike = [name for name, number in numbers.items() if number == value]
         if alike and spelling[2] == "E":  # a spreadsheet's, which rounds
-            form = f".{len(spelling[1] or '')}e"
+            form = f".{len(spelling[1])}e"
             alike = [name for name in numbers if f"{numbers[name]:{form}}" == f"{value:{form}}"]
         if len(alike) > 1:
             raise InputError(

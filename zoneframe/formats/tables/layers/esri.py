@@ -3,6 +3,7 @@
 import cmath
 import contextlib
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -33,8 +34,7 @@ def _line(steps: list[Any]) -> list[tuple[float, float]]:
     for step in steps:
         if isinstance(step, dict):
             [(kind, (position, *shape))] = step.items()
-            curve = {"c": _arc_through, "a": _arc_around, "b": _bezier}[kind]
-            points += curve(points[-1], _point(position), *shape)
+            points += _CURVES[kind](points[-1], _point(position), *shape)
         points.append(_point(position if isinstance(step, dict) else step))
     return [(point.real, point.imag) for point in points]
 
@@ -79,3 +79,10 @@ def _bezier(start: complex, end: complex, one: list[float], two: list[float]) ->
     left = 1 - done
     pulls = 3 * left * done * (left * _point(one) + done * _point(two))
     return list(left**3 * start + pulls + done**3 * end)
+
+
+_CURVES: dict[str, Callable[..., list[complex]]] = {
+    "c": _arc_through,
+    "a": _arc_around,
+    "b": _bezier,
+}
