@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from zoneframe.inputs.calls.estimates.call_mix import beat_means, priority_shares, shift_shares
+from zoneframe.inputs.calls.estimates.call_mix import on_scene_means, priority_shares, shift_shares
 from zoneframe.inputs.demand.reader import on_scene_from_hours
 from zoneframe.model.arrays import Bools
 from zoneframe.model.demand import Demand
@@ -68,7 +68,7 @@ def _with_habits_of(demand: Demand, calls: CallLog, data: StudyData) -> Demand:
     """Time on scene, and the mix of priorities and shifts, as these calls have them."""
     beats = len(data.city.beats)
     demand = attrs.evolve(demand, log=calls)
-    minutes = beat_means(calls.on_scene_minutes, calls, beats)
+    minutes = on_scene_means(calls, beats, data.city.inside_minutes)
     if minutes is not None and _on_scene_came_from_log(data):
         demand = attrs.evolve(demand, on_scene_minutes=minutes)
     if tuple(demand.priorities) == calls.priorities:
@@ -86,8 +86,8 @@ def _on_scene_came_from_log(data: StudyData) -> bool:
     minutes, log = data.demand.on_scene_minutes, data.demand.log
     if log is None or np.ptp(minutes) > 0:
         return True
-    timed = log.on_scene_minutes[~np.isnan(log.on_scene_minutes)]
-    return bool(not timed.size or np.isclose(minutes[0], timed.mean()))
+    logged = on_scene_means(log, len(minutes), data.city.inside_minutes)
+    return logged is None or bool(np.isclose(minutes[0], logged[0]))
 
 
 def _on_scene_came_from_hours(data: StudyData) -> bool:

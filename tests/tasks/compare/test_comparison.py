@@ -134,7 +134,7 @@ def test_a_log_without_times_gives_workload_alone():
     log = logged()
     unknown = np.full(len(log), np.nan)
     times = dict.fromkeys(["wait_minutes", "travel_minutes", "on_scene_minutes"], unknown)
-    found = compared(attrs.evolve(log, **times))
+    found = compared(attrs.evolve(log, response_minutes=unknown, **times))
     assert found.workload["before"].total_hours == pytest.approx(found.demand[0].before * 31.2 / 60)
     assert [each.measure for each in found.differences] == ["workload"]
     assert warned(found, "no waits or travel")

@@ -41,8 +41,7 @@ class LoggedStage:
         return np.asarray(self.zoning.labels[self.log.beat])
 
     def minutes(self, measure: str) -> Floats:
-        wait, travel = self.log.wait_minutes, self.log.travel_minutes
-        return wait + travel if measure == "response" else wait if measure == "wait" else travel
+        return np.asarray(getattr(self.log, f"{measure}_minutes"))
 
     @cached_property
     def calls(self) -> Floats:
@@ -54,7 +53,8 @@ class LoggedStage:
         """Travel and time on scene, by day and beat. An unknown time takes its beat's mean."""
         travel = self._filled(self.log.travel_minutes, 0 * self.usual_minutes)
         on_scene = self._filled(self.log.on_scene_minutes, self.usual_minutes)
-        return self._by_day_and_beat((travel + on_scene) / 60)
+        own = self.log.unarrived_minutes
+        return self._by_day_and_beat(np.where(np.isnan(own), travel + on_scene, own) / 60)
 
     def _by_day_and_beat(self, amounts: Floats) -> Floats:
         beats = len(self.usual_minutes)
