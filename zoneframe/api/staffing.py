@@ -18,18 +18,7 @@ class StaffingNeeds(findings.StaffingNeeds):
 
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write what `zoneframe staff` writes: all of it, or after a failure none."""
-        from zoneframe.report.staffing.page import staffing_html
-        from zoneframe.report.staffing.sheets import staffing_workbook
-
-        page, book, data = FILES
-        return write_files(
-            folder,
-            {
-                page: staffing_html(self),
-                book: staffing_workbook(self),
-                data: json_text(self.to_dict()),
-            },
-        )
+        return write_files(folder, staffing_files(self))
 
     def _repr_html_(self) -> str:
         from zoneframe.report.pages.rendering import render_page
@@ -42,6 +31,18 @@ class StaffingNeeds(findings.StaffingNeeds):
             svg=None,
             tables=[tables.need_table(self), tables.gain_table(self), tables.officer_table(self)],
         )
+
+
+def staffing_files(found: StaffingNeeds) -> dict[str, str | bytes]:
+    from zoneframe.report.staffing.page import staffing_html
+    from zoneframe.report.staffing.sheets import staffing_workbook
+
+    page, book, data = FILES
+    return {
+        page: staffing_html(found),
+        book: staffing_workbook(found),
+        data: json_text(found.to_dict()),
+    }
 
 
 def presented(found: findings.StaffingNeeds) -> StaffingNeeds:

@@ -1,6 +1,6 @@
 """A comparison in words and tables, for the terminal and the page."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from zoneframe.report.text.table import Table
 from zoneframe.tasks.compare.findings import UNCHANGED, Comparison, Difference, Interval
@@ -12,6 +12,14 @@ STAGES = {
     "after": "After",
     UNCHANGED: "After, in the old zones",
 }
+
+
+def summary(found: Comparison) -> Iterator[str | Table]:
+    """What the terminal shows."""
+    yield f"{headline(found)}.\n{lead(found)}\n"
+    yield from (stage_table(found), workload_table(found), citywide_time_table(found))
+    yield difference_table(found, by_zone=False)
+    yield "\n  - ".join(["What this cannot show", *found.limits])
 
 
 def headline(found: Comparison) -> str:
@@ -116,10 +124,6 @@ def citywide_time_table(found: Comparison) -> Table:
     return Table("Mean minutes a call, citywide", header, listed, labels=2)
 
 
-def _difference_title(found: Comparison) -> str:
-    return "Difference in differences" if "earlier" in found.stages else "Difference"
-
-
 def difference_table(found: Comparison, *, by_zone: bool) -> Table:
     rows = [
         [
@@ -132,9 +136,10 @@ def difference_table(found: Comparison, *, by_zone: bool) -> Table:
         for each in found.differences
         if (each.zone is not None) == by_zone
     ]
+    title = "Difference in differences" if "earlier" in found.stages else "Difference"
     labels = ["Daily figure", *(["Zone"] if by_zone else ()), "Finding"]
     return Table(
-        f"{_difference_title(found)}, {'by zone' if by_zone else 'citywide'}",
+        f"{title}, {'by zone' if by_zone else 'citywide'}",
         [*labels, "Level before", "Estimate", "95% low", "95% high"],
         rows,
         "Workload varies across zones, in hours² a day. Times vary across a day's calls, in "

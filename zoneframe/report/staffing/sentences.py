@@ -66,6 +66,10 @@ def lead(found: StaffingNeeds) -> str:
         text += f" Today's units fall short in {in_words(short, 5)}."
     elif found.status == "met":
         text += " Today's units meet it everywhere."
+    weeks = [week.needed for week in found.hours.values() if week.needed]
+    city = list(map(sum, zip(*weeks, strict=True)))
+    if len(weeks) == len(found.zones) and min(city) < max(city):
+        text += f" To meet it in every single hour takes {min(city)} to {max(city)} units."
     if found.plan == "given":
         text += " The zones are those of the given plan, and its units count as today's."
     return text

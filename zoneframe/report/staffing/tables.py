@@ -1,6 +1,6 @@
 """Staffing needs in tables, for the terminal and the page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from zoneframe.report.staffing import sentences
 from zoneframe.report.staffing.sentences import TARGET_NAMES
@@ -9,6 +9,13 @@ from zoneframe.tasks.staff.findings import CurvePoint, RosterLine, StaffingNeeds
 from zoneframe.wording import MISSING, in_words, number, percent
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def summary(found: StaffingNeeds) -> Iterator[str | Table]:
+    """What the terminal shows."""
+    yield f"{sentences.headline(found)}.\n{sentences.lead(found)}\n"
+    yield from (need_table(found), gain_table(found), officer_table(found))
+    yield from filter(None, [sentences.relief_text(found), sentences.roster_text(found)])
 
 
 def need_table(found: StaffingNeeds) -> Table:
@@ -69,15 +76,16 @@ def officer_table(found: StaffingNeeds) -> Table:
         sources = [(found.officers, "today"), (found.officers, "needed")]
         sources += [(found.rosters, name) for name in ("officers", "bound", "with_leave")]
         columns = [[getattr(of.get(zone), name, None) for zone in zones] for of, name in sources]
-        return [MISSING if None in counts else number(sum(counts)) for counts in columns]  # type: ignore[arg-type]
+        return [MISSING if None in each else number(sum(filter(None, each))) for each in columns]
 
     rows = [[zone, *cells([zone])] for zone in found.zones]
     return Table(
         "Officers",
         ["Zone", "Today's units", "Needed units", "Officers", "Lower bound", "With leave"],
         [*rows, ["City", *cells(list(found.zones))]],
-        "The relief factor counts hours, as if they could be cut to fit. A roster is made of "
-        "whole officers and whole tours.",
+        "The relief factor counts hours on duty, as if they could be cut to fit. A roster takes "
+        f"whole tours{', and covers the peak hours too' if found.cover == 'hours' else ''}. "
+        "To hire by it, use With leave.",
         total=True,
         groups=[("", 1), ("By relief factor", 2), ("On the roster", 3)],
     )

@@ -5,7 +5,7 @@ import numpy as np
 from zoneframe.report.text.table import Table
 from zoneframe.tasks.validate.decisions import DESIGNS
 from zoneframe.tasks.validate.findings import Accuracy, Backtest, Validation
-from zoneframe.wording import MISSING, count, number, percent, score, signed_percent
+from zoneframe.wording import MISSING, number, percent, score, signed_percent
 
 CHECKS = {
     "backtests": "Forecasts",
@@ -16,6 +16,7 @@ CHECKS = {
 }
 
 _WORST_BEATS = 10
+_ACCURACY = ("Beat error", "Beats covered", "Zone error", "Zones covered", "Bias")
 
 
 def own_backtest(found: Validation) -> Backtest | None:
@@ -44,27 +45,20 @@ def backtest_table(found: Validation) -> Table:
             label(found, test) + (" *" if test.in_study else ""),
             str(test.ahead),
             str(len(test.folds)) if test.failure is None else "failed",
-            *_cells(test.beats),
-            *_cells(test.zones),
-            signed_percent(test.beats.bias if test.beats else None),
+            *_cells(test.beats, test.zones),
         ]
         for test in found.backtests
     ]
-    header = ["Beat error", "Beats covered", "Zone error", "Zones covered", "Bias"]
     note = (
         "* is how the study forecasts. Error is the mean absolute share of what was observed. "
         "Covered is the share of 90% intervals that held it."
     )
-    return Table("Rolling backtests", ["Predictor", "Ahead", "Periods", *header], rows, note)
+    return Table("Rolling backtests", ["Predictor", "Ahead", "Periods", *_ACCURACY], rows, note)
 
 
 def fold_table(test: Backtest) -> Table:
-    rows = [
-        [fold.period, *_cells(fold.beats), *_cells(fold.zones), signed_percent(fold.beats.bias)]
-        for fold in test.folds
-    ]
-    header = ["Period", "Beat error", "Beats covered", "Zone error", "Zones covered", "Bias"]
-    return Table(f"{test.predictor}, period by period", header, rows)
+    rows = [[fold.period, *_cells(fold.beats, fold.zones)] for fold in test.folds]
+    return Table(f"{test.predictor}, period by period", ["Period", *_ACCURACY], rows)
 
 
 def place_tables(test: Backtest) -> list[Table]:
@@ -73,7 +67,7 @@ def place_tables(test: Backtest) -> list[Table]:
         Table(
             title,
             [noun, "Error", "Covered", "Bias"],
-            [[name, *_cells(accuracy), signed_percent(accuracy.bias)] for name, accuracy in places],
+            [[name, *_cells(accuracy)] for name, accuracy in places],
         )
         for title, noun, places in (
             (f"{test.predictor}, by zone", "Zone", list(test.by_zone.items())),
@@ -146,11 +140,9 @@ def decision_table(found: Validation) -> Table:
     return Table(f"Past decisions: {found.objective}", header, rows, note, labels=2)
 
 
-def periods_decided(found: Validation) -> str:
-    return count(len({decision.period for decision in found.decisions}), "past period")
-
-
-def _cells(accuracy: Accuracy | None) -> list[str]:
-    if accuracy is None:
-        return [MISSING, MISSING]
-    return [percent(accuracy.error, 2), percent(accuracy.coverage)]
+def _cells(*levels: Accuracy | None) -> list[str]:
+    """The error and the coverage at each level, and then the bias at the first."""
+    cells = []
+    for level in levels:
+        cells += [percent(level.error, 2), percent(level.coverage)] if level else [MISSING] * 2
+    return [*cells, signed_percent(levels[0].bias if levels[0] else None)]

@@ -1,11 +1,14 @@
 """What each check of a validation comes to, in a sentence or two."""
 
+from collections.abc import Iterator
+
+from zoneframe.report.text.table import Table
+from zoneframe.report.validation import tables
 from zoneframe.report.validation.tables import (
     CHECKS,
     label,
     mean_changes,
     own_backtest,
-    periods_decided,
 )
 from zoneframe.tasks.validate.decisions import DESIGNS
 from zoneframe.tasks.validate.findings import Backtest, Validation
@@ -15,6 +18,13 @@ _LEAST_COVERAGE, _MOST_COVERAGE = 0.8, 0.97
 _ENOUGH_FORECASTS = 30  # with fewer, right intervals often all hold
 _WAIT_FACTOR = 1.5
 _GOOD_FIT = 0.9
+
+
+def summary(found: Validation) -> Iterator[str | Table | None]:
+    """What the terminal shows."""
+    yield from (tables.backtest_table(found), tables.holdout_table(found))
+    yield from (tables.queue_table(found), tables.decision_table(found))
+    yield from (f"{CHECKS[check]}: {verdict}" for check, verdict in verdicts(found).items())
 
 
 def verdicts(found: Validation) -> dict[str, str]:
@@ -116,8 +126,9 @@ def _decisions(found: Validation) -> str:
         return f"The current plan's {found.objective} was 0, so there was nothing to improve."
     if not parts:
         return "No design gave a plan that could be set against the current one in every period."
+    periods = count(len({decision.period for decision in found.decisions}), "past period")
     text = (
-        f"Over {periods_decided(found)}, plans designed beforehand changed {found.objective} by "
+        f"Over {periods}, plans designed beforehand changed {found.objective} by "
         f"{in_words(parts)} on average."
     )
     if "hindsight" in changes:

@@ -78,6 +78,17 @@ class DemandShift:
     shifted: bool
 
 
+def demand_shift(zone: str | None, before: float, after: float, *, clear: bool) -> DemandShift:
+    """A shift counts if it is both large and `clear` of chance."""
+    return DemandShift(
+        zone=zone,
+        before=before,
+        after=after,
+        change=relative_change(before, after),
+        shifted=clear and abs(after - before) > SHIFT * before,
+    )
+
+
 @attrs.frozen(kw_only=True)
 class MeanTime:
     """Mean minutes a call, of one measure and priority (None for all calls) in one stage."""

@@ -12,17 +12,16 @@ from zoneframe.model.records.period import Period
 from zoneframe.model.study_data import StudyData
 from zoneframe.plugin.method import Method
 from zoneframe.tasks.compare.findings import (
-    SHIFT,
     UNCHANGED,
     DemandShift,
     Span,
     Workload,
+    demand_shift,
     workload_rows,
 )
 from zoneframe.tasks.compare.windows import NO_EARLIER_YEAR
 from zoneframe.tasks.past import observed
 from zoneframe.tasks.zoning import Zoning
-from zoneframe.wording import relative_change
 
 _MOSTLY = 0.75
 
@@ -116,12 +115,6 @@ def counted_shifts(data: StudyData, stages: list[CountedStage]) -> tuple[DemandS
     rates = [stage.mean(history, history.rates) for stage in stages[-2:]]
     sums = [[float(each.sum()), *zoning.sums(each).tolist()] for each in rates]
     return tuple(
-        DemandShift(
-            zone=zone,
-            before=before,
-            after=after,
-            change=relative_change(before, after),
-            shifted=abs(after - before) > SHIFT * before,
-        )
+        demand_shift(zone, before, after, clear=True)
         for zone, before, after in zip((None, *zoning.ids), *sums, strict=True)
     )

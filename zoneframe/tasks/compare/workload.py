@@ -3,9 +3,14 @@
 import numpy as np
 
 from zoneframe.tasks.compare.differences import contrast
-from zoneframe.tasks.compare.findings import SHIFT, UNCHANGED, DemandShift, Workload, workload_rows
+from zoneframe.tasks.compare.findings import (
+    UNCHANGED,
+    DemandShift,
+    Workload,
+    demand_shift,
+    workload_rows,
+)
 from zoneframe.tasks.compare.stages import LoggedStage
-from zoneframe.wording import relative_change
 
 
 def logged_workloads(stages: list[LoggedStage]) -> dict[str, Workload]:
@@ -15,7 +20,6 @@ def logged_workloads(stages: list[LoggedStage]) -> dict[str, Workload]:
 
 
 def logged_shifts(stages: list[LoggedStage], rng: np.random.Generator) -> tuple[DemandShift, ...]:
-    """A shift counts if it is both large and beyond chance."""
     pair, zoning = stages[-2:], stages[-1].zoning
     daily = [np.column_stack([stage.calls.sum(axis=1), zoning.sums(stage.calls)]) for stage in pair]
     shifts = []
@@ -24,13 +28,5 @@ def logged_shifts(stages: list[LoggedStage], rng: np.random.Generator) -> tuple[
         before, after = (365 * float(calls.mean()) for calls in series)
         found = contrast(pair, series, rng)
         clear = found is not None and found.interval.significant
-        shifts.append(
-            DemandShift(
-                zone=zone,
-                before=before,
-                after=after,
-                change=relative_change(before, after),
-                shifted=clear and abs(after - before) >= SHIFT * before,
-            )
-        )
+        shifts.append(demand_shift(zone, before, after, clear=clear))
     return tuple(shifts)

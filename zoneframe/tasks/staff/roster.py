@@ -12,6 +12,8 @@ from zoneframe.tasks.staff.tours import Tours
 
 WORK = 1.0
 """The budget for one zone, in CP-SAT's deterministic seconds."""
+_LARGE = 50_000
+"""With more entries than this, rounding keeps to the lines that the relaxation uses."""
 
 
 def best_roster(units: Ints, tours: Tours, relief: Relief, work: float = WORK) -> ZoneRoster:
@@ -72,18 +74,24 @@ def _fewest(covers: Bools, needs: Ints, work: float) -> tuple[Ints, int]:
 def _rounded(covers: Bools, needs: Ints) -> tuple[Ints, int]:
     """A roster to start from, and the bound of the linear relaxation.
 
-    The line nearest to its next whole officer is rounded up, and the rest are solved again.
+    Each round keeps the relaxation's whole officers, or else rounds up its fullest line, and
+    solves again for the need that is left.
     """
     from scipy.optimize import linprog
     from scipy.sparse import csr_array
 
-    matrix, least = -csr_array(covers, dtype=float), np.zeros(covers.shape[1], dtype=np.int64)
+    officers, lines = np.zeros(covers.shape[1], dtype=np.int64), np.arange(covers.shape[1])
     bounds = []
-    while (covers @ least < needs).any():
-        relaxed = linprog(np.ones(len(least)), matrix, covers @ least - needs, method="highs-ds")
+    while ((left := needs - covers @ officers) > 0).any():
+        matrix = csr_array(covers[left > 0][:, lines], dtype=float)
+        large = matrix.nnz > _LARGE
+        method = "highs-ipm" if large else "highs-ds"
+        relaxed = linprog(np.ones(len(lines)), -matrix, -left[left > 0], method=method)
         bounds.append(math.ceil(relaxed.fun - 1e-6))
-        more = np.floor(relaxed.x + 1e-6).astype(np.int64)
-        least += more if more.any() else np.arange(len(least)) == relaxed.x.round(6).argmax()
-    for line in np.flatnonzero(least):
-        least[line] -= min(least[line], (covers @ least - needs)[covers[:, line]].min())
-    return least, bounds[0]
+        shares = relaxed.x.round(6)
+        more = shares.astype(np.int64)
+        officers[lines] += more if more.any() else np.arange(len(lines)) == shares.argmax()
+        lines = lines[shares > 0] if large else lines
+    for line in np.flatnonzero(officers):
+        officers[line] -= min(officers[line], (covers @ officers - needs)[covers[:, line]].min())
+    return officers, bounds[0]

@@ -8,9 +8,8 @@ import attrs
 import typer
 
 from zoneframe.api.study import split
-from zoneframe.apps.cli import terminal
 from zoneframe.apps.cli.arguments import AsJson, Out, Overrides, Plugins, StudyFile, open_study
-from zoneframe.apps.cli.tables import show
+from zoneframe.apps.cli.findings import hand_over
 from zoneframe.errors import InputError
 
 NewPlan = Annotated[
@@ -31,12 +30,12 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Compare workload and response before and after a change of plan."""
-    from zoneframe.formats.atomic import check_writable, write_files
+    from zoneframe.formats.atomic import check_writable
     from zoneframe.formats.json_text import json_text
     from zoneframe.formats.notes import Notes
     from zoneframe.inputs.plans import read_plan
-    from zoneframe.report.comparison import tables
     from zoneframe.report.comparison.page import comparison_html
+    from zoneframe.report.comparison.tables import summary
     from zoneframe.tasks.compare.comparison import compare
 
     first_day = _parse(date)
@@ -47,27 +46,11 @@ def command(
         *split(loaded), read_plan(plan, loaded.city, loaded.audit.excluded, notes), first_day
     )
     found = attrs.evolve(found, warnings=(*notes.audit().warnings, *found.warnings))
-    content = json_text(found.to_dict())
-    write_files(
-        out,
-        {
-            "compare.html": comparison_html(found, loaded.name, loaded.audit),
-            "compare.json": content,
-        },
-    )
-    terminal.warn(found.warnings)
-    if as_json:
-        terminal.print_json(found.to_dict())
-        return
-    terminal.say(f"{tables.headline(found)}.\n{tables.lead(found)}\n")
-    show(tables.stage_table(found))
-    show(tables.workload_table(found))
-    show(tables.citywide_time_table(found))
-    show(tables.difference_table(found, by_zone=False))
-    terminal.say("What this cannot show")
-    for limit in found.limits:
-        terminal.say(f"  - {limit}")
-    terminal.say(f"\nWrote compare.html and compare.json to {out}.")
+    files = {
+        "compare.html": comparison_html(found, loaded.name, loaded.audit),
+        "compare.json": json_text(found.to_dict()),
+    }
+    hand_over(found, summary(found), lambda: files, out, as_json=as_json)
 
 
 def _parse(text: str) -> dt.date:
