@@ -9,10 +9,9 @@ import numpy as np
 from zoneframe.errors import InputError, listing
 from zoneframe.formats import limits
 from zoneframe.formats.notes import Notes, counted
-from zoneframe.inputs.beats.columns import units_of
-from zoneframe.inputs.beats.reader import Beats
 from zoneframe.inputs.demand.shares import Columns, shares_of
-from zoneframe.model.arrays import Bools, Floats, Ints
+from zoneframe.inputs.units.options import Units
+from zoneframe.model.arrays import Bools, Floats
 from zoneframe.model.demand import Shift
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -31,14 +30,20 @@ class ShiftTable:
     hours: tuple[int, int] | str | None = None
     """Its start and end, as `[7, 15]` or `"23:00-07:00"`. By default, the whole day. A shift
     with neither days nor hours takes what the others leave."""
-    units: int | str | None = None
-    """Units on duty in each beat: a number, or a column of the beats file. By default, those
-    that the log shows, or else those of `[beats]`."""
+    units: Units | None = None
+    """Units on duty in each beat: a number, or a column of the beats file. Or each zone's units,
+    as `{ "1" = 13, "2" = 12 }` or a file. By default, those of `[beats]` if they go by zone, or
+    else those that the log shows, or else those of `[beats]`."""
     share: float | str | None = None
     """Its share of calls: a number, or a column of shares or counts in the demand or beats file.
     By default the log's, or what the other shifts leave."""
 
     def __attrs_post_init__(self) -> None:
+        if self.units == 0:
+            raise InputError(
+                f'"{self.name}" has no units: units is 0, so its calls would go unanswered. Give '
+                "it units, or join its hours to another shift."
+            )
         limits.check_units(self.units)
 
 
@@ -74,12 +79,11 @@ def shift_hours(tables: Sequence[ShiftTable]) -> dict[str, Bools]:
 def build_shifts(
     tables: Sequence[ShiftTable],
     hours: Mapping[str, Bools],
-    beats: Beats,
     columns: Columns,
     notes: Notes,
     logged_shares: Mapping[str, Floats] | None = None,
-    logged_units: Mapping[str, Ints] | None = None,
 ) -> tuple[Shift, ...]:
+    """The shifts with their hours and calls. Units follow, since their posts depend on both."""
     shares: Mapping[str, Floats | float]
     if any(table.share is not None for table in tables):
         shares = shares_of(
@@ -91,15 +95,8 @@ def build_shifts(
         shares = {name: float(flags.mean()) for name, flags in hours.items()}
         if len(tables) > 1:
             notes.warn("No [[shift]] has a share, so calls are taken to arrive evenly all week.")
-
-    def units(table: ShiftTable) -> Ints | int:
-        if isinstance(table.units, str):
-            return units_of(beats.table, table.units)
-        return table.units or (logged_units[table.name] if logged_units else beats.city.units)
-
     return tuple(
-        Shift(name=t.name, hours=hours[t.name], call_share=shares[t.name], units=units(t))
-        for t in tables
+        Shift(name=t.name, hours=hours[t.name], call_share=shares[t.name], units=1) for t in tables
     )
 
 

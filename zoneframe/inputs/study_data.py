@@ -1,6 +1,6 @@
 """Reads the data tables of a study into values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,13 +9,16 @@ import attrs
 from zoneframe.errors import InputError, listing
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.areas.reader import AreasTable, read_areas, settle_areas
-from zoneframe.inputs.beats.reader import Beats, BeatsTable, read_beats, settle_plan
+from zoneframe.inputs.beats.reader import BeatsTable, read_beats, settle_plan
 from zoneframe.inputs.calls.logged_demand import CallsTable, read_calls
 from zoneframe.inputs.covariates.reader import CovariatesTable, read_covariates
 from zoneframe.inputs.demand.reader import DemandTable, read_demand
 from zoneframe.inputs.demand.tally import beat_columns
+from zoneframe.inputs.layers import UnderlayTable, underlay_of
 from zoneframe.inputs.shifts import ShiftTable, build_shifts, shift_hours
 from zoneframe.inputs.travel.reader import TravelTable, with_travel
+from zoneframe.inputs.units.reader import UnitsReader
+from zoneframe.model.arrays import Floats
 from zoneframe.model.records.history import History
 from zoneframe.model.study_data import StudyData
 
@@ -38,6 +41,8 @@ class InputTables:
     """Figures for the predictor, from one table or several."""
     shift: tuple[ShiftTable, ...] = ()
     """Hours of the week with their own demand and units."""
+    underlay: UnderlayTable | None = None
+    """A local layer for maps to draw underneath. By default, the streets of `[travel]`."""
 
     def __attrs_post_init__(self) -> None:
         if self.beats is None and self.areas is None:
@@ -65,60 +70,72 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
     assert places is not None
     if isinstance(places, AreasTable):
         beats = read_areas(places, folder, notes)
-    else:
-        beats = read_beats(places, folder, notes)
-    city = with_travel(tables.travel, folder, beats, notes)
-    if isinstance(places, AreasTable):
+        city = with_travel(tables.travel, folder, beats, notes)
         city, current, areas = settle_areas(city, beats, places, notes)
+        beat_of = areas.beats
     else:
-        (city, current), areas = settle_plan(city, beats, places, notes), None
-    zones = current
-    if areas is not None and areas.beats is not None and current is not None:
-        zones = {area: current[beat] for area, beat in areas.beats.items()}
-
+        beats, areas = read_beats(places, folder, notes), None
+        city, current = settle_plan(
+            with_travel(tables.travel, folder, beats, notes), beats, places, notes
+        )
+        beat_of = {beat: beat for beat in city.beats}
+    zone_of = {p: current[beat] for p, beat in beat_of.items()} if current and beat_of else None
     excluded = beats.matcher.all_ids[len(city.beats) :]
 
     history: History | None
     if tables.calls is not None:
         logged = read_calls(
-            tables.calls, folder, city, notes, excluded=excluded, shifts=hours, current=zones,
+            tables.calls, folder, city, notes, excluded=excluded, shifts=hours, current=zone_of,
             with_travel=not (areas or tables.travel.path or tables.travel.streets),
         )  # fmt: skip
-        demand, history, log = logged.demand, logged.history, logged.log
+        demand, history, log, on_duty = (
+            logged.demand,
+            logged.history,
+            logged.log,
+            logged.shift_units,
+        )
         if logged.travel_minutes is not None:
             city = attrs.evolve(city, travel_minutes=logged.travel_minutes)
-        shifts = build_shifts(
-            tables.shift, hours, beats, partial(beat_columns, beats.table), notes,
-            logged.shift_call_shares, logged.shift_units,
-        )  # fmt: skip
+        columns = partial(beat_columns, beats.table)
+        shifts = build_shifts(tables.shift, hours, columns, notes, logged.shift_call_shares)
     else:
         assert tables.demand is not None
         totals = read_demand(tables.demand, folder, beats, city, places.id, notes)
-        demand, history, log = totals.demand, totals.history, None
-        shifts = build_shifts(tables.shift, hours, beats, totals.columns, notes)
+        demand, history, log, on_duty = totals.demand, totals.history, None, None
+        shifts = build_shifts(tables.shift, hours, totals.columns, notes)
+    city, demand = UnitsReader(
+        city=city, demand=attrs.evolve(demand, shifts=shifts), table=beats.table,
+        beats=list(beat_of.values()) if beat_of else None,
+        zones=list(zone_of.values()) if zone_of else None, folder=folder, notes=notes,
+    ).read(places.units, tables.shift, on_duty)  # fmt: skip
 
-    history = _with_covariates(history, tables, folder, beats, notes)
-    audit = attrs.evolve(notes.audit(), excluded=excluded)
+    several = tables.covariates if isinstance(tables.covariates, Sequence) else [tables.covariates]
+    covariates = read_covariates(several, folder, beats, notes)
+    history = _with_covariates(history, covariates, tables, notes)
+    underlay = underlay_of(tables.underlay, tables.travel, folder, notes)
     return StudyData(
         city=city,
-        demand=attrs.evolve(demand, shifts=shifts),
+        demand=demand,
         current=current,
         areas=areas,
         history=history,
         log=log,
+        covariates=covariates,
+        underlay=underlay,
         name=study_path.stem,
-        audit=audit,
+        audit=attrs.evolve(notes.audit(), excluded=excluded),
     )
 
 
 def _with_covariates(
-    history: History | None, tables: InputTables, folder: Path, beats: Beats, notes: Notes
+    history: History | None,
+    covariates: Mapping[str, Mapping[int, Floats]],
+    tables: InputTables,
+    notes: Notes,
 ) -> History | None:
-    several = tables.covariates if isinstance(tables.covariates, Sequence) else [tables.covariates]
-    covariates = read_covariates(several, folder, beats, notes)
     if history is None:
         if covariates:
-            notes.warn("[covariates] only serve a predictor, which needs period under [demand].")
+            notes.warn("No predictor can use [covariates], since that needs period under [demand].")
         return None
     history = attrs.evolve(history, covariates=covariates)
     source = tables.demand or tables.calls

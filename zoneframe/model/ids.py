@@ -55,6 +55,11 @@ class IdIndex:
         return position
 
 
+def a_or_an(noun: str) -> str:
+    """`a beat`, `an area`."""
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+
+
 def without_point(names: list[str]) -> list[str]:
     """Whole numbers that a float column spelled `101.0`, as `101`, if all are spelled so."""
     if all(re.fullmatch(r"-?[0-9]+[.,]0+", name) for name in names):

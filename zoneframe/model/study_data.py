@@ -6,11 +6,13 @@ import attrs
 
 from zoneframe.errors import InputError
 from zoneframe.model.areas import Areas
+from zoneframe.model.arrays import Floats
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.records.audit import Audit
 from zoneframe.model.records.history import History
 from zoneframe.model.records.log import CallLog
+from zoneframe.model.underlay import Underlay
 
 
 @attrs.frozen(eq=False, slots=False, kw_only=True, repr=False)
@@ -27,6 +29,10 @@ class StudyData:
     history: History | None = None
     log: CallLog | None = None
     """The whole dispatch log, where there is one."""
+    covariates: Mapping[str, Mapping[int, Floats]] = attrs.field(factory=dict)
+    """For each covariate and year, a value per beat. The year is 0 where a table has none."""
+    underlay: Underlay | None = None
+    """The study's streets, or the layer that it names for maps."""
     name: str = "study"
     audit: Audit = attrs.field(factory=Audit)
     """What reading the files found."""

@@ -1,9 +1,11 @@
 """The `[areas]` table."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import attrs
+from attrs.validators import ge, le, optional
 
+from zoneframe.errors import InputError
 from zoneframe.inputs.beats.options import BeatsTable
 
 
@@ -12,7 +14,10 @@ class AreasTable(BeatsTable):
     """The `[areas]` table: small areas, their neighbours, and today's beats and zones."""
 
     noun: ClassVar[str] = "area"
+    most: ClassVar[int] = 30_000
 
+    path: str
+    """A map of reporting areas or blocks, a table of them, or for `cells` the city's outline."""
     id: str = "area"
     """The column with each area's id."""
     beat: str | None = None
@@ -21,9 +26,15 @@ class AreasTable(BeatsTable):
     """The column with each area's zone today."""
     plan: str | None = None
     """A file with the plan today: `area,beat,zone`, or `beat,zone` beside the key `beat`."""
+    cells: Literal["hexagon", "square"] | None = None
+    """Lay cells of this shape over the polygons of `path`, and take them for the areas."""
+    cell_metres: float | None = attrs.field(default=None, validator=optional([ge(1), le(1e5)]))
+    """How wide a cell is, from side to side. Without `cells`, they are hexagons."""
 
-    def columns(self) -> list[str]:
-        return [*super().columns(), *filter(None, [self.beat])]
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.cells is not None and self.cell_metres is None:
+            raise InputError('"cells" needs a size. Add one, such as cell_metres = 500.')
 
     def group_column(self) -> str | None:
         return self.beat or self.zone

@@ -10,7 +10,7 @@ from zoneframe.formats.notes import Notes
 from zoneframe.inputs.areas.labels import read_labels
 from zoneframe.inputs.areas.nesting import zone_of_each_beat
 from zoneframe.inputs.areas.options import AreasTable
-from zoneframe.inputs.beats.features import read_features
+from zoneframe.inputs.beats.features import features_of, read_features
 from zoneframe.inputs.beats.islands import with_islands, with_nearest_zones
 from zoneframe.inputs.beats.places import with_shapes
 from zoneframe.inputs.beats.reader import Beats, beats_from
@@ -21,7 +21,13 @@ __all__ = ["AreasTable", "read_areas", "settle_areas"]
 
 
 def read_areas(options: AreasTable, folder: Path, notes: Notes) -> Beats:
-    features = read_features(options, locate(folder, options.path), notes)
+    path = locate(folder, options.path)
+    if options.cell_metres is None:
+        features = read_features(options, path, notes)
+    else:
+        from zoneframe.inputs.areas.cells import lay_cells
+
+        features = features_of(lay_cells(options, path, notes), options, notes)
     features = with_shapes(features, options, notes)
     features, beats, zones = read_labels(features, options, folder, notes)
     return attrs.evolve(beats_from(features, zones, options, folder, notes), beats_today=beats)
@@ -31,7 +37,7 @@ def settle_areas(
     city: City, areas: Beats, options: AreasTable, notes: Notes
 ) -> tuple[City, Mapping[str, str] | None, Areas]:
     """The final graph, each beat's zone, and each area's beat. Every level is in one piece."""
-    polygons, zones = areas.places.polygons, areas.zones
+    polygons, zones = areas.places.bodies, areas.zones
 
     def joined(city: City, groups: list[str] | None, level: str) -> City:
         return with_islands(city, groups, options.islands, polygons, areas.barriers, notes, level)

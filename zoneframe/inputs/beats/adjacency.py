@@ -26,7 +26,7 @@ _FLAG_NAME = re.compile(
 _FLAGS = dict.fromkeys(("true", "yes", "y", "x"), "1") | dict.fromkeys(("false", "no", "n"), "0")
 
 
-def read_adjacency(path: Path, beats: Matcher, notes: Notes) -> Edges:
+def read_adjacency(path: Path, beats: Matcher, notes: Notes, role: str = "adjacency") -> Edges:
     table = read_table(path, notes, ids=beats.all_ids)
     pairs = read_pairs(_with_numeric_flags(table, beats), beats, beats)
     joined = _joined(pairs) & (pairs.first != pairs.second)
@@ -41,7 +41,7 @@ def read_adjacency(path: Path, beats: Matcher, notes: Notes) -> Edges:
     table = pairs.table
     if pairs.values is None:
         table = table.without(~joined, "not a pair of neighbours")
-    notes.account(table.account("adjacency"))
+    notes.account(table.account(role))
     return edges
 
 

@@ -6,21 +6,20 @@ from typing import Any
 import attrs
 import numpy as np
 
-from zoneframe.errors import InputError
 from zoneframe.formats import limits
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.reader import Table
 from zoneframe.model.arrays import Ints
 
 
-def units_of(table: Table, column: str) -> Ints:
+def counts_of(table: Table, column: str, *, blanks: bool = False) -> Ints:
+    """A column of units. With `blanks`, an empty cell is 0."""
     counts = table.numbers(column, counts=True)
+    counts = np.nan_to_num(counts) if blanks else counts
     bad = ~((counts == np.round(counts)) & (counts <= limits.UNITS_PER_BEAT))
     if bad.any():
         expected = f"a whole number of units, from 0 to {limits.UNITS_PER_BEAT:,}"
         raise table.error(int(bad.argmax()), column, expected)
-    if not counts.any():
-        raise InputError(f"{table.name}: {column} is 0 for every beat. Give some beats a unit.")
     return counts.astype(np.int64)
 
 

@@ -16,8 +16,9 @@ from zoneframe.formats.notes import Notes, counted
 from zoneframe.formats.tables.numbers import MISSING
 from zoneframe.formats.tables.reader import TOTAL, Table
 from zoneframe.inputs.beats.options import BeatsTable
+from zoneframe.inputs.beats.repeats import check_repeats
 from zoneframe.model.arrays import Bools, Ints
-from zoneframe.model.ids import IdIndex, loose_key, natural_key, without_point
+from zoneframe.model.ids import IdIndex, a_or_an, loose_key, natural_key, without_point
 
 if TYPE_CHECKING:
     import pyproj
@@ -41,7 +42,7 @@ class Features:
         rows = unwanted[self.owners]
         ids = np.array(self.ids, dtype=object)
         if unwanted.all():
-            raise InputError(f"{self.table.name}: every beat is left out ({reason}). Keep some.")
+            raise InputError(f"{self.table.name}: every row is left out ({reason}). Keep some.")
         return attrs.evolve(
             self,
             ids=tuple(ids[~unwanted]),
@@ -54,24 +55,28 @@ class Features:
 
 
 def read_features(options: BeatsTable, path: Path, notes: Notes) -> Features:
-    found = read_map(path, notes, options.columns(), options=options)
+    return features_of(read_map(path, notes, options.columns(), options=options), options, notes)
+
+
+def features_of(found: Map, options: BeatsTable, notes: Notes) -> Features:
+    file, noun = found.table.name, options.noun
     if not len(found.table):
-        raise InputError(f"{path.name} has no beats. Export it again.")
+        raise InputError(f"{file} has no {noun}s. Export it again.")
     found = _with_ids(found, options, notes)
     names = without_point(found.table.ids(options.id).to_list())
-    limits.check_count(path.name, len(set(names)), limits.BEATS, "beats")
+    limits.check_count(file, len(set(names)), options.most, f"{noun}s")
     ids = tuple(sorted(set(names), key=natural_key))
-    excluded = _excluded(ids, options, path.name, notes)
+    excluded = _excluded(ids, options, file, notes)
     found = found.without(np.array([n in excluded for n in names]), "excluded", options.id)
     names = [name for name in names if name not in excluded]
     ids = tuple(name for name in ids if name not in excluded)
     if not ids:
-        raise InputError(f"[beats] exclude leaves out every beat of {path.name}. Keep some.")
-    _note_odd_ids(ids, path.name, notes)
+        raise InputError(f"[{noun}s] exclude leaves out every {noun} of {file}. Keep some.")
+    _note_odd_ids(ids, file, noun, notes)
     position = {name: place for place, name in enumerate(ids)}
     owners = np.array([position[name] for name in names], dtype=np.int64)
-    shapes, sizes = _shapes(found, names, owners, notes)
-    _note_repeats(found.table, ids, owners, options, shapes is not None)
+    shapes, sizes = _shapes(found, names, owners, noun, notes)
+    check_repeats(found.table, ids, owners, None if shapes is None else sizes, options)
     return Features(
         ids=ids,
         table=_leading_rows(found.table, owners, sizes, options.group_column()),
@@ -86,11 +91,17 @@ def read_features(options: BeatsTable, path: Path, notes: Notes) -> Features:
 def _with_ids(found: Map, options: BeatsTable, notes: Notes) -> Map:
     table = found.table
     for group in table.left_out:
-        notes.warn(f"{table.name}: {listing(group.examples)} is {group.reason}, and not a beat.")
+        notes.warn(
+            f"{table.name}: {listing(group.examples)} is {group.reason}, "
+            f"and not {a_or_an(options.noun)}."
+        )
     if found.shapes is None:
         total = _totals(table, options)
         for row in table.rows[total]:
-            notes.warn(f"{table.name}: row {row} was taken for a total, and is not a beat.")
+            notes.warn(
+                f"{table.name}: row {row} was taken for a total, "
+                f"and is not {a_or_an(options.noun)}."
+            )
         found = found.without(total, "a total")
     blank = found.table.ids(options.id).is_null().to_numpy()
     if blank.all():
@@ -114,19 +125,21 @@ def _totals(table: Table, options: BeatsTable) -> Bools:
 
 
 def _excluded(ids: Sequence[str], options: BeatsTable, name: str, notes: Notes) -> dict[str, None]:
-    index = IdIndex(ids, "beat")
+    noun, index = options.noun, IdIndex(ids, options.noun)
     excluded: dict[str, None] = {}
     for beat in [options.exclude] if isinstance(options.exclude, str) else options.exclude:
         place = index.find(beat)
         if place is None:
-            notes.warn(f'[beats] exclude: {name} has no beat "{beat}". {suggest(beat, ids)}')
+            notes.warn(f'[{noun}s] exclude: {name} has no {noun} "{beat}". {suggest(beat, ids)}')
         excluded[beat if place is None else ids[place]] = None
     return excluded
 
 
-def _note_odd_ids(ids: Sequence[str], name: str, notes: Notes) -> None:
+def _note_odd_ids(ids: Sequence[str], name: str, noun: str, notes: Notes) -> None:
     if odd := [beat for beat in ids if beat.lower() in MISSING]:
-        notes.warn(f"{name}: {listing(odd)} was kept as a beat. If it is none, add it to exclude.")
+        notes.warn(
+            f"{name}: {listing(odd)} was kept as {a_or_an(noun)}. If it is none, add it to exclude."
+        )
     keys = Counter(map(loose_key, ids))
     if alike := [f'"{beat}"' for beat in ids if keys[loose_key(beat)] > 1]:
         notes.warn(
@@ -136,7 +149,7 @@ def _note_odd_ids(ids: Sequence[str], name: str, notes: Notes) -> None:
 
 
 def _shapes(
-    found: Map, names: Sequence[str], owners: Ints, notes: Notes
+    found: Map, names: Sequence[str], owners: Ints, noun: str, notes: Notes
 ) -> tuple[Shapes | None, np.ndarray]:
     """Each beat's shape, and each feature's size."""
     if found.shapes is None:
@@ -149,30 +162,10 @@ def _shapes(
     if shapely.is_missing(areas).all():
         if not np.isin(shapely.get_dimensions(found.shapes), (-1, 0)).all():
             raise InputError(
-                f"{found.table.name} holds no polygons or closed lines. Name the map of beats."
+                f"{found.table.name} holds no polygons or closed lines. Name the map of {noun}s."
             )
         areas = found.shapes
     return dissolved(areas, owners, owners.max() + 1), np.nan_to_num(shapely.area(areas))
-
-
-def _note_repeats(
-    table: Table, ids: Sequence[str], owners: Ints, options: BeatsTable, mapped: bool
-) -> None:
-    repeated = np.flatnonzero(np.bincount(owners) > 1).tolist()
-    if not repeated:
-        return
-    names = listing((ids[beat] for beat in repeated), 20)
-    table.notes.warn(f"{table.name}: merged the several rows of each of these beats: {names}.")
-    for column in (name for name in (options.zone, options.units) if isinstance(name, str)):
-        cells = table.text(column)
-        for beat in repeated:
-            rows = np.flatnonzero(owners == beat)
-            values = sorted({loose_key(cell): cell for cell in cells.gather(rows) if cell}.values())
-            clash = f"{table.name}: beat {ids[beat]} has {column} {' and '.join(values[:5])}"
-            if len(values) > 1 and not mapped:
-                raise InputError(f"{clash}, in rows {listing(table.rows[rows])}. Keep one row.")
-            if len(values) > 1:
-                table.notes.warn(f"{clash}. It takes that of its largest piece.")
 
 
 def _leading_rows(table: Table, owners: Ints, sizes: np.ndarray, zone: str | None) -> Table:

@@ -14,6 +14,7 @@ from zoneframe.model.city import City
 from zoneframe.model.ids import natural_key
 
 _SHORTLIST = 50
+_ROWS_AT_ONCE = 128
 
 
 def with_nearest_zones(
@@ -85,12 +86,17 @@ def _nearest(
     city: City, polygons: Shapes | None, piece: Sequence[int], others: Sequence[int], barred: Edges
 ) -> tuple[int, int] | None:
     """The closest pair that no barrier parts: by outline, and then by centre."""
-    apart = _distances(city, piece, others)
-    pairs = []
-    for place in np.argsort(apart, axis=None, kind="stable")[: _SHORTLIST + len(barred)]:
-        pair = piece[place // len(others)], others[place % len(others)]
-        if (min(pair), max(pair)) not in barred:
-            pairs.append(pair)
+    count, closest = _SHORTLIST + len(barred), []
+    for start in range(0, len(piece), _ROWS_AT_ONCE):
+        apart = _distances(city, piece[start : start + _ROWS_AT_ONCE], others).ravel()
+        near = np.flatnonzero(
+            apart <= np.partition(apart, min(count, len(apart)) - 1)[:count].max()
+        )
+        for place in near[np.argsort(apart[near], kind="stable")[:count]].tolist():
+            row, column = divmod(place, len(others))
+            closest.append((apart[place], piece[start + row], others[column]))
+    closest.sort(key=lambda entry: entry[0])
+    pairs = [(a, b) for _, a, b in closest[:count] if (min(a, b), max(a, b)) not in barred]
     if polygons is None:
         return pairs[0] if pairs else None
     return min(pairs, key=lambda p: round(polygons[p[0]].distance(polygons[p[1]])), default=None)

@@ -8,6 +8,8 @@ from attrs.validators import ge, gt, le
 from zoneframe.errors import InputError
 from zoneframe.formats import limits
 from zoneframe.formats.maps.reader import MapFile
+from zoneframe.inputs.layers import LayerFile
+from zoneframe.inputs.units.options import Units, column_of
 from zoneframe.model.outlines import GAP_METRES
 
 
@@ -17,6 +19,7 @@ class BeatsTable(MapFile):
 
     noun: ClassVar[str] = "beat"
     """What messages call one of the places."""
+    most: ClassVar[int] = limits.BEATS
 
     path: str
     """A map in any vector format, or a table without geometry."""
@@ -26,8 +29,9 @@ class BeatsTable(MapFile):
     """The column with each beat's zone today."""
     plan: str | None = None
     """A file with the zones today, in place of `zone`: `beat,zone`, or any that `--plan` reads."""
-    units: int | str = 1
-    """Units at home in each beat: a number, or a column."""
+    units: Units = 1
+    """Units at home in each beat: a number, or a column. Or each zone's units, as
+    `{ "1" = 13, "2" = 12 }` or a file with the columns zone, shift and units."""
     exclude: tuple[str, ...] | str = ()
     """Beats to leave out, such as an airport."""
     unzoned: Literal["auto", "exclude", "nearest", "error"] = "auto"
@@ -45,8 +49,9 @@ class BeatsTable(MapFile):
     """Also count beats that touch only at a corner as neighbours."""
     links: tuple[tuple[str, str], ...] = ()
     """Pairs of beats to make neighbours, such as the ends of a bridge."""
-    barriers: tuple[tuple[str, str], ...] = ()
-    """Pairs of beats that are not neighbours, such as across a river."""
+    barriers: tuple[tuple[str, str] | LayerFile | str, ...] | LayerFile | str = ()
+    """Pairs of beats that are not neighbours, or maps of lines that part them, such as a river:
+    `"river.shp"`, or `{ path = "city.gpkg", layer = "freeways" }`."""
     islands: Literal["link", "keep", "error"] = "link"
     """For a zone in pieces: link each to the zone's nearest beat, keep it detached, or stop."""
     x: str | None = None
@@ -65,8 +70,14 @@ class BeatsTable(MapFile):
 
     def columns(self) -> list[str]:
         """Every column that the table names."""
-        named = (self.id, self.zone, self.units, self.x, self.y, self.area)
-        return [name for name in named if isinstance(name, str)]
+        return list(
+            filter(None, [self.id, *self.single_valued_columns(), self.x, self.y, self.area])
+        )
+
+    def single_valued_columns(self) -> list[str]:
+        """The columns in which several rows of one place should agree."""
+        named = (self.group_column(), self.zone, column_of(self.units))
+        return list(dict.fromkeys(filter(None, named)))
 
     def group_column(self) -> str | None:
         """The column that says what each place belongs to today."""

@@ -25,6 +25,8 @@ _KM2_IN = {
     "km2": 1.0, "sqkm": 1.0, "mi2": 2.589988, "sqmi": 2.589988, "sqmiles": 2.589988, "m2": 1e-6,
     "sqm": 1e-6, "ft2": 9.290304e-8, "sqft": 9.290304e-8, "acres": 0.004046856, "ha": 0.01,
 }  # fmt: skip
+_MOST_DRAG = 0.1
+"""As a share of a beat's width."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -35,6 +37,8 @@ class Places:
     """None for coordinates that have no place on Earth."""
     polygons: Shapes | None = None
     """In metres in the plane."""
+    bodies: Shapes | None = None
+    """The polygons without their small detached pieces."""
     geometry: Shapes | None = None
     """The polygons in WGS 84."""
 
@@ -46,7 +50,11 @@ def with_shapes(features: Features, options: BeatsTable, notes: Notes) -> Featur
     missing = np.array([shape is None for shape in features.shapes])
     if missing.any():
         names = listing(np.array(features.ids)[missing], 20)
-        notes.warn(f"{features.table.name}: left out the beats that have no area drawn: {names}.")
+        drawn = "area" if options.noun == "beat" else "shape"
+        notes.warn(
+            f"{features.table.name}: left out the {options.noun}s that have no {drawn} drawn: "
+            f"{names}."
+        )
     return features.without(missing, "no geometry", options.id)
 
 
@@ -59,24 +67,35 @@ def locate_beats(features: Features, options: BeatsTable, notes: Notes) -> Place
 
     from zoneframe.formats.maps.polygons import still_valid
     from zoneframe.formats.maps.projection import WGS84, plane_for, transformed
+    from zoneframe.inputs.beats.specks import without_specks
 
     plane = plane_for(features.shapes, features.crs)
     flat = plane.metres(features.shapes, features.crs)
     if not np.isfinite(shapely.bounds(flat)).all():
         raise InputError(
-            f"{table.name}: its beats lie too far apart for one city. Check crs, or add the "
-            "stray ones to exclude."
+            f"{table.name}: its {options.noun}s lie too far apart for one city. Check crs, "
+            "or add the stray ones to exclude."
         )
     flat = still_valid(flat)
     area = shapely.area(flat) / 1e6
     centres = shapely.get_coordinates(shapely.centroid(flat)) / 1000
     if len(centres) < len(flat):
-        raise InputError(f"{table.name}: some beats are too small to measure. Check crs.")
+        raise InputError(f"{table.name}: some {options.noun}s are too small to measure. Check crs.")
     if not area.any():
         return Places(centroids_km=centres, area_km2=_areas(table, options, notes), plane=plane)
+    bodies = without_specks(flat, options.gap_metres)
+    # A speck that was drawn very far away would drag the centre out of its beat.
+    middles = shapely.get_coordinates(shapely.centroid(bodies)) / 1000
+    dragged = np.hypot(*(middles - centres).T) > _MOST_DRAG * np.sqrt(area)
+    centres[dragged] = middles[dragged]
     geometry = still_valid(transformed(features.shapes, features.crs, WGS84))
     return Places(
-        centroids_km=centres, area_km2=area, plane=plane, polygons=flat, geometry=geometry
+        centroids_km=centres,
+        area_km2=area,
+        plane=plane,
+        polygons=flat,
+        bodies=bodies,
+        geometry=geometry,
     )
 
 
@@ -104,14 +123,19 @@ def _centres(
     plane = plane_for(shapes, crs)
     centres = shapely.get_coordinates(plane.metres(shapes, crs)) / 1000
     if not np.isfinite(centres).all():
-        raise InputError(f"{table.name}: its beats lie too far apart for one city. Check crs.")
+        raise InputError(
+            f"{table.name}: its {options.noun}s lie too far apart for one city. Check crs."
+        )
     return centres, plane
 
 
 def _areas(table: Table, options: BeatsTable, notes: Notes) -> Floats | None:
     name = options.area or table.find(*(f"area_{unit}" for unit in _KM2_IN))
     plain = table.find("area")
-    if name is None and plain not in (None, *map(table.find, (options.id, options.zone or ""))):
+    if name is None and plain not in (
+        None,
+        *map(table.find, (options.id, *options.single_valued_columns())),
+    ):
         assert plain is not None
         name = plain if np.isfinite(table.numbers(plain, strict=False)).all() else None
     if name is None:
@@ -128,5 +152,5 @@ def _areas(table: Table, options: BeatsTable, notes: Notes) -> Floats | None:
 def _complete(table: Table, name: str, least: float | None) -> Floats:
     values = table.numbers(name, least=least)
     if np.isnan(values).any():
-        raise table.error(int(np.isnan(values).argmax()), name, "a number for every beat")
+        raise table.error(int(np.isnan(values).argmax()), name, "a number in every row")
     return values

@@ -8,7 +8,7 @@ from zoneframe.formats.files import locate
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.reader import Table
 from zoneframe.inputs.beats.adjacency import Edges
-from zoneframe.inputs.beats.columns import attributes_of, units_of
+from zoneframe.inputs.beats.columns import attributes_of
 from zoneframe.inputs.beats.features import Features, read_features
 from zoneframe.inputs.beats.islands import with_islands, with_nearest_zones
 from zoneframe.inputs.beats.neighbours import read_edges
@@ -50,11 +50,9 @@ def beats_from(
     matcher = Matcher(features.ids, features.excluded, options.noun)
     places = locate_beats(features, options, notes)
     edges, barriers = read_edges(options, folder, matcher, places, notes)
-    units = options.units
     city = City(
         beats=features.ids,
         edges=sorted(edges),
-        units=units_of(features.table, units) if isinstance(units, str) else units,
         centroids_km=places.centroids_km,
         area_km2=places.area_km2,
         geometry=places.geometry,
@@ -80,7 +78,7 @@ def settle_plan(
     city: City, beats: Beats, options: BeatsTable, notes: Notes
 ) -> tuple[City, dict[str, str] | None]:
     """The final graph and current plan. It comes after travel, which may say what is nearest."""
-    polygons = beats.places.polygons
+    polygons = beats.places.bodies
     zones = None if beats.zones is None else with_nearest_zones(city, beats.zones, polygons, notes)
     city = with_islands(city, zones, options.islands, polygons, beats.barriers, notes)
     return city, None if zones is None else dict(zip(city.beats, zones, strict=True))

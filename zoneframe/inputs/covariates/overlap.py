@@ -1,12 +1,12 @@
 """How ZIP codes or tracts overlap the beats."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
 
 from zoneframe.errors import InputError
-from zoneframe.formats import limits
 from zoneframe.formats.maps.reader import read_map
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.reader import Table, read_table
@@ -15,7 +15,11 @@ from zoneframe.inputs.covariates.options import CovariatesTable
 from zoneframe.inputs.matching import Matcher
 from zoneframe.inputs.pairs import read_pairs, without_r_prefix
 from zoneframe.inputs.sums import sums_by
-from zoneframe.model.arrays import Floats
+from zoneframe.model.arrays import Floats, Ints
+from zoneframe.model.ids import a_or_an
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _SHARE_NAMES = ("share", "weight", "percent|pct|%", "fraction", "ratio", "afact", "overlap")
 
@@ -24,9 +28,9 @@ _SHARE_NAMES = ("share", "weight", "percent|pct|%", "fraction", "ratio", "afact"
 class Overlap:
     """Both arrays go by beat and area."""
 
-    portions: Floats
+    portions: "csr_array"
     """The share of each area's count that belongs to each beat."""
-    weights: Floats
+    weights: "csr_array"
     """In proportion to how much of each beat lies in each area."""
 
 
@@ -34,7 +38,7 @@ def from_crosswalk(
     path: Path, options: CovariatesTable, areas: Matcher, beats: Beats, notes: Notes
 ) -> Overlap:
     # Excluded beats stay in until the end, because they hold their part of an area's count.
-    every = Matcher(beats.matcher.all_ids)
+    every = Matcher(beats.matcher.all_ids, noun=beats.city.noun)
     table = read_table(path, notes, ids=(*every.ids, *areas.ids))
     table = without_r_prefix(table, Matcher((*every.ids, *areas.ids)))
     across = every.known(table.header[1:]) >= areas.known(table.header[1:])
@@ -45,13 +49,15 @@ def from_crosswalk(
     elif pairs.others:
         values = np.nan_to_num(pairs.table.numbers(pairs.value_column("share", *_SHARE_NAMES)))
     else:
-        notes.warn(f"{path.name} has no shares, so each area is split evenly among its beats.")
+        notes.warn(
+            f"{path.name} has no shares, so each {areas.noun} is split evenly "
+            f"among its {every.noun}s."
+        )
         values = 1 / np.bincount(area)[area]
     notes.account(pairs.table.account("crosswalk"))
     shape = len(every.ids), len(areas.ids)
-    limits.check_count(path.name, shape[0] * shape[1], limits.CELLS, "beats times areas")
-    shares = sums_by(beat * shape[1] + area, values, shape[0] * shape[1]).reshape(shape)
-    if not shares.any():
+    shares = _sparse(beat, area, values, shape)
+    if not shares.nnz:
         raise InputError(f"{path.name} has no share above zero. Check the file.")
 
     kind, whole = _meaning(shares, options.shares)
@@ -60,16 +66,31 @@ def from_crosswalk(
         return Overlap(shares[:used] / whole, shares[:used])
     if kind == "of-beat" and beats.city.area_km2 is not None:
         km2 = beats.city.area_km2
-        shares = shares * np.append(km2, [km2.mean()] * (len(shares) - used))[:, None]
+        shares = shares.multiply(np.append(km2, [km2.mean()] * (shape[0] - used))[:, None]).tocsr()
     notes.warn(
-        f"{path.name} gives {'shares of each beat' if kind else 'sizes of overlaps'}, and not how "
-        "much of an area lies outside the city. Each area's counts go wholly to the beats that it "
-        "overlaps, which overstates those at the edge."
+        f"{path.name} gives {f'shares of each {every.noun}' if kind else 'sizes of overlaps'}, and "
+        f"not how much of {a_or_an(areas.noun)} lies outside the city. Each {areas.noun}'s counts "
+        f"go wholly to the {every.noun}s that it overlaps, which overstates those at the edge."
     )
-    return Overlap((shares / np.maximum(shares.sum(axis=0), 1e-300))[:used], shares[:used])
+    return Overlap(_over(shares, shares.sum(axis=0))[:used], shares[:used])
 
 
-def _meaning(shares: Floats, given: str | None) -> tuple[str | None, float]:
+def _sparse(beat: Ints, area: Ints, values: Floats, shape: tuple[int, int]) -> "csr_array":
+    from scipy.sparse import csr_array
+
+    cells, places = np.unique((beat * shape[1] + area)[values > 0], return_inverse=True)
+    sums = sums_by(places, values[values > 0], len(cells))
+    return csr_array((sums, np.divmod(cells, shape[1])), shape=shape)
+
+
+def _over(parts: "csr_array", wholes: Floats) -> "csr_array":
+    """Each column divided by its whole."""
+    shares = parts.copy()
+    shares.data /= wholes[shares.indices]
+    return shares
+
+
+def _meaning(shares: "csr_array", given: str | None) -> tuple[str | None, float]:
     """What the shares are parts of, and whether the whole is 1 or 100. None for raw sizes."""
     whole = 100.0 if shares.max() > 1.05 else 1.0
     fits = {}
@@ -88,7 +109,9 @@ def from_polygons(
 
     plane, polygons = beats.places.plane, beats.places.polygons
     if plane is None or polygons is None:
-        raise InputError("[covariates] polygons needs a map of the beats. Use crosswalk instead.")
+        raise InputError(
+            f"[covariates] polygons needs a map of the {beats.city.noun}s. Use crosswalk instead."
+        )
     found = read_map(path, notes, options=options)
     if found.shapes is None or found.crs is None:
         raise InputError(f"{path.name} has no polygons. Name a map of the areas.")
@@ -103,12 +126,14 @@ def from_polygons(
     shapes[~np.isfinite(shapely.area(shapes))] = None
     shapes = still_valid(shapes)
     beat, area = shapely.STRtree(shapes).query(polygons, "intersects")
-    limits.check_count(path.name, len(polygons) * len(shapes), limits.CELLS, "beats times areas")
-    shared = np.zeros((len(polygons), len(shapes)))
-    shared[beat, area] = shapely.area(shapely.intersection(polygons[beat], shapes[area]))
-    if not shared.any():
-        raise InputError(f"{path.name}: no area overlaps a beat. Check the file, and its crs.")
-    return Overlap(shared / np.nan_to_num(shapely.area(shapes), nan=1.0), shared)
+    sizes = shapely.area(shapely.intersection(polygons[beat], shapes[area]))
+    shared = _sparse(beat, area, sizes, (len(polygons), len(shapes)))
+    if not shared.nnz:
+        raise InputError(
+            f"{path.name}: no {areas.noun} overlaps {a_or_an(beats.city.noun)}. "
+            "Check the file, and its crs."
+        )
+    return Overlap(_over(shared, shapely.area(shapes)), shared)
 
 
 def id_column(table: Table, known: Matcher, preferred: str | None, key: str) -> str:
@@ -118,6 +143,7 @@ def id_column(table: Table, known: Matcher, preferred: str | None, key: str) -> 
     if not any(hits.values()):
         raise InputError(
             f"{table.name} has no column of {known.noun} ids such as {known.ids[0]}. "
-            f"Check {key} under [covariates]; areas other than beats need crosswalk or polygons."
+            f"Check {key} under [covariates]; "
+            "figures for other places than the study's need crosswalk or polygons."
         )
     return first if first and hits[first] else max(hits, key=hits.__getitem__)

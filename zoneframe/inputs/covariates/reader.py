@@ -19,6 +19,7 @@ from zoneframe.inputs.covariates.options import CovariatesTable
 from zoneframe.inputs.covariates.overlap import Overlap, from_crosswalk, from_polygons, id_column
 from zoneframe.inputs.matching import CENSUS_PREFIX, Matcher
 from zoneframe.model.arrays import Floats, Ints, floats
+from zoneframe.model.city import City
 from zoneframe.model.ids import natural_key
 
 __all__ = ["CovariatesTable", "is_average", "read_covariates"]
@@ -59,7 +60,10 @@ def _read(
     table, area = areas.rows(table, column)
     if overlap is not None:
         outside = overlap.weights.sum(axis=0)[area] == 0
-        table, area = table.without(outside, "outside the beats", column), area[~outside]
+        table, area = (
+            table.without(outside, f"outside the {beats.city.noun}s", column),
+            area[~outside],
+        )
     year_column = table.column(options.year) if options.year else table.find("year")
     years, year = _years(table, year_column)
     _refuse_repeats(table, column, year * len(areas.ids) + area)
@@ -81,7 +85,7 @@ def _read(
             values = (
                 _averaged(values, overlap, weight) if average else _apportioned(values, overlap)
             )
-        values = _filled_by_mean(values, beats.city.beats, f"{table.name}: {name}", notes)
+        values = _filled_by_mean(values, beats.city, f"{table.name}: {name}", notes)
         found[name] = {y: floats(row) for y, row in zip(years, values, strict=True)}
     return found
 
@@ -94,13 +98,17 @@ def _areas(
         raise InputError(f"{table.name} has no rows below its header. Export it again.")
     source = options.crosswalk or options.polygons
     if source is None:
-        return options.id or id_column(table, beats.matcher, "beat", "id"), beats.matcher, None
+        return (
+            options.id or id_column(table, beats.matcher, beats.city.noun, "id"),
+            beats.matcher,
+            None,
+        )
     column = options.id or table.find(*_AREA_IDS) or table.columns[0]
     cells = table.text(column).drop_nulls().str.replace(CENSUS_PREFIX, "").unique()
     ids = sorted(cells.filter(~cells.str.contains(TOTAL)), key=natural_key)
     if not ids:
         raise InputError(f"{table.name}: {column} is empty in every row. Name the id column.")
-    areas = Matcher(ids, noun="area")
+    areas = Matcher(ids, noun="area" if beats.city.noun == "beat" else "tract or ZIP code")
     read = from_crosswalk if options.crosswalk else from_polygons
     return column, areas, read(locate(folder, source), options, areas, beats, table.notes)
 
@@ -158,7 +166,7 @@ def _filled_in_time(values: Floats, years: Sequence[int], place: str, notes: Not
 
 
 def _apportioned(values: Floats, overlap: Overlap) -> Floats:
-    covered = np.isfinite(values) @ overlap.weights.T > 0
+    covered = (np.isfinite(values) * 1.0) @ overlap.weights.T > 0
     return np.where(covered, np.nan_to_num(values) @ overlap.portions.T, np.nan)
 
 
@@ -170,11 +178,13 @@ def _averaged(values: Floats, overlap: Overlap, weight: Floats | None) -> Floats
     return np.asarray((np.nan_to_num(values) * known) @ parts / np.where(total > 0, total, np.nan))
 
 
-def _filled_by_mean(values: Floats, ids: Sequence[str], place: str, notes: Notes) -> Floats:
+def _filled_by_mean(values: Floats, city: City, place: str, notes: Notes) -> Floats:
     missing = np.isnan(values)
     if missing.all(axis=1).any():
-        raise InputError(f"{place} has no value for any beat. Remove it from [covariates].")
+        raise InputError(f"{place} has no value for any {city.noun}. Remove it from [covariates].")
     if missing.any():
-        names = listing(np.array(ids)[missing.any(axis=0)])
-        notes.warn(f"{place} is missing for beat {names}, which takes the mean of the others.")
+        names = listing(np.array(city.beats)[missing.any(axis=0)])
+        notes.warn(
+            f"{place} is missing for {city.noun} {names}, which takes the mean of the others."
+        )
     return np.where(missing, np.nanmean(values, axis=1, keepdims=True), values)
