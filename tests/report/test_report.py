@@ -12,8 +12,8 @@ from results import Exhaustive, full_result, full_study, small_study, squares
 from zoneframe.api.saving import FIGURE_FILE
 from zoneframe.outputs import palette
 from zoneframe.report.charts import trends
-from zoneframe.report.charts.figures import drawing
-from zoneframe.report.maps.lettering import letter
+from zoneframe.report.charts.marks import Label
+from zoneframe.report.maps.lettering import lettering
 from zoneframe.report.maps.positions import graph_positions
 from zoneframe.report.maps.sheet import Sheet
 from zoneframe.report.pages.report import charts_of, report_html
@@ -230,10 +230,8 @@ def test_one_zone_has_no_gap_to_speak_of():
 def test_a_zone_whose_beats_all_move_keeps_its_name_clear_of_theirs():
     study = small_study()
     today, moved = study.evaluate(), study.evaluate().members("C").tolist()
-    with drawing() as figure:
-        axes = figure.subplots()
-        letter(axes, Sheet.of(study.city), today, moved)
-    spots = {text.get_text(): text.get_position() for text in axes.texts}
+    marks = lettering(Sheet.of(study.city), today, moved)
+    spots = {mark.text: (mark.x, mark.y) for mark in marks if isinstance(mark, Label)}
     assert min(math.dist(spots["Zone C"], spots[f"b{beat}"]) for beat in moved) > 10
 
 
@@ -287,7 +285,6 @@ def test_moves_along_many_routes_are_listed_by_the_zone_that_gains():
 def test_a_graph_drawing_names_every_beat_of_a_small_town():
     names = [f"Old Town {letter}" for letter in "ABCDEFGHIJKL"]
     study = small_study(names, city={"geometry": None})
-    with drawing() as figure:
-        axes = figure.subplots()
-        letter(axes, Sheet.of(study.city), study.evaluate(), [1])
-    assert [text.get_text() for text in axes.texts] == [*names, "Zone A", "Zone B", "Zone C"]
+    marks = lettering(Sheet.of(study.city), study.evaluate(), [1])
+    texts = [mark.text for mark in marks if isinstance(mark, Label)]
+    assert texts == [*names, "Zone A", "Zone B", "Zone C"]

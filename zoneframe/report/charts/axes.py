@@ -1,17 +1,61 @@
-"""The parts that charts are made of."""
+"""The axes of a chart: how far they reach, and where their ticks stand."""
 
-from collections.abc import Sequence
-from typing import Any
+import math
+from collections.abc import Mapping, Sequence
 
-from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+import attrs
+import numpy as np
 
 from zoneframe.model.arrays import Floats
-from zoneframe.outputs import palette
 
 
-def tick_text(value: float, _: Any = None) -> str:
-    return f"{value:,.10g}".replace("-", "−") if abs(value) > 1e-12 else "0"
+@attrs.frozen
+class Axis:
+    label: str = ""
+    low: float | None = None
+    high: float | None = None
+    """The two ends. One that is None follows the marks."""
+    ticks: Mapping[float, str] | None = None
+    """Names at places. Without them the axis has round numbers and a light grid."""
+    margin: float = 0.06
+    """The room past the marks at an end that follows them, as a share of their range."""
+    size: float = 9.0
+
+    def ends(self, values: Floats) -> tuple[float, float]:
+        given = [end for end in (self.low, self.high) if end is not None]
+        known = np.append(values[np.isfinite(values)], given)
+        known = known if known.size else np.zeros(1)
+        least, most = float(known.min()), float(known.max())
+        least = least if self.low is None else self.low
+        varies = most - least > 1e-9 * abs(most)
+        room = self.margin * (most - least) if varies else abs(most) / 20 or 1.0
+        low = least - room if self.low is None else self.low
+        high = most + room if self.high is None else self.high
+        return (low, high) if low != high else (low, low + 1)
+
+    def named_ticks(self, low: float, high: float, gaps: int) -> Mapping[float, str]:
+        return round_ticks(low, high, gaps) if self.ticks is None else self.ticks
+
+
+def rows(names: Sequence[str], label: str = "", size: float = 9.0) -> Axis:
+    """A row for each name. Rows run down from the first, at heights 0, 1 and so on."""
+    return Axis(label, len(names) - 0.5, -0.5, dict(enumerate(names)), size=size)
+
+
+def counts(label: str, least: int, most: int) -> Axis:
+    """Whole numbers, with no grid."""
+    ticks = range(least, most + 1, (most - least) // 8 + 1)
+    room = 0.06 * (most - least) or 1.0
+    return Axis(label, least - room, most + room, {tick: f"{tick:,}" for tick in ticks})
+
+
+def round_ticks(low: float, high: float, gaps: int) -> dict[float, str]:
+    """Round numbers from `low` to `high`, as people write them, with at most so many gaps."""
+    least = (high - low) / gaps
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(size * power for size in (1, 2, 2.5, 5, 10) if size * power >= least * (1 - 1e-9))
+    places = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return {place * step: f"{place * step:,.10g}".replace("-", "−") for place in places}
 
 
 def magnitude(largest: float) -> tuple[float, str]:
@@ -20,33 +64,3 @@ def magnitude(largest: float) -> tuple[float, str]:
         if largest >= 2 * factor:
             return factor, f", {word}"
     return 1.0, ""
-
-
-def figures_axis(axes: Axes, label: str, which: str = "y") -> None:
-    """A value axis with a light grid and numbers as people write them."""
-    axis = axes.yaxis if which == "y" else axes.xaxis
-    axis.set_major_locator(MaxNLocator(5 if which == "y" else 4, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(tick_text))
-    axis.set_label_text(label)
-    axis.grid(True)
-    axis.set_tick_params(length=0)
-    axes.spines["left" if which == "y" else "bottom"].set_visible(False)
-
-
-def key_above(axes: Axes) -> None:
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.2, borderpad=0)
-
-
-def rows_axes(axes: Axes, names: Sequence[str], unit: str) -> None:
-    """A row for each name. Rows run down from the first, at heights 0, 1 and so on."""
-    axes.set_yticks(range(len(names)), names)
-    axes.set_ylim(len(names) - 0.5, -0.5)
-    axes.tick_params(axis="y", length=0)
-    figures_axis(axes, unit, "x")
-
-
-def agreement(axes: Axes, truth: Floats, estimates: Floats) -> None:
-    """A dot for each pair, and the line on which the two would be equal."""
-    ends = [truth.min(), truth.max()]
-    axes.plot(ends, ends, color=palette.BEFORE, linewidth=1)
-    axes.plot(truth, estimates, "o", color=palette.AFTER, alpha=0.6, mew=0)

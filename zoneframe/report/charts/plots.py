@@ -4,15 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from zoneframe.model.evaluation import OVERLOADED, Evaluation
 from zoneframe.model.results.result import Result, SurrogateFit
 from zoneframe.outputs import palette
-from zoneframe.report.charts.axes import agreement, figures_axis, key_above, magnitude, rows_axes
+from zoneframe.report.charts.axes import Axis, counts, magnitude, rows
 from zoneframe.report.charts.chart import Chart
-from zoneframe.report.charts.figures import COLUMN_INCHES
+from zoneframe.report.charts.plot import Plot
 from zoneframe.wording import is_penalty, number, percent, relative_change, shortened
 
 
@@ -31,27 +29,18 @@ def bar_chart(title: str, unit: str, series: Sequence[Bars], decimals: int = 0) 
     zones = list(dict.fromkeys(zone for each in series for zone in each.values))
     few = len(zones) <= 14
 
-    def draw(axes: Axes) -> None:
-        thickness = 0.78 / len(series)
-        for place, each in enumerate(series):
-            rows = np.array([zones.index(zone) for zone in each.values])
-            middles = rows + (place - (len(series) - 1) / 2) * thickness
-            lengths = [value or 0.0 for value in each.values.values()]
-            bars = axes.barh(middles, lengths, 0.92 * thickness, color=each.colour, label=each.name)
-            texts = [
-                "overloaded" if value is None else number(value, decimals) if few else ""
-                for value in each.values.values()
-            ]
-            if any(texts):
-                axes.bar_label(bars, texts, padding=3, size=7.5 if few else 5)
-        rows_axes(axes, [shortened(zone) for zone in zones], unit)
-        axes.tick_params(axis="y", labelsize=9 if few else 6.5)
-        axes.set(ylabel="Zone", xmargin=0.16)
-        axes.set_xlim(left=0)
-        if len(series) > 1:
-            key_above(axes)
-
-    return Chart(title, draw, (COLUMN_INCHES, 0.9 + len(zones) * (0.33 if few else 0.11)))
+    plot, thickness = Plot(), 0.78 / len(series)
+    for place, each in enumerate(series):
+        name = each.name if len(series) > 1 else ""
+        for zone, value in each.values.items():
+            row = zones.index(zone) + (place - (len(series) - 1) / 2) * thickness
+            plot.bar(row, value or 0.0, 0.92 * thickness, each.colour, name)
+            if few or value is None:
+                text = "overloaded" if value is None else number(value, decimals)
+                plot.label(value or 0.0, row, text, (3, 0), size=7.5 if few else 5, align="left")
+    names = rows([shortened(zone) for zone in zones], "Zone", 9 if few else 6.5)
+    height = 65 + len(zones) * (24 if few else 8)
+    return Chart(title, plot.picture(Axis(unit, low=0, margin=0.18), names, height=height))
 
 
 def zone_bars(today: Evaluation | None, best: Evaluation | None) -> dict[str, Chart]:
@@ -89,19 +78,17 @@ def frontier_chart(result: Result) -> dict[str, Chart]:
     ]
     gains = [-change for change in changes if change is not None]
 
-    def draw(axes: Axes) -> None:
-        values = [100 * gain for gain in gains] or [scores[limit] for limit in limits]
-        axes.plot(limits, values, "o-", color=palette.AFTER, clip_on=False)
-        for limit, gain in zip(limits, gains if len(gains) <= 9 else (), strict=False):
-            if limit:
-                spot = limit, 100 * gain
-                axes.annotate(percent(gain, 1), spot, (3, -11), textcoords="offset points", size=8)
-        ticks = MaxNLocator(integer=True).tick_values(limits[0], limits[-1])
-        axes.set_xticks([tick for tick in ticks if limits[0] <= tick <= limits[-1]])
-        axes.set(xlabel="Moves allowed", xmargin=0.1)
-        figures_axis(axes, "Improvement on today's score, %" if gains else "Score")
-
-    return {"frontier": Chart("Benefit against the number of moves", draw)}
+    values = [100 * gain for gain in gains] or [scores[limit] for limit in limits]
+    plot = Plot()
+    plot.line(limits, values, palette.AFTER)
+    plot.dots(limits, values, palette.AFTER)
+    for limit, gain in zip(limits, gains if len(gains) <= 9 else (), strict=False):
+        if limit:
+            plot.label(limit, 100 * gain, percent(gain, 1), (3, -8), size=8, align="left")
+    moves = counts("Moves allowed", limits[0], limits[-1])
+    benefit = Axis("Improvement on today's score, %" if gains else "Score")
+    picture = plot.picture(moves, benefit, spare=14)
+    return {"frontier": Chart("Benefit against the number of moves", picture)}
 
 
 def surrogate_chart(fit: SurrogateFit | None) -> dict[str, Chart]:
@@ -112,13 +99,10 @@ def surrogate_chart(fit: SurrogateFit | None) -> dict[str, Chart]:
         return {}
     exact, approximate = fit.exact[steady], fit.approximate[steady]
     factor, unit = magnitude(float(np.abs(exact).max()))
-
-    def draw(axes: Axes) -> None:
-        agreement(axes, exact / factor, approximate / factor)
-        figures_axis(axes, f"Approximate score{unit}")
-        figures_axis(axes, f"Score by the full model{unit}", "x")
-
+    plot = Plot()
+    plot.agreement(exact / factor, approximate / factor)
+    picture = plot.picture(Axis(f"Score by the full model{unit}"), Axis(f"Approximate score{unit}"))
     note = "Each dot is a plan that the approximation had not seen. On the line, the two agree."
     if not steady.all():
         note += f" Overloaded plans have no score, and {(~steady).sum():,} are left out."
-    return {"surrogate": Chart("The approximation against the full model", draw, note=note)}
+    return {"surrogate": Chart("The approximation against the full model", picture, note)}

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from zoneframe.model.results.result import PeriodWorkload, Result
 from zoneframe.outputs import palette
-from zoneframe.report.charts.axes import figures_axis, key_above, magnitude
+from zoneframe.report.charts.axes import Axis, magnitude
 from zoneframe.report.charts.chart import Chart
+from zoneframe.report.charts.marks import DASHED, text_width
+from zoneframe.report.charts.plot import EDGE, Plot
 from zoneframe.report.text.table import Table
 from zoneframe.wording import MISSING, PLAN_NAMES, change, number, shortened
 
@@ -97,38 +98,29 @@ def _demand_chart(result: Result) -> dict[str, Chart]:
     totals = history.rates.sum(axis=1)
     ahead = 0 if forecast is None else len(forecast.mean)
 
-    def draw(axes: Axes) -> None:
-        axes.plot(places, totals, **_line(palette.INK, len(places)))
-        if forecast is not None:
-            future = places[-1] + np.arange(ahead + 1)
-            low, high = np.quantile(forecast.scenarios.sum(axis=2), [0.05, 0.95], axis=0)
-            band = [totals[-1], *low], [totals[-1], *high]
-            axes.fill_between(future, *band, color=palette.AFTER, alpha=0.18, linewidth=0)
-            mean = [totals[-1], *forecast.mean.sum(axis=1)]
-            axes.plot(future, mean, "--", color=palette.AFTER)
-        steps = last.ordinal - start.ordinal + ahead + 1
-        _time_axis(axes, [str(start + step) for step in range(steps)], steps - ahead)
-        figures_axis(axes, "Calls a year" if history.measure == "calls" else "Hours a year")
-        axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
-
+    plot, steps = Plot(), last.ordinal - start.ordinal + ahead + 1
+    _observed(plot, places, totals, palette.INK, len(places))
+    if forecast is not None:
+        future = places[-1] + np.arange(ahead + 1)
+        low, high = np.quantile(forecast.scenarios.sum(axis=2), [0.05, 0.95], axis=0)
+        plot.band(future, [totals[-1], *low], [totals[-1], *high], palette.AFTER, 0.18)
+        plot.line(future, [totals[-1], *forecast.mean.sum(axis=1)], palette.AFTER, dashes=DASHED)
+    time = _time_axis(plot, [str(start + step) for step in range(steps)], steps - ahead)
+    unit = "Calls a year" if history.measure == "calls" else "Hours a year"
+    picture = plot.picture(time, Axis(unit, low=0, margin=0.1))
     note = "The band is the forecast's 90% range." if forecast else ""
-    return {"trend-demand": Chart("Demand across the city", draw, note=note)}
+    return {"trend-demand": Chart("Demand across the city", picture, note)}
 
 
 def _variance_chart(timeline: Sequence[PeriodWorkload], plans: Mapping[str, list[Hours]]) -> Chart:
     spreads = {name: np.array([variance(hours) for hours in rows]) for name, rows in plans.items()}
     factor, unit = magnitude(max(values.max() for values in spreads.values()))
-
-    def draw(axes: Axes) -> None:
-        for name, values in spreads.items():
-            label, colour = _STYLES[name]
-            _series(axes, timeline, values / factor, colour, label)
-        _timeline_axis(axes, timeline)
-        figures_axis(axes, f"Hours²{unit}")
-        axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
-        key_above(axes)
-
-    return Chart("Variance of the zones' workloads", draw, note="Lower is more even.")
+    plot = Plot()
+    for name, values in spreads.items():
+        label, colour = _STYLES[name]
+        _series(plot, timeline, values / factor, colour, label)
+    picture = plot.picture(_timeline_axis(plot, timeline), Axis(f"Hours²{unit}", low=0, margin=0.1))
+    return Chart("Variance of the zones' workloads", picture, "Lower is more even.")
 
 
 def _zones_chart(
@@ -137,61 +129,55 @@ def _zones_chart(
     margin = 0.12 * (high - low) or 1.0
     zones = list(rows[0])
     few = len(zones) <= len(palette.SERIES)
-
-    def draw(axes: Axes) -> None:
-        colours = dict(zip(zones, palette.SERIES, strict=False))
-        for zone in zones:
-            values = [hours[zone] for hours in rows]
-            if few:
-                _series(axes, timeline, values, colours[zone])
-            else:
-                axes.plot(values, color=palette.AFTER, linewidth=0.8, alpha=0.5)
-        floor = low - margin
-        for zone in sorted(zones, key=rows[-1].__getitem__) if few else ():
-            floor = max(rows[-1][zone], floor + 0.055 * (high - low + 2 * margin))
-            axes.annotate(
-                shortened(zone, 12),
-                (len(rows) - 1, rows[-1][zone]),
-                (1.05, floor),
-                textcoords=("axes fraction", "data"),
-                arrowprops={"arrowstyle": "-", "color": colours[zone], "linewidth": 0.7},
-                va="center",
-                size=8.5,
-            )
-        _timeline_axis(axes, timeline)
-        figures_axis(axes, "Hours a year")
-        axes.set_ylim(max(low - margin, 0), high + margin)
-
-    return Chart(title, draw, note="Each line is a zone.")
+    plot, colours = Plot(), dict(zip(zones, palette.SERIES, strict=False))
+    for zone in zones:
+        values = [hours[zone] for hours in rows]
+        if few:
+            _series(plot, timeline, values, colours[zone])
+        else:
+            plot.line(range(len(values)), values, palette.AFTER, width=0.8, opacity=0.5)
+    names = {zone: shortened(zone, 12) for zone in zones if few}
+    floor, last = low - margin, len(rows) - 1
+    for zone in sorted(names, key=rows[-1].__getitem__):
+        floor = max(rows[-1][zone], floor + 0.055 * (high - low + 2 * margin))
+        plot.line([last, 1.09 * last], [rows[-1][zone], floor], colours[zone], width=0.7)
+        plot.label(1.09 * last, floor, names[zone], (2, 0), size=8.5, align="left")
+    hours = Axis("Hours a year", max(low - margin, 0), max(high + margin, floor))
+    spare = max((text_width(name, 8.5) + 18 for name in names.values()), default=0)
+    picture = plot.picture(_timeline_axis(plot, timeline), hours, spare=spare)
+    return Chart(title, picture, "Each line is a zone.")
 
 
 def _series(
-    axes: Axes, timeline: Sequence[PeriodWorkload], values: Any, colour: str, label: str = ""
+    plot: Plot, timeline: Sequence[PeriodWorkload], values: Any, colour: str, name: str = ""
 ) -> None:
     """Solid where observed, and dashed where forecast."""
     observed = sum(not row.forecast for row in timeline)
-    axes.plot(values[:observed], label=label, **_line(colour, len(timeline)))
+    _observed(plot, range(observed), values[:observed], colour, len(timeline), name)
     joint = max(observed - 1, 0)
-    axes.plot(range(joint, len(timeline)), values[joint:], "--", color=colour, clip_on=False)
+    plot.line(range(joint, len(timeline)), values[joint:], colour, dashes=DASHED)
 
 
-def _line(colour: str, points: int) -> dict[str, Any]:
-    if points <= 12:
-        return {"color": colour, "marker": "o", "clip_on": False}
-    return {"color": colour, "linewidth": 1.2}
+def _observed(
+    plot: Plot, places: Sequence[int], values: Any, colour: str, periods: int, name: str = ""
+) -> None:
+    plot.line(places, values, colour, name=name, width=1.8 if periods <= 12 else 1.2)
+    if periods <= 12:
+        plot.dots(places, values, colour, size=5)
 
 
-def _timeline_axis(axes: Axes, timeline: Sequence[PeriodWorkload]) -> None:
-    _time_axis(axes, [row.period for row in timeline], sum(not row.forecast for row in timeline))
+def _timeline_axis(plot: Plot, timeline: Sequence[PeriodWorkload]) -> Axis:
+    observed = sum(not row.forecast for row in timeline)
+    return _time_axis(plot, [row.period for row in timeline], observed)
 
 
-def _time_axis(axes: Axes, periods: Sequence[str], observed: int) -> None:
+def _time_axis(plot: Plot, periods: Sequence[str], observed: int) -> Axis:
+    """It also shades the periods that are forecast."""
     room = max(32 // max(map(len, periods)), 2)
     places = range(len(periods) - 1, -1, -max(-(-len(periods) // room), 1))
-    axes.set_xticks(places, [periods[place] for place in places])
-    edge = 0.04 * (len(periods) - 1)
-    axes.set_xlim(-edge, len(periods) - 1 + edge)
     if observed < len(periods):
-        axes.axvspan(observed - 1, len(periods) - 1 + edge, color=palette.WASH, zorder=0, lw=0)
-        corner: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "top"}
-        axes.text(0.99, 0.99, "forecast", size=8, color=palette.MUTED, **corner)
+        plot.shade_from(observed - 1)
+        plot.label(EDGE, EDGE, "forecast", (-3, -6), size=8, colour=palette.MUTED, align="right")
+    edge = 0.04 * (len(periods) - 1)
+    ticks: dict[float, str] = {place: periods[place] for place in reversed(places)}
+    return Axis("", -edge, len(periods) - 1 + edge, ticks)

@@ -1,13 +1,13 @@
 """`compare.html` and its charts."""
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from zoneframe.model.records.audit import Audit
 from zoneframe.outputs import palette
-from zoneframe.report.charts.axes import figures_axis, key_above, magnitude, rows_axes
+from zoneframe.report.charts.axes import Axis, magnitude, rows
 from zoneframe.report.charts.chart import Chart
-from zoneframe.report.charts.figures import COLUMN_INCHES
+from zoneframe.report.charts.marks import DASHED, DOTTED, THIRD
+from zoneframe.report.charts.plot import EDGE, Plot
 from zoneframe.report.charts.plots import Bars, bar_chart
 from zoneframe.report.comparison import tables
 from zoneframe.report.pages.rendering import render_page
@@ -17,7 +17,6 @@ from zoneframe.tasks.compare.stages import MEASURES
 from zoneframe.wording import change, number, percent, shortened, significant
 
 _COLOURS = {"before": palette.BEFORE, "after": palette.AFTER}
-_THIRD_INCHES = 3.1
 _MOST_ZONES_BY_DAY = 8
 
 
@@ -37,7 +36,7 @@ def comparison_html(found: Comparison, name: str, audit: Audit) -> str:
         time_tables=[tables.time_table(found, priority) for priority in priorities],
         density_charts=[_density_chart(density) for density in found.densities],
         day_charts=[_day_chart(d) for d in variances if d.zone is None and d.points is not None],
-        zone_charts=[_interval_chart(rows) for rows in by_zone if rows],
+        zone_charts=[_interval_chart(each) for each in by_zone if each],
         zone_day_charts=_zone_day_charts(variances),
         move_table=Table("Moves", ["Beat", "From zone", "To zone"], moves, labels=3),
     )
@@ -71,37 +70,35 @@ def _workload_chart(found: Comparison) -> Chart:
 def _variance_chart(found: Comparison) -> Chart:
     variances = [row.variance for row in found.workload.values()]
     factor, unit = magnitude(max(variances))
-
-    def draw(axes: Axes) -> None:
-        names = [tables.STAGES[name].replace(", ", ",\n") for name in found.workload]
-        colours = [_COLOURS.get(name, palette.BEFORE) for name in found.workload]
-        bars = axes.bar(names, np.array(variances) / factor, 0.6, color=colours)
-        bars[list(found.workload).index(UNCHANGED)].set(facecolor="none", edgecolor=palette.AFTER)
-        axes.bar_label(bars, [significant(v / factor, 3) for v in variances], padding=3, size=8)
-        axes.set_ymargin(0.12)
-        figures_axis(axes, f"Hours²{unit}")
-
+    plot, names = Plot(), {}
+    for place, (stage, row) in enumerate(found.workload.items()):
+        height = row.variance / factor
+        if stage == UNCHANGED:
+            plot.column(place, height, None, palette.AFTER)
+        else:
+            plot.column(place, height, _COLOURS.get(stage, palette.BEFORE))
+        plot.label(place, height, significant(height, 3), (0, 7), size=8)
+        names[float(place)] = tables.STAGES[stage].replace(", ", ",\n")
+    spread = Axis(f"Hours²{unit}", low=0, margin=0.12)
+    picture = plot.picture(Axis(ticks=names), spread, height=194)
     note = "Lower is more even. The open bar is the same work as After, summed in the old zones."
-    return Chart("Variance of the zones' workloads", draw, (COLUMN_INCHES, 2.7), note)
+    return Chart("Variance of the zones' workloads", picture, note)
 
 
 def _density_chart(density: Density) -> Chart:
-    def draw(axes: Axes) -> None:
-        for stage, colour in _COLOURS.items():
-            curve = density.curves[stage]
-            axes.plot(density.minutes, curve, color=colour, label=stage.title())
-            axes.fill_between(density.minutes, curve, color=colour, alpha=0.12, linewidth=0)
-            axes.axvline(density.means[stage], color=colour, linestyle=":", linewidth=1.2)
-        axes.set(xlabel="Minutes", xlim=(0, density.minutes[-1]), ylim=(0, None), yticks=[])
-        axes.spines["left"].set_visible(False)
-        key_above(axes)
-
+    plot, end = Plot(), float(density.minutes[-1])
+    for stage, colour in _COLOURS.items():
+        plot.line(density.minutes, density.curves[stage], colour, name=stage.title())
+        plot.band(density.minutes, 0, density.curves[stage], colour, 0.12)
+        if density.means[stage] <= end:
+            plot.line(density.means[stage], [-EDGE, EDGE], colour, width=1.2, dashes=DOTTED)
+    picture = plot.picture(Axis("Minutes", 0, end), Axis(low=0, ticks={}), THIRD, 151)
     calls = "all calls" if density.priority is None else f"priority {density.priority}"
     before, after = density.zero_shares.values()
     note = ""
     if max(before, after) >= 0.005:
         note = f"Not drawn: times of zero, {percent(before)} before and {percent(after)} after."
-    return Chart(f"{density.measure.title()}, {calls}", draw, (_THIRD_INCHES, 2.1), note)
+    return Chart(f"{density.measure.title()}, {calls}", picture, note)
 
 
 def _day_chart(difference: Difference) -> Chart:
@@ -109,19 +106,15 @@ def _day_chart(difference: Difference) -> Chart:
     assert points is not None
     reach = 1.15 * float(np.quantile(np.abs(points), 0.97)) or 1.0
     unit = "hours²" if difference.measure == "workload" else "minutes²"
-
-    def draw(axes: Axes) -> None:
-        axes.plot([-reach, reach], [-reach, reach], "--", color=palette.MUTED, linewidth=1)
-        shown = np.clip(points, -reach, reach).T
-        axes.plot(*shown, "o", color=palette.AFTER, alpha=0.4, ms=3.5, mew=0, clip_on=False)
-        figures_axis(axes, f"Change across the date, {unit}")
-        figures_axis(axes, f"Change a year earlier, {unit}", "x")
-        axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
-
+    plot, shown = Plot(), np.clip(points, -reach, reach)
+    plot.line([-reach, reach], [-reach, reach], palette.MUTED, width=1, dashes=DASHED)
+    plot.dots(shown[:, 0], shown[:, 1], palette.AFTER, size=3.5, opacity=0.4)
+    earlier = Axis(f"Change a year earlier, {unit}", -reach, reach)
+    across = Axis(f"Change across the date, {unit}", -reach, reach)
     if difference.zone is None:
-        return Chart(tables.figure_name(difference), draw, (COLUMN_INCHES, 3.2))
+        return Chart(tables.figure_name(difference), plot.picture(earlier, across, height=230))
     title = f"Zone {shortened(difference.zone)}, {difference.measure}"
-    return Chart(title, draw, (_THIRD_INCHES, 2.7))
+    return Chart(title, plot.picture(earlier, across, THIRD, 194))
 
 
 def _zone_day_charts(variances: list[Difference]) -> list[Chart]:
@@ -133,17 +126,13 @@ def _zone_day_charts(variances: list[Difference]) -> list[Chart]:
     return [_day_chart(each) for zone in zones for each in drawn if each.zone == zone]
 
 
-def _interval_chart(rows: list[Difference]) -> Chart:
-    def draw(axes: Axes) -> None:
-        axes.axvline(0, color=palette.MUTED, linewidth=1)
-        for place, row in enumerate(rows):
-            colour = palette.AFTER if row.significant else palette.BEFORE
-            axes.plot([row.low, row.high], [place, place], color=colour)
-            axes.plot(row.estimate, place, "o", color=colour, ms=5)
-        rows_axes(
-            axes,
-            ["City" if row.zone is None else shortened(row.zone, 10) for row in rows],
-            "Minutes²",
-        )
-
-    return Chart(tables.figure_name(rows[0]), draw, (_THIRD_INCHES, 0.7 + 0.2 * len(rows)))
+def _interval_chart(differences: list[Difference]) -> Chart:
+    plot = Plot()
+    plot.line(0, [-EDGE, EDGE], palette.MUTED, width=1)
+    for row, each in enumerate(differences):
+        colour = palette.AFTER if each.significant else palette.BEFORE
+        plot.line([each.low, each.high], row, colour)
+        plot.dots([each.estimate], row, colour, size=6)
+    names = ["City" if each.zone is None else shortened(each.zone, 10) for each in differences]
+    picture = plot.picture(Axis("Minutes²"), rows(names), THIRD, 50 + 14.4 * len(names))
+    return Chart(tables.figure_name(differences[0]), picture)

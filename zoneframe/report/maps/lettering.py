@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.axes import Axes
 
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.outputs import palette
+from zoneframe.report.charts.marks import Label, Mark, Shape, Trace, segment
 from zoneframe.report.maps.sheet import WIDTH, Sheet
 from zoneframe.wording import shortened
 
+SMALL_MAP = 1.5
+"""How much larger letters and lines are on a map that is shown at two thirds of a column."""
 _MOST_NAMED_MOVES = 12
 _BEAT_SIZE = 7.5
 _LEGIBLE = 5.5
@@ -19,35 +21,41 @@ _NEGLIGIBLE_AREA = 8.0
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(12) / 12)
 
 
-def letter(
-    axes: Axes,
+def lettering(
     sheet: Sheet,
     plan: Evaluation,
     moved: Sequence[int],
     captions: Sequence[str] = (),
     *,
     small: bool = False,
-) -> None:
+) -> list[Mark]:
     """Name the zones, each with its caption if there is room, and then the moved beats."""
+    marks: list[Mark] = []
     outlined = list(sheet.shapes[list(moved)])
     named = () if small or len(moved) > _MOST_NAMED_MOVES else moved
     if sheet.radius is None:
-        labels = _zones_on_map(axes, sheet, plan, shapely.union_all(outlined), captions, small)
+        labels = _zones_on_map(marks, sheet, plan, shapely.union_all(outlined), captions, small)
     else:
-        beat_names = [] if small else _beats_on_discs(axes, sheet)
-        labels = _zones_on_graph(axes, sheet, plan, beat_names)
+        beat_names = [] if small else _beats_on_discs(marks, sheet)
+        labels = _zones_on_graph(marks, sheet, plan, beat_names, small)
         named = () if beat_names else named
     for beat in named:
         if not sheet.shapes[beat].is_empty:
-            labels.append(_beat(axes, sheet, beat, outlined, labels))
+            labels.append(_beat(marks, sheet, beat, outlined, labels))
+    return marks
 
 
 def _zones_on_map(
-    axes: Axes, sheet: Sheet, plan: Evaluation, avoid: Any, captions: Sequence[str], small: bool
+    marks: list[Mark],
+    sheet: Sheet,
+    plan: Evaluation,
+    avoid: Any,
+    captions: Sequence[str],
+    small: bool,
 ) -> list[Any]:
     boxes = []
     few = len(plan.zones) <= 14
-    size = 9.5 if few else 6.5
+    size = (9.5 if few else 6.5) * (SMALL_MAP if small else 1)
     for place, zone in enumerate(plan.zones):
         region = sheet.region(plan.members(zone))
         if region.is_empty:
@@ -57,15 +65,15 @@ def _zones_on_map(
         name = _zone_name(zone, few, prefixed=len(plan.zones) <= 8 and not small)
         caption = captions[place] if few and captions else ""
         rise = 4.0 if caption else 0.0
-        _text(axes, x, y + rise, name, size=size, weight="bold")
+        marks.append(Label(x, y + rise, name, size, bold=True))
         if caption:
-            _text(axes, x, y - size / 2 - 1, caption, size=0.72 * size)
+            marks.append(Label(x, y - size / 2 - 1, caption, 0.72 * size))
         width = max(_width(name, size), _width(caption, 0.72 * size))
         boxes.append(_box(x, y, width, size + 2 * rise))
     return boxes
 
 
-def _beats_on_discs(axes: Axes, sheet: Sheet) -> list[Any]:
+def _beats_on_discs(marks: list[Mark], sheet: Sheet) -> list[Any]:
     """Name every beat of a graph drawing if all the names fit their discs, and else none."""
     assert sheet.radius is not None
     names = [shortened(beat) for beat in sheet.city.beats]
@@ -73,16 +81,17 @@ def _beats_on_discs(axes: Axes, sheet: Sheet) -> list[Any]:
     if size < _LEGIBLE:
         return []
     for name, (x, y) in zip(names, sheet.centres, strict=True):
-        _text(axes, x, y, name, size=size)
+        marks.append(Label(x, y, name, size))
     return [_box(x, y, 2 * sheet.radius, size) for x, y in sheet.centres]
 
 
-def _zones_on_graph(axes: Axes, sheet: Sheet, plan: Evaluation, beat_names: list[Any]) -> list[Any]:
+def _zones_on_graph(
+    marks: list[Mark], sheet: Sheet, plan: Evaluation, beat_names: list[Any], small: bool
+) -> list[Any]:
     """A tag near the middle of each zone, which hides no beat's name."""
     assert sheet.radius is not None
     few = len(plan.zones) <= 14
-    size = 7.0 if few else 6.0
-    tag = {"boxstyle": "round,pad=0.2", "facecolor": palette.INK, "linewidth": 0}
+    size = (7.0 if few else 6.0) * (SMALL_MAP if small else 1)
     boxes: list[Any] = []
     for zone in plan.zones:
         name = _zone_name(zone, few, prefixed=few)
@@ -92,7 +101,7 @@ def _zones_on_graph(axes: Axes, sheet: Sheet, plan: Evaluation, beat_names: list
             spots = np.add.outer(centres, (sheet.radius + 2) * _DIRECTIONS).ravel()
             spots = spots[np.abs(spots - centres.mean()).argsort(kind="stable")]
         spot, box = _clearest(sheet, spots, _width(name, size), size + 4, [*beat_names, *boxes])
-        _text(axes, spot.real, spot.imag, name, size=size, color=palette.PAPER, bbox=tag)
+        marks += _tag(Label(spot.real, spot.imag, name, size, palette.PAPER), palette.INK)
         boxes.append(box)
     return boxes
 
@@ -103,20 +112,21 @@ def _zone_name(zone: str, few: bool, prefixed: bool) -> str:
     return f"Zone {name}" if prefixed and len(name) <= 2 else name
 
 
-def _beat(axes: Axes, sheet: Sheet, beat: int, outlined: list[Any], labels: list[Any]) -> Any:
+def _beat(
+    marks: list[Mark], sheet: Sheet, beat: int, outlined: list[Any], labels: list[Any]
+) -> Any:
     """Inside the beat if there is room, or else at the nearest clear spot, with a leader."""
     name, shape = shortened(sheet.city.beats[beat]), sheet.shapes[beat]
     width = _width(name, _BEAT_SIZE)
     x, y = _deepest(shape)
     inside = _box(x, y, width + 1, _BEAT_SIZE)
     if shape.contains(inside) and not any(inside.intersects(label) for label in labels):
-        _text(axes, x, y, name, size=_BEAT_SIZE)
+        marks.append(Label(x, y, name, _BEAT_SIZE))
         return inside
     spots = complex(x, y) + np.outer([14, 19, 25, 32, 42, 55], _DIRECTIONS).ravel()
     spot, box = _clearest(sheet, spots, width + 6, _BEAT_SIZE + 6, [*outlined, *labels])
-    axes.plot([x, spot.real], [y, spot.imag], color=palette.INK, linewidth=0.6, zorder=4)
-    tag = {"boxstyle": "round,pad=0.2", "fc": palette.PAPER, "ec": palette.INK, "linewidth": 0.5}
-    _text(axes, spot.real, spot.imag, name, size=_BEAT_SIZE, bbox=tag)
+    marks.append(Shape([segment(x, y, spot.real, spot.imag)], edge=palette.INK, width=0.6))
+    marks += _tag(Label(spot.real, spot.imag, name, _BEAT_SIZE), palette.PAPER, palette.INK)
     return box
 
 
@@ -125,7 +135,9 @@ def _clearest(
 ) -> tuple[complex, Any]:
     """The first of the spots where a label hides least, and its box. Spots are x + yi."""
     boxes = _box(spots.real, spots.imag, width, height)
-    hidden = shapely.area(shapely.intersection(boxes, shapely.union_all(taken)))
+    shapes = np.array(taken, dtype=object)
+    near = shapes[shapely.intersects(shapes, shapely.box(*shapely.total_bounds(boxes)))]
+    hidden = shapely.area(shapely.intersection(boxes, shapely.union_all(near)))
     outside = shapely.area(shapely.difference(boxes, shapely.box(0, 0, WIDTH, sheet.height)))
     best = int(np.floor((hidden + 3 * outside) / _NEGLIGIBLE_AREA).argmin())
     return spots[best], boxes[best]
@@ -144,5 +156,8 @@ def _box(x: Any, y: Any, width: float, height: float) -> Any:
     return shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
 
 
-def _text(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
-    axes.text(x, y, text, ha="center", va="center_baseline", zorder=5, **style)
+def _tag(label: Label, fill: str, edge: str | None = None) -> list[Mark]:
+    """A label on a plate with round corners."""
+    plate = _box(label.x, label.y, _width(label.text, label.size), 0.9 * label.size)
+    corners = shapely.get_coordinates(plate.buffer(0.25 * label.size, quad_segs=2))
+    return [Shape([Trace(corners[:-1], closed=True)], fill, edge, 0.5), label]

@@ -8,14 +8,11 @@ from typing import Any
 import attrs
 import numpy as np
 import shapely
-from matplotlib.axes import Axes
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 
 from zoneframe.model.arrays import Floats, Ints
 from zoneframe.model.city import City
 from zoneframe.outputs import palette
-from zoneframe.report.charts.figures import COLUMN_INCHES
+from zoneframe.report.charts.marks import COLUMN, Mark, Picture, Shape, Trace
 from zoneframe.report.maps.positions import (
     Shapes,
     flat_shapes,
@@ -24,7 +21,7 @@ from zoneframe.report.maps.positions import (
     simplified,
 )
 
-WIDTH = COLUMN_INCHES * 72
+WIDTH = COLUMN
 """Coordinates are typographic points on a map of one column, so text sizes compare with them."""
 _MARGIN = 6.0
 _TOLERANCE = 0.35
@@ -40,57 +37,60 @@ class Sheet:
     radius: float | None
     """Of a beat's disc in a graph drawing; None on a real map."""
     _regions: dict[bytes, Any] = attrs.field(factory=dict)
+    _outlines: dict[bytes, list[Trace]] = attrs.field(factory=dict)
 
     @classmethod
     def of(cls, city: City) -> "Sheet":
         flat = flat_shapes(city)
         return _graph(city) if flat is None else _map(city, flat)
 
-    def inches(self, share: float = 1.0) -> tuple[float, float]:
-        return share * WIDTH / 72, share * self.height / 72
+    def picture(self, marks: Iterable[Mark]) -> Picture:
+        return Picture(WIDTH, self.height, list(marks))
 
     def region(self, members: Ints) -> Any:
         """The outline around some beats."""
         key = members.tobytes()
         if key not in self._regions:
-            # Growing and shrinking closes the slivers between simplified neighbours.
-            grown = shapely.buffer(self.shapes[members], 2 * _TOLERANCE, join_style="mitre")
-            whole = shapely.union_all(grown).buffer(-2 * _TOLERANCE, join_style="mitre")
+            whole = shapely.union_all(self._grown[members])
+            whole = whole.buffer(-2 * _TOLERANCE, join_style="mitre")
             self._regions[key] = whole.simplify(_TOLERANCE / 2)
         return self._regions[key]
 
-    def frame(self, axes: Axes) -> None:
-        axes.set(xlim=(0, WIDTH), ylim=(0, self.height))
+    def filled(
+        self, colours: Sequence[str], labels: Ints | None, seam: float, border: float
+    ) -> list[Mark]:
+        """Every beat in its colour, and the zones: as outlines on a map, or else as dark links.
 
-    def fill(self, axes: Axes, colours: Sequence[Any], border: float = 0.4) -> None:
-        """Colour every beat. Beats of one colour share one path, which keeps files small."""
-        groups: dict[Any, list[int]] = defaultdict(list)
-        for beat, colour in enumerate(colours):
-            groups[colour].append(beat)
-        border *= min(1.0, (150 / len(self.shapes)) ** 0.5)
-        for colour, beats in groups.items():
-            path = Path.make_compound_path(*(self._paths[beat] for beat in beats))
-            if self.radius is None:
-                _add(axes, path, facecolor=colour, edgecolor=palette.PAPER, linewidth=border)
-            else:
-                _add(axes, path, facecolor=colour, edgecolor=palette.MUTED, linewidth=border)
+        `seam` and `border` are the widths of the lines around beats and around zones.
+        """
+        groups: dict[str, list[Trace]] = defaultdict(list)  # one path a colour keeps files small
+        for traces, colour in zip(self.traces, colours, strict=True):
+            groups[colour] += traces
+        seam *= min(1.0, (150 / len(self.shapes)) ** 0.5)
+        edge = palette.PAPER if self.radius is None else palette.MUTED
+        beats = [Shape(traces, colour, edge, seam) for colour, traces in groups.items()]
+        if self.radius is not None:
+            return [*self._links(labels, border), *beats]
+        zones = () if labels is None else np.unique(labels).tolist()
+        outlines = [t for zone in zones for t in self._outline(np.flatnonzero(labels == zone))]
+        return [*beats, Shape(outlines, edge=_BORDER, width=border)]
 
-    def borders(self, axes: Axes, labels: Ints | None, width: float = 0.8) -> None:
-        """Show zones: by outlines on a map, and by dark links in a graph drawing."""
-        if self.radius is None:
-            zones = () if labels is None else np.unique(labels).tolist()
-            regions = [self.region(np.flatnonzero(labels == zone)) for zone in zones]
-            self.outline(axes, regions, edgecolor=_BORDER, linewidth=width)
-            return
+    def _outline(self, members: Ints) -> list[Trace]:
+        key = members.tobytes()
+        if key not in self._outlines:
+            self._outlines[key] = _traces(self.region(members))
+        return self._outlines[key]
+
+    def _links(self, labels: Ints | None, width: float) -> list[Shape]:
         first, second = self.city.edges.T
         inside = np.zeros(len(first), bool) if labels is None else labels[first] == labels[second]
-        for chosen, colour, weight in ((~inside, palette.RULE, 1), (inside, palette.MUTED, 1.6)):
-            ends = self.centres[self.city.edges[chosen]].reshape(-1, 2)
-            codes = np.tile([Path.MOVETO, Path.LINETO], len(ends) // 2)
-            _add(axes, Path(ends, codes), edgecolor=colour, linewidth=weight * width, zorder=0)
-
-    def outline(self, axes: Axes, shapes: Iterable[Any], **style: Any) -> None:
-        _add(axes, _path(list(shapes)), zorder=3, **style)
+        return [
+            Shape(list(map(Trace, self.centres[self.city.edges[chosen]])), None, colour, weight)
+            for chosen, colour, weight in (
+                (~inside, palette.RULE, width),
+                (inside, palette.MUTED, 1.6 * width),
+            )
+        ]
 
     @cached_property
     def centres(self) -> Floats:
@@ -98,19 +98,20 @@ class Sheet:
         return np.asarray((bounds[:, :2] + bounds[:, 2:]) / 2)
 
     @cached_property
-    def _paths(self) -> list[Path]:
-        return [_path([shape]) for shape in self.shapes]
+    def traces(self) -> list[list[Trace]]:
+        """Each beat's outlines."""
+        return [_traces(shape) for shape in self.shapes]
+
+    @cached_property
+    def _grown(self) -> Shapes:
+        """Growing and then shrinking closes the slivers between simplified neighbours."""
+        return np.asarray(shapely.buffer(self.shapes, 2 * _TOLERANCE, join_style="mitre"))
 
 
-def _add(axes: Axes, path: Path, facecolor: Any = "none", **style: Any) -> None:
-    if len(path):
-        axes.add_artist(PathPatch(path, facecolor=facecolor, clip_on=False, **style))
-
-
-def _path(shapes: list[Any]) -> Path:
-    polygons = shapely.get_parts(shapely.orient_polygons(np.array(shapes, dtype=object)))
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
-    return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings if len(ring)))
+def _traces(shape: Any) -> list[Trace]:
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+    outlines = (shapely.get_coordinates(ring)[:-1] for ring in rings)
+    return [Trace(points, closed=True) for points in outlines if len(points)]
 
 
 def _map(city: City, flat: Shapes) -> Sheet:

@@ -1,25 +1,23 @@
 """The report's maps."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.results.result import Result
 from zoneframe.outputs import palette
-from zoneframe.report.charts.chart import Chart, Scale
-from zoneframe.report.maps.lettering import letter
+from zoneframe.report.charts.chart import Chart
+from zoneframe.report.charts.marks import Picture, Shape
+from zoneframe.report.charts.scale import Scale
+from zoneframe.report.maps.lettering import SMALL_MAP, lettering
 from zoneframe.report.maps.sheet import Sheet
 from zoneframe.report.text.moves import moves_in_words
 from zoneframe.wording import PLAN_NAMES, count, number
 
-_SMALL = 2 / 3
 _MOST_PERIODS = 6
 _MOST_FORECASTS = 2
-_NO_FIGURE = "#b9b9b9"
 
 
 def zone_map(sheet: Sheet, plan: Evaluation, title: str) -> Chart:
@@ -27,7 +25,7 @@ def zone_map(sheet: Sheet, plan: Evaluation, title: str) -> Chart:
     notes = ["Outlined beats move, and have their new zone's colour."] if plan.moves else []
     if sheet.radius is not None:
         notes.append("The study has no map: each disc is a beat, and lines join neighbours.")
-    return Chart(title, partial(_zones, sheet, plan), sheet.inches(), " ".join(notes), is_map=True)
+    return Chart(title, _zones(sheet, plan), " ".join(notes))
 
 
 def candidate_map(sheet: Sheet, plan: Evaluation, title: str, best: Evaluation) -> Chart:
@@ -35,8 +33,7 @@ def candidate_map(sheet: Sheet, plan: Evaluation, title: str, best: Evaluation) 
     notes = [f"Moves {moves_in_words(plan) or 'nothing'}."] if plan.current else []
     if different := int(np.count_nonzero(plan.labels != best.labels)):
         notes.append(f"Differs from Plan 1 in {count(different, 'beat')}.")
-    draw = partial(_zones, sheet, plan, small=True)
-    return Chart(title, draw, sheet.inches(_SMALL), " ".join(notes), is_map=True)
+    return Chart(title, _zones(sheet, plan, small=True), " ".join(notes))
 
 
 def workload_maps(
@@ -60,12 +57,8 @@ def workload_maps(
     def chart(plan: Evaluation, title: str) -> Chart:
         by_beat = [plan.zones[zone].workload_hours for zone in plan.assignment.values()]
         captions = [number(zone.workload_hours) for zone in plan.zones.values()]
-
-        def draw(axes: Axes) -> None:
-            _plan(axes, sheet, plan, _coloured(scale, by_beat), moved)
-            letter(axes, sheet, plan, moved, captions)
-
-        return Chart(title, draw, sheet.inches(), scale=scale, is_map=True)
+        picture = _plan(sheet, plan, scale.colours_of(by_beat), moved, captions)
+        return Chart(title, picture, scale=scale)
 
     return {
         f"workload-{name}": chart(plan, f"Workload under {PLAN_NAMES[name]}")
@@ -93,12 +86,8 @@ def response_maps(sheet: Sheet, plan: Evaluation, name: str) -> dict[str, Chart]
             layers["response-change"] = ("Change in response", shift, scale)
 
     def chart(title: str, values: Any, scale: Scale) -> Chart:
-        def draw(axes: Axes) -> None:
-            _plan(axes, sheet, plan, _coloured(scale, values), _moved(plan))
-            letter(axes, sheet, plan, _moved(plan))
-
-        gaps = note if np.isnan(values).any() else ""
-        return Chart(title, draw, sheet.inches(), gaps, scale, is_map=True)
+        picture = _plan(sheet, plan, scale.colours_of(values), _moved(plan))
+        return Chart(title, picture, note if np.isnan(values).any() else "", scale)
 
     return {key: chart(*layer) for key, layer in layers.items()}
 
@@ -112,13 +101,9 @@ def demand_maps(sheet: Sheet, result: Result) -> dict[str, Chart]:
     labels = None if result.current is None else result.current.labels
 
     def chart(title: str, rates: Any) -> Chart:
-        def draw(axes: Axes) -> None:
-            sheet.frame(axes)
-            sheet.fill(axes, _coloured(scale, rates), 0.3)
-            sheet.borders(axes, labels, 0.5)
-
-        inches = sheet.inches(_SMALL if len(periods) > 2 else 1)
-        return Chart(title, draw, inches, scale=scale, is_map=True)
+        weight = SMALL_MAP if len(periods) > 2 else 1
+        marks = sheet.filled(scale.colours_of(rates), labels, 0.3 * weight, 0.5 * weight)
+        return Chart(title, sheet.picture(marks), scale=scale)
 
     return {f"demand-{key}": chart(title, rates) for key, title, rates in periods}
 
@@ -139,26 +124,29 @@ def _demand_by_period(result: Result) -> tuple[str, list[tuple[str, str, Any]]]:
     return history.measure, periods[-_MOST_PERIODS:]
 
 
-def _zones(sheet: Sheet, plan: Evaluation, axes: Axes, *, small: bool = False) -> None:
+def _zones(sheet: Sheet, plan: Evaluation, *, small: bool = False) -> Picture:
     colours = palette.zone_colours(plan)
-    _plan(axes, sheet, plan, [colours[label] for label in plan.labels], _moved(plan), small)
-    letter(axes, sheet, plan, _moved(plan), small=small)
+    return _plan(sheet, plan, [colours[label] for label in plan.labels], _moved(plan), small=small)
 
 
 def _plan(
-    axes: Axes,
     sheet: Sheet,
     plan: Evaluation,
-    colours: Sequence[Any],
+    colours: Sequence[str],
     moved: list[int],
+    captions: Sequence[str] = (),
+    *,
     small: bool = False,
-) -> None:
-    weight = 0.7 if small else 1.0
-    sheet.frame(axes)
-    sheet.fill(axes, colours, 0.45)
-    sheet.borders(axes, plan.labels, weight * (0.7 if len(plan.zones) <= 14 else 0.4))
-    width = weight * (1.9 if len(moved) <= 20 else 1.0)
-    sheet.outline(axes, sheet.shapes[moved], edgecolor="black", linewidth=width)
+) -> Picture:
+    seam, border = 0.45 * (SMALL_MAP if small else 1), 0.7 if len(plan.zones) <= 14 else 0.4
+    outlines = [trace for beat in moved for trace in sheet.traces[beat]]
+    return sheet.picture(
+        [
+            *sheet.filled(colours, plan.labels, seam, border),
+            Shape(outlines, edge="#000000", width=1.9 if len(moved) <= 20 else 1.0),
+            *lettering(sheet, plan, moved, captions, small=small),
+        ]
+    )
 
 
 def _moved(plan: Evaluation) -> list[int]:
@@ -174,9 +162,3 @@ def _reach(values: Any, least: float = 0.0) -> tuple[float, bool]:
     top, usual = float(np.nanmax(values)), float(np.nanquantile(values, 0.95))
     high = max(min(top, 2 * usual) or top, least) or 1.0
     return high, top > high
-
-
-def _coloured(scale: Scale, values: Any) -> list[Any]:
-    values = np.asarray(values, dtype=float)
-    colours = scale.mappable.to_rgba(np.nan_to_num(values)).tolist()
-    return [_NO_FIGURE if np.isnan(v) else tuple(c) for v, c in zip(values, colours, strict=True)]

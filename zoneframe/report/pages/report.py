@@ -23,7 +23,7 @@ _MOST_DRAWN_PLANS = 6
 
 
 def charts_of(result: Result) -> dict[str, Chart]:
-    """Every figure that the result has the data for, by its file's name. None is drawn yet."""
+    """Every figure that the result has the data for, by its file's name."""
     sheet = Sheet.of(result.about.city)
     today, best = result.current, _proposal(result)
     charts = {}

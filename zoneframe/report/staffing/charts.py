@@ -4,17 +4,16 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from zoneframe.outputs import palette
-from zoneframe.report.charts.axes import figures_axis, key_above
+from zoneframe.report.charts.axes import Axis, counts
 from zoneframe.report.charts.chart import Chart
+from zoneframe.report.charts.marks import DASHED, THIRD
+from zoneframe.report.charts.plot import EDGE, Plot
 from zoneframe.report.staffing.tables import DAYS
 from zoneframe.tasks.staff.findings import Need, StaffingNeeds
 from zoneframe.wording import shortened
 
-_THIRD = (3.1, 2.2)
-_HALF = (4.4, 2.1)
 _AXES = {
     "wait_minutes": ("wait", "Minutes", 1),
     "utilization": ("busy share", "% of the time", 100),
@@ -42,28 +41,20 @@ def _curve_chart(zone: str, shifts: Mapping[str, Need], figure: str, target: flo
     marked = [curves[s].get(n, 0) for s, need in shifts.items() for n in (need.today, need.needed)]
     highest = 4 * max(*marked, scale * (target or 1))
     curves = {s: {n: y for n, y in curve.items() if y <= highest} for s, curve in curves.items()}
-    counts = [point.units for need in shifts.values() for point in need.curve]
+    sizes = [point.units for need in shifts.values() for point in need.curve]
 
-    def draw(axes: Axes) -> None:
-        colours = cycle(palette.SERIES if len(shifts) > 1 else [palette.AFTER])
-        for (shift, need), colour in zip(shifts.items(), colours, strict=False):
-            curve = curves[shift]
-            axes.plot(list(curve), list(curve.values()), color=colour, label=shortened(shift, 8))
-            for units, fill, size in ((need.today, palette.PAPER, 8), (need.needed, colour, 5)):
-                if units in curve:
-                    dot = [units], [curve[units]]
-                    axes.plot(*dot, "o", color=fill, mec=colour, ms=size, clip_on=False)
-        if target is not None:
-            axes.axhline(scale * target, color=palette.WARNING, linestyle="--", linewidth=1)
-        axes.set_xticks(range(min(counts), max(counts) + 1, (max(counts) - min(counts)) // 8 + 1))
-        axes.set(xlabel="Units on duty")
-        figures_axis(axes, unit)
-        top = max([scale * (target or 0), *(y for c in curves.values() for y in c.values())])
-        axes.set_ylim(0, 1.08 * top or 1)
-        if len(shifts) > 1:
-            key_above(axes)
-
-    return Chart(f"Zone {shortened(zone)}: {name}", draw, _THIRD)
+    plot, colours = Plot(), cycle(palette.SERIES if len(shifts) > 1 else [palette.AFTER])
+    for (shift, need), colour in zip(shifts.items(), colours, strict=False):
+        curve, label = curves[shift], shortened(shift, 8) if len(shifts) > 1 else ""
+        plot.line(list(curve), list(curve.values()), colour, name=label)
+        for units, fill, size in ((need.today, palette.PAPER, 8), (need.needed, colour, 5)):
+            if units in curve:
+                plot.dots([units], curve[units], fill, edge=colour, size=size)
+    if target is not None:
+        plot.line([-EDGE, EDGE], scale * target, palette.WARNING, width=1, dashes=DASHED)
+    on_duty = counts("Units on duty", min(sizes), max(sizes))
+    picture = plot.picture(on_duty, Axis(unit, low=0), THIRD, 158)
+    return Chart(f"Zone {shortened(zone)}: {name}", picture)
 
 
 def week_charts(found: StaffingNeeds, zone: str) -> list[Chart]:
@@ -86,17 +77,11 @@ def roster_chart(found: StaffingNeeds, zone: str) -> Chart:
 def _week_chart(title: str, unit: str, series: Mapping[str, Sequence[float]]) -> Chart:
     """The first series is an area, and a second is a line over it."""
     edges = np.repeat(np.arange(169), 2)[1:-1]
-
-    def draw(axes: Axes) -> None:
-        for place, (name, values) in enumerate(series.items()):
-            steps, colour = np.repeat(values, 2), palette.AFTER if place else palette.BEFORE
-            if not place:
-                axes.fill_between(edges, steps, color=colour, alpha=0.3, linewidth=0)
-            axes.plot(edges, steps, color=colour, linewidth=1.2, label=name)
-        axes.set_xticks(range(12, 168, 24), DAYS)
-        axes.set(xlim=(0, 168))
-        figures_axis(axes, unit)
-        axes.set_ylim(0, 1.1 * max(map(max, series.values())) or 1)
-        key_above(axes)
-
-    return Chart(title, draw, _HALF)
+    plot = Plot()
+    for place, (name, values) in enumerate(series.items()):
+        steps, colour = np.repeat(values, 2), palette.AFTER if place else palette.BEFORE
+        if not place:
+            plot.band(edges, 0, steps, colour, 0.3)
+        plot.line(edges, steps, colour, name=name, width=1.2)
+    week = Axis("", 0, 168, dict(zip(range(12, 168, 24), DAYS, strict=True)))
+    return Chart(title, plot.picture(week, Axis(unit, low=0, margin=0.1), height=151))

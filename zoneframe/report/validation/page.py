@@ -1,14 +1,12 @@
 """`validate.html` and its charts."""
 
-from typing import Any
-
 import numpy as np
-from matplotlib.axes import Axes
 
 from zoneframe.outputs import palette
-from zoneframe.report.charts.axes import agreement, figures_axis, rows_axes
+from zoneframe.report.charts.axes import Axis, rows
 from zoneframe.report.charts.chart import Chart
-from zoneframe.report.charts.figures import COLUMN_INCHES
+from zoneframe.report.charts.marks import DASHED
+from zoneframe.report.charts.plot import EDGE, Plot
 from zoneframe.report.charts.plots import Bars, bar_chart, surrogate_chart
 from zoneframe.report.pages.rendering import render_page
 from zoneframe.report.validation import tables
@@ -16,8 +14,6 @@ from zoneframe.report.validation.verdicts import verdicts
 from zoneframe.tasks.validate.decisions import DESIGNS
 from zoneframe.tasks.validate.findings import LeaveOneOut, Validation
 from zoneframe.wording import count, number, percent, shortened
-
-_DOT: dict[str, Any] = {"color": palette.INK, "mec": palette.PAPER, "ms": 5, "clip_on": False}
 
 
 def validation_html(found: Validation, name: str) -> str:
@@ -58,18 +54,16 @@ def _forecast_charts(found: Validation) -> list[Chart]:
     names = [shortened(tables.label(found, test), 28) for test in tests]
 
     def chart(title: str, figure: str, target: float | None, note: str) -> Chart:
-        def draw(axes: Axes) -> None:
-            for row, test in enumerate(tests):
-                colour = palette.AFTER if test.in_study else palette.BEFORE
-                folds = [100 * (getattr(fold.beats, figure) or 0) for fold in test.folds]
-                axes.barh(row, 100 * (getattr(test.beats, figure) or 0), 0.6, color=colour)
-                axes.plot(folds, [row] * len(folds), "o", **_DOT)
-            if target is not None:
-                axes.axvline(target, color=palette.WARNING, linestyle="--", linewidth=1)
-                axes.set_xlim(0, 100)
-            rows_axes(axes, names, "%")
-
-        return Chart(title, draw, (COLUMN_INCHES, 0.7 + 0.35 * len(tests)), note)
+        plot = Plot()
+        for row, test in enumerate(tests):
+            colour = palette.AFTER if test.in_study else palette.BEFORE
+            folds = [100 * (getattr(fold.beats, figure) or 0) for fold in test.folds]
+            plot.bar(row, 100 * (getattr(test.beats, figure) or 0), 0.6, colour)
+            plot.dots(folds, row, palette.INK, edge=palette.PAPER, size=5)
+        if target is not None:
+            plot.line(target, [-EDGE, EDGE], palette.WARNING, width=1, dashes=DASHED)
+        shares = Axis("%", 0, None if target is None else 100)
+        return Chart(title, plot.picture(shares, rows(names), height=50 + 25 * len(tests)), note)
 
     if not tests:
         return []
@@ -81,13 +75,10 @@ def _forecast_charts(found: Validation) -> list[Chart]:
 
 def _holdout_chart(check: LeaveOneOut) -> Chart:
     observed, modelled = np.array([(cell.observed, cell.modelled) for cell in check.cells]).T
-
-    def draw(axes: Axes) -> None:
-        agreement(axes, observed, modelled)
-        figures_axis(axes, f"Modelled {check.measure} a year")
-        figures_axis(axes, f"Observed {check.measure} a year", "x")
-
-    return Chart("Modelled against observed", draw, note="Each dot is a zone in a period.")
+    plot, unit = Plot(), f"{check.measure} a year"
+    plot.agreement(observed, modelled)
+    picture = plot.picture(Axis(f"Observed {unit}"), Axis(f"Modelled {unit}"))
+    return Chart("Modelled against observed", picture, "Each dot is a zone in a period.")
 
 
 def _queue_charts(found: Validation) -> list[Chart]:
@@ -105,16 +96,14 @@ def _queue_charts(found: Validation) -> list[Chart]:
 
 def _decision_charts(found: Validation) -> list[Chart]:
     changes = {name: mean for name, mean in tables.mean_changes(found).items() if name != "current"}
-
-    def draw(axes: Axes) -> None:
-        for row, (design, mean) in enumerate(changes.items()):
-            colour = palette.BEFORE if design == "hindsight" else palette.AFTER
-            gains = [-100 * (d.change or 0) for d in found.decisions if d.design == design]
-            axes.barh(row, -100 * mean, 0.6, color=colour)
-            axes.plot(gains, [row] * len(gains), "o", **_DOT)
-        rows_axes(
-            axes, [DESIGNS[design] for design in changes], "Improvement on the current plan, %"
-        )
-
+    if not changes:
+        return []
+    plot = Plot()
+    for row, (design, mean) in enumerate(changes.items()):
+        gains = [-100 * (d.change or 0) for d in found.decisions if d.design == design]
+        plot.bar(row, -100 * mean, 0.6, palette.BEFORE if design == "hindsight" else palette.AFTER)
+        plot.dots(gains, row, palette.INK, edge=palette.PAPER, size=5)
+    names = rows([DESIGNS[design] for design in changes])
+    picture = plot.picture(Axis("Improvement on the current plan, %"), names, height=173)
     note = "Each dot is a period, and each bar their mean."
-    return [Chart("What each design realised", draw, (COLUMN_INCHES, 2.4), note)] if changes else []
+    return [Chart("What each design realised", picture, note)]
