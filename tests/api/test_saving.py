@@ -88,7 +88,7 @@ def test_a_failure_while_rendering_changes_nothing(result, tmp_path, monkeypatch
 def test_an_input_is_neither_replaced_nor_removed(result, tmp_path):
     def reading(name):
         study = attrs.evolve(result.study, audit=Audit(paths=(tmp_path / name,)))
-        return attrs.evolve(result, study=study)
+        return attrs.evolve(result, about=attrs.evolve(result.about, audit=study.audit))
 
     result.save(tmp_path, "gpkg")
     earlier = contents(tmp_path)
