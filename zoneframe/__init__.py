@@ -19,12 +19,15 @@ from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
 from zoneframe.model.evaluation import BeatMetrics, Evaluation, Move
 from zoneframe.model.metrics import PriorityMetrics, ZoneMetrics
+from zoneframe.model.plan import Plan
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.model.records.log import CallLog
 from zoneframe.model.records.period import Period
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.model.run_options import RunOptions, Sampling
+from zoneframe.model.targets import Pattern, Roster, Targets
 from zoneframe.model.travel import Travel
+from zoneframe.model.units import Transfer
 from zoneframe.model.zone import Zone
 from zoneframe.plugin.hooks import API_VERSION, hookimpl
 from zoneframe.plugin.problem import Problem
@@ -35,10 +38,12 @@ from zoneframe.plugin.protocols import (
     Objective,
     Predictor,
     Search,
+    Staffing,
     Surrogate,
     SurrogateModel,
 )
 from zoneframe.plugin.registry import Registry, plugin
+from zoneframe.plugin.shift_plan import ShiftPlan
 
 __all__ = [
     "API_VERSION",
@@ -63,13 +68,16 @@ __all__ = [
     "Move",
     "Objective",
     "ObjectiveForm",
+    "Pattern",
     "Period",
+    "Plan",
     "PluginError",
     "Predictor",
     "PriorityMetrics",
     "Problem",
     "Registry",
     "Result",
+    "Roster",
     "Row",
     "Rules",
     "RunOptions",
@@ -77,11 +85,15 @@ __all__ = [
     "ScoredPlan",
     "Search",
     "Shift",
+    "ShiftPlan",
     "SpanLimit",
+    "Staffing",
     "Study",
     "Surrogate",
     "SurrogateModel",
+    "Targets",
     "Term",
+    "Transfer",
     "Travel",
     "Zone",
     "ZoneMetrics",

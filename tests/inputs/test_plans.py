@@ -12,7 +12,8 @@ from input_files import Folder
 from results import AWKWARD_BEATS, AWKWARD_ZONES, small_study
 from zoneframe.formats.formulas import protect, unprotect
 from zoneframe.formats.notes import Notes
-from zoneframe.inputs.plans import read_plan
+from zoneframe.inputs import plans
+from zoneframe.model.records.audit import Audit
 from zoneframe.outputs.plan_csv import plan_csv
 from zoneframe.outputs.plan_maps import plan_geojson
 
@@ -22,6 +23,12 @@ IDS = st.one_of(
     st.text("'=+-@\",;#|\t\n aé1", min_size=1, max_size=5).filter(lambda id: id == id.strip()),
     st.sampled_from(["NA", "-", "Total", "null", "# 1", "a: b", "beat", "zone", "1.0", "01", "1"]),
 )
+
+
+def read_plan(path, city, excluded=(), notes=None):
+    demand = zf.Demand(calls=[1.0] * len(city.beats))
+    study = zf.Study(city=city, demand=demand, audit=Audit(excluded=tuple(excluded)))
+    return plans.read_plan(path, study, notes).assignment
 
 
 def read(tmp_path, content, name="plan.csv", **options):

@@ -14,7 +14,7 @@ LEAST = '[beats]\npath = "b.shp"\n[demand]\npath = "d.csv"\n'
 
 def test_it_is_a_schema_that_accepts_our_studies():
     jsonschema.Draft7Validator.check_schema(SCHEMA)
-    for path in ("examples/no-map/study.toml", "zoneframe/demo/study.toml"):
+    for path in ("examples/no-map/study.toml", "zoneframe/apps/demo/study.toml"):
         jsonschema.validate(tomllib.loads((ROOT / path).read_text()), SCHEMA)
     jsonschema.validate(tomllib.loads(LEAST + "[search]\nrestarts = 2"), SCHEMA)
 

@@ -13,7 +13,7 @@ from zoneframe.formats.signature import SIGNATURE
 from zoneframe.model.records.audit import Audit
 from zoneframe.model.results.result import Result
 from zoneframe.model.study_data import StudyData
-from zoneframe.outputs.plan_csv import plan_csv
+from zoneframe.outputs.plan_csv import whole_plan_csv
 from zoneframe.outputs.result_json import result_dict
 
 FORMATS = ("svg", "png", "xlsx", "gpkg")
@@ -77,8 +77,9 @@ def _rendered(result: Result, formats: set[str]) -> dict[str, str | bytes]:
     files: dict[str, str | bytes] = {}
     if "gpkg" in formats and result.about.city.geometry is None:
         raise _no_geometry()
+    content = result_dict(result)
     if result.plans:
-        files["plan.csv"] = plan_csv(result.plans[0].assignment)
+        files["plan.csv"] = whole_plan_csv(content["plans"][0])
     if result.plans and result.about.city.geometry is not None:
         from zoneframe.outputs.plan_maps import plan_geojson, plan_geopackage
 
@@ -93,7 +94,7 @@ def _rendered(result: Result, formats: set[str]) -> dict[str, str | bytes]:
     for kind in sorted(formats & {"svg", "png"}):
         files |= {f"figures/{name}.{kind}": chart.file(kind) for name, chart in charts.items()}
     files["report.html"] = report_html(result, charts)
-    files["result.json"] = json_text(result_dict(result))
+    files["result.json"] = json_text(content)
     return files
 
 
@@ -147,6 +148,6 @@ def _earlier_plans(folder: Path) -> list[str] | None:
         result = json.loads((folder / "result.json").read_bytes())
         if not {"format", "status", "provenance"} <= set(result):
             return None
-        return [plan_csv(plan["assignment"]) for plan in result["plans"]]
+        return [whole_plan_csv(plan) for plan in result["plans"]]
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return None

@@ -11,6 +11,7 @@ import attrs
 
 from zoneframe.api.presenter import PlanPresenter
 from zoneframe.api.saving import save_result
+from zoneframe.model.plan import Plan
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.results import result
 from zoneframe.model.results.about import About
@@ -27,7 +28,9 @@ from zoneframe.tasks.run.about import describe_study
 if TYPE_CHECKING:
     import polars as pl
 
-PlanSource = Mapping[str, str] | str | os.PathLike[str]
+    from zoneframe.api.staffing import StaffingNeeds
+
+PlanSource = Plan | Mapping[str, str] | str | os.PathLike[str]
 
 
 @attrs.frozen(eq=False, slots=False, kw_only=True, repr=False)
@@ -48,16 +51,13 @@ class Study(StudyData, Method):
         return self._design.problem
 
     def evaluate(self, plan: PlanSource | None = None) -> ScoredPlan:
-        """Score the current plan, or one given as beat → zone or as a `beat,zone` file."""
-        if isinstance(plan, str | os.PathLike):
-            from zoneframe.inputs.plans import read_plan
-
-            plan = read_plan(plan, self.city, self.audit.excluded)
-        return self._design.evaluate(plan)
+        """Score the current plan, or one given as a `Plan`, as beat → zone or as a file."""
+        return self._design.evaluate(self._read(plan))
 
     def run(
         self,
         *,
+        seed: int | None = None,
         start: Mapping[str, str] | None = None,
         progress: Progress | None = None,
         cancel: threading.Event | None = None,
@@ -66,15 +66,35 @@ class Study(StudyData, Method):
         """Search for better plans.
 
         Args:
+            seed: In place of the study's.
             start: A plan to search from. Moves still count from the current plan.
             progress: Called with a stage's name, the steps done and the steps in all.
             cancel: Set it from another thread to stop with the best plan so far.
             scheduler: The address of a Dask scheduler to send work to.
         """
+        if seed not in (None, self.options.seed):
+            reseeded = attrs.evolve(self, options=attrs.evolve(self.options, seed=seed))
+            return reseeded.run(start=start, progress=progress, cancel=cancel, scheduler=scheduler)
         threads, limit = self.options.workers, self.options.time_limit
         with open_workers(threads, limit, progress, cancel, scheduler) as workers:
             found = pipeline.run(*split(self), self._design, workers, start)
         return Result(**_fields(found, result.Result), study=self)
+
+    def staff(
+        self, plan: PlanSource | None = None, *, progress: Progress | None = None
+    ) -> "StaffingNeeds":
+        """The fewest units and officers that meet `targets`, in today's zones or a plan's."""
+        from zoneframe.api.staffing import presented
+        from zoneframe.tasks.staff.needs import staffing_needs
+
+        return presented(staffing_needs(*split(self), self._design, self._read(plan), progress))
+
+    def _read(self, plan: PlanSource | None) -> Plan | None:
+        if isinstance(plan, str | os.PathLike):
+            from zoneframe.inputs.plans import read_plan
+
+            return read_plan(plan, self)
+        return Plan(plan) if isinstance(plan, Mapping) else plan
 
     @cached_property
     def _design(self) -> Design:

@@ -1,4 +1,4 @@
-"""Evaluates zones with the real evaluator, each set of beats once."""
+"""Evaluates zones with the real evaluator, each set of beats and posts once."""
 
 from collections.abc import Iterable
 
@@ -6,18 +6,18 @@ import attrs
 import numpy as np
 
 from zoneframe.evaluation.shifts import merge_shifts
-from zoneframe.evaluation.zone_inputs import zone_of
 from zoneframe.model.algebra import Linear, sum_over_beats
 from zoneframe.model.arrays import Bools, Ints
 from zoneframe.model.city import City
-from zoneframe.model.demand import Demand, Shift
-from zoneframe.model.evaluation import Setting
+from zoneframe.model.demand import Demand
+from zoneframe.model.evaluation import Evaluation, Setting, setting_of, staffed_zones
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.zone import Zone
 from zoneframe.plugin.checks import check_metrics
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import Evaluator
 from zoneframe.runtime.workers import Workers
+from zoneframe.toolkit.zone_inputs import zone_of
 
 MEMO_SIZE = 50_000
 
@@ -30,34 +30,32 @@ class ZoneSolver:
     demand: Demand
     evaluator: Named[Evaluator]
 
-    def __call__(self, members: Ints) -> ZoneMetrics:
-        if not self.demand.shifts:
-            return self._evaluate(self._zone(members, None))
-        zones = [self._zone(members, shift) for shift in self.demand.shifts]
-        return merge_shifts(self.demand.shifts, zones, [self._evaluate(zone) for zone in zones])
-
-    def _zone(self, members: Ints, shift: Shift | None) -> Zone:
-        return zone_of(self.city, self.demand, members, (shift or self.city).units[members], shift)
+    def __call__(self, members: Ints, units: Ints | None = None) -> ZoneMetrics:
+        """`units` are the posts in the `members` by shift, where they differ from the study's."""
+        shifts = self.demand.shifts
+        zones = shift_zones(self.city, self.demand, members, units)
+        figures = [self.evaluate(zone) for zone in zones]
+        return merge_shifts(shifts, zones, figures) if shifts else figures[0]
 
     @property
     def is_additive(self) -> bool:
         return bool(getattr(self.evaluator.plugin, "additive", False))
 
-    def _evaluate(self, zone: Zone) -> ZoneMetrics:
+    def evaluate(self, zone: Zone) -> ZoneMetrics:
         with self.evaluator.blamed() as evaluator:
             return check_metrics(evaluator.evaluate(zone), zone)
 
 
 @attrs.frozen(eq=False)
 class ZoneMemo:
-    """A solver with a memory. A zone's figures depend on its beats alone, not on its id."""
+    """A solver with a memory. A zone's figures depend on its beats and posts, not on its id."""
 
     solver: ZoneSolver
     known: dict[bytes, ZoneMetrics] = attrs.field(factory=dict)
 
-    def __call__(self, zone: int, members: Bools) -> ZoneMetrics:
-        key = members.tobytes()
-        return self.known.get(key) or self.keep(key, self.solver(np.flatnonzero(members)))
+    def __call__(self, zone: int, members: Bools, units: Ints | None = None) -> ZoneMetrics:
+        key = zone_key(members, units)
+        return self.known.get(key) or self.keep(key, self.solver(np.flatnonzero(members), units))
 
     def __reduce__(self) -> tuple[type, tuple[ZoneSolver]]:
         return ZoneMemo, (self.solver,)  # a remote worker starts with an empty memory
@@ -68,9 +66,6 @@ class ZoneMemo:
         alone = np.eye(len(self.solver.city.beats), dtype=bool)
         return sum_over_beats(np.array([self(0, beat).workload_hours for beat in alone]), zones)
 
-    def knows(self, plan: Ints) -> bool:
-        return all((plan == zone).tobytes() in self.known for zone in set(plan.tolist()))
-
     def keep(self, key: bytes, metrics: ZoneMetrics) -> ZoneMetrics:
         if len(self.known) >= MEMO_SIZE:
             self.known.clear()
@@ -78,22 +73,50 @@ class ZoneMemo:
         return metrics
 
 
-def prefetch(memos: Iterable[ZoneMemo], plans: list[Ints], workers: Workers, stage: str) -> None:
-    """Solve in parallel every zone of `plans` that a memo does not know yet."""
-    zones = {}
-    for labels in plans:
-        for zone in np.unique(labels):
-            members = labels == zone
-            zones[members.tobytes()] = np.flatnonzero(members)
-    missing = [(memo, key) for memo in memos for key in zones if key not in memo.known]
-    answers = workers.map(_solve, [(memo.solver, zones[key]) for memo, key in missing], stage)
+def shift_zones(city: City, demand: Demand, members: Ints, units: Ints | None) -> list[Zone]:
+    """A zone in each of its shifts."""
+    shifts = demand.shifts or (None,)
+    posts = [(shift or city).units[members] for shift in shifts] if units is None else list(units)
+    return [zone_of(city, demand, members, *each) for each in zip(posts, shifts, strict=True)]
+
+
+def zone_key(members: Bools, units: Ints | None) -> bytes:
+    return members.tobytes() if units is None else members.tobytes() + units.tobytes()
+
+
+def prefetch(plans: Iterable[Evaluation], workers: Workers, stage: str) -> None:
+    """Solve in parallel every zone of `plans` that is not known yet."""
+    missing: dict[tuple[ZoneMemo, bytes], _Task] = {}
+    for plan in plans:
+        if workers.stop.is_due():
+            return
+        missing |= _unknown_zones(plan)
+    answers = workers.map(_solve, list(missing.values()), stage)
     for (memo, key), metrics in zip(missing, answers, strict=False):  # shorter if stopped
         memo.keep(key, metrics)
 
 
-def _solve(task: tuple[ZoneSolver, Ints]) -> ZoneMetrics:
-    solver, members = task
-    return solver(members)
+def is_solved(plan: Evaluation) -> bool:
+    return not _unknown_zones(plan)
+
+
+_Task = tuple[ZoneSolver, Ints, Ints | None]
+
+
+def _unknown_zones(plan: Evaluation) -> dict[tuple[ZoneMemo, bytes], _Task]:
+    memo = setting_of(plan).measure
+    if not isinstance(memo, ZoneMemo):
+        return {}
+    return {
+        (memo, key): (memo.solver, np.flatnonzero(members), units)
+        for _, members, units in staffed_zones(plan)
+        if (key := zone_key(members, units)) not in memo.known
+    }
+
+
+def _solve(task: _Task) -> ZoneMetrics:
+    solver, members, units = task
+    return solver(members, units)
 
 
 def memo_of(setting: Setting) -> ZoneMemo:
@@ -102,6 +125,6 @@ def memo_of(setting: Setting) -> ZoneMemo:
 
 
 def under(setting: Setting, demand: Demand) -> Setting:
-    """The same setting with other calls, and an empty memory."""
+    """The same setting with other calls and an empty memory. Plans keep their posts."""
     solver = attrs.evolve(memo_of(setting).solver, demand=demand)
     return attrs.evolve(setting, demand=demand, measure=ZoneMemo(solver))

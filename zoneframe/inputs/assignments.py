@@ -20,6 +20,7 @@ from zoneframe.formats.tables.typed import frame_source
 from zoneframe.formats.text import open_text
 from zoneframe.inputs.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
 from zoneframe.model.ids import loose_key
+from zoneframe.model.results.plain import plan_columns
 
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{[\s\0]*["}]')
 
@@ -68,18 +69,15 @@ def read_assignments(
 ) -> Assignments:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'plan.csv'}.")
-    if (assignment := _json_assignment(path, notes)) is not None:
-        cells = [
-            pl.Series("beat", list(assignment), pl.String),
-            pl.Series("zone", list(assignment.values()), pl.String),
-        ]
-        table = table_of(frame_source(cells, len(assignment)), path.name, notes)
+    if (columns := _json_columns(path, notes)) is not None:
+        cells = [pl.Series(name, values, pl.String) for name, values in columns.items()]
+        table = table_of(frame_source(cells, len(cells[0])), path.name, notes)
         return Assignments(table, "beat", "zone")
     table = _table(path, beats, notes)
     filled = [name for name in table.columns if table.ids(name).count()] or table.columns
     named = table.find("beat", id_column) if filled else table.column("beat")
     beat = named or max(filled, key=lambda name: beats.known(table.ids(name)))
-    rest = [name for name in filled if name != beat]
+    rest = [name for name in filled if name not in (beat, table.find("units"))]
     zone = rest[0] if len(rest) == 1 and not table.find("zone") else table.column("zone")
     return Assignments(table, beat, zone)
 
@@ -102,8 +100,8 @@ def _table(path: Path, beats: Matcher, notes: Notes) -> Table:
     return attrs.evolve(table, frame=pl.DataFrame(columns))
 
 
-def _json_assignment(path: Path, notes: Notes) -> dict[str, str | None] | None:
-    """None for a table, and for JSON that is a map."""
+def _json_columns(path: Path, notes: Notes) -> dict[str, list[str | None]] | None:
+    """A plan's JSON as the columns of its `plan.csv`. None for a table or a map."""
     if not _JSON_OBJECT.match(first_bytes(path, limits.TABLE_BYTES)):
         return None
     with open_text(path, notes, limits.JSON_BYTES, None) as file:
@@ -116,8 +114,8 @@ def _json_assignment(path: Path, notes: Notes) -> dict[str, str | None] | None:
     if document.keys() & {"features", "objects"}:
         return None
     try:
-        assignment = _best_plan(path, document)["assignment"]
-        return {_text(beat) or "": _text(zone) for beat, zone in assignment.items()}
+        columns = plan_columns(_best_plan(path, document))
+        return {name: list(map(_text, cells)) for name, cells in columns.items()}
     except (LookupError, TypeError, AttributeError) as error:
         raise InputError(
             f"{path.name} holds no plan. Give the result.json of a run, or a table or map with "

@@ -36,7 +36,10 @@ def study_schema(registry: Registry) -> Schema:
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "A zoneframe study",
         **schema,
-        "oneOf": [{"required": ["demand"]}, {"required": ["calls"]}],
+        "allOf": [
+            {"oneOf": [{"required": [name]} for name in pair]}
+            for pair in (("beats", "areas"), ("demand", "calls"))
+        ],
     }
 
 

@@ -1,6 +1,6 @@
 """A plan and its figures, as objectives and constraints see it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -8,12 +8,13 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError
-from zoneframe.model.algebra import Linear
-from zoneframe.model.arrays import Bools, Floats, Ints
+from zoneframe.model.algebra import Cuts, Linear
+from zoneframe.model.arrays import Bools, Floats, Ints, ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.ids import IdIndex
 from zoneframe.model.metrics import ZoneMetrics, percentile
+from zoneframe.model.units import Transfer, study_posts, transfers_between, units_by_zone
 
 if TYPE_CHECKING:
     import polars as pl
@@ -40,13 +41,20 @@ class BeatMetrics:
     """The mean busy share of the beat's units."""
     travel_minutes: float | None
     response_minutes: float | None
+    units: float = 1
+    """The units posted here; with shifts, their mean over the week."""
+    centre: str | None = None
+    """In a study of areas, the one in which the units are posted."""
 
 
 class ZoneFigures(Protocol):
     """The evaluator or a surrogate, under one demand."""
 
-    def __call__(self, zone: int, members: Bools) -> ZoneMetrics:
-        """The figures of the zone at this position, if it held these beats."""
+    def __call__(self, zone: int, members: Bools, units: Ints | None = None) -> ZoneMetrics:
+        """The figures of the zone at this position, if it held these beats.
+
+        `units` are the posts in those beats, where they differ from the study's.
+        """
 
     def workload(self, zones: int) -> Linear | None:
         """The zones' workloads as a linear form, if they are one."""
@@ -78,6 +86,25 @@ class Setting:
     """None for a problem whose plans no user sees."""
     exact: "Setting | None" = None
     """Where `measure` is a surrogate: the setting that it stands in for."""
+    staffing: "Callable[[Evaluation], Ints] | None" = None
+    """Gives a plan its posts. Without it, units move with their beats."""
+    drawing: "Drawing | None" = None
+    """In a study of areas: how the beats of `city` were drawn from them."""
+
+    @cached_property
+    def posts(self) -> Ints:
+        return study_posts(self.city, self.demand)
+
+    @cached_property
+    def borders(self) -> Cuts:
+        city = self.city
+        if self.drawing is None:
+            lengths = city.border_km
+            return Cuts(city.edges, np.ones(len(city.edges)) if lengths is None else lengths)
+        areas, size = self.drawing.plan, len(city.beats)
+        first, second = np.sort(areas.labels[areas.city.edges], axis=1).T
+        by_pair = np.bincount(first * size + second, areas.borders.weights, size * size)
+        return Cuts(city.edges, by_pair[city.edges[:, 0] * size + city.edges[:, 1]])
 
     @cached_property
     def known_zones(self) -> IdIndex:
@@ -87,8 +114,23 @@ class Setting:
     def today(self) -> "Evaluation | None":
         if self.current is None:
             return None
+        if self.drawing is not None and self.drawing.today is not None:
+            return self.drawing.today()
         zone_ids = self.current_ids[: self.current.max() + 1]
-        return Evaluation(attrs.evolve(self.exact or self, zone_ids=zone_ids), self.current)
+        exact = attrs.evolve(self.exact or self, zone_ids=zone_ids, staffing=None)
+        return Evaluation(exact, self.current)
+
+
+@attrs.frozen(eq=False)
+class Drawing:
+    """Beats as groups of areas."""
+
+    plan: "Evaluation"
+    """The plan one level down: its city's `beats` are the areas, and its zones are the beats."""
+    centres: Ints
+    """For each beat, the position of the area in which its units are posted."""
+    today: "Callable[[], Evaluation | None] | None"
+    """Gives the current plan, where that has other beats than these."""
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)
@@ -98,6 +140,7 @@ class Evaluation:
     _setting: Setting
     labels: Ints
     """Each beat's zone, as a position in `zone_ids`."""
+    _units: Ints | None = attrs.field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({len(self.zone_ids)} zones, {len(self.moves)} moves)"
@@ -145,20 +188,66 @@ class Evaluation:
         )
 
     @cached_property
+    def units(self) -> Ints:
+        """The units posted in each beat: a row for each shift, or one row without shifts."""
+        if self._units is not None:
+            return self._units
+        staffing = self._setting.staffing
+        return self._setting.posts if staffing is None else staffing(self)
+
+    def with_units(self, units: Ints) -> "Evaluation":
+        """The same zones with other posts, shaped as `units`."""
+        return Evaluation(self._setting, self.labels, units=ints(units))
+
+    @cached_property
+    def transfers(self) -> tuple[Transfer, ...]:
+        """The units that zones lose against the current plan, shift by shift."""
+        today = self.current
+        if today is None:
+            return ()
+        names = [shift.name for shift in self.demand.shifts] or (None,)
+        return tuple(
+            transfer
+            for name, before, after in zip(names, today.units, self.units, strict=True)
+            for transfer in transfers_between(
+                units_by_zone(before, today.labels, today.zone_ids),
+                units_by_zone(after, self.labels, self.zone_ids),
+                name,
+            )
+        )
+
+    @property
+    def borders(self) -> Cuts:
+        """The length of the border between each two neighbours: kilometres, or 1 without a map."""
+        return self._setting.borders
+
+    @property
+    def border_length(self) -> float:
+        """Kilometres of border between zones. Without a map, the pairs of neighbours it parts."""
+        return self.borders.value(self.labels)
+
+    @property
+    def drawing(self) -> "Evaluation | None":
+        """In a study of areas, the plan one level down: areas for beats, and beats for zones."""
+        drawing = self._setting.drawing
+        return None if drawing is None else drawing.plan
+
+    @property
+    def areas(self) -> Mapping[str, str] | None:
+        """In a study of areas, each area's beat."""
+        return None if self.drawing is None else self.drawing.assignment
+
+    @cached_property
     def zones(self) -> Mapping[str, ZoneMetrics]:
         """Figures for every zone that has beats."""
-        present = np.bincount(self.labels, minlength=len(self.zone_ids)).tolist()
-        return {
-            zone: self._setting.measure(label, self.labels == label)
-            for label, zone in enumerate(self.zone_ids)
-            if present[label]
-        }
+        measure = self._setting.measure
+        return {self.zone_ids[zone[0]]: measure(*zone) for zone in staffed_zones(self)}
 
     @cached_property
     def beats(self) -> Mapping[str, BeatMetrics]:
         """Figures for every beat."""
         busy, travel, wait = np.full((3, len(self.labels)), np.nan)
-        units = self.demand.peak_units(self.city)
+        units = self.units.max(axis=0)
         for zone, metrics in self.zones.items():
             members = self.members(zone)
             if metrics.busy is not None:
@@ -166,10 +255,20 @@ class Evaluation:
             travel[members] = _first_known(metrics.beat_travel_minutes, metrics.travel_minutes)
             wait[members] = _first_known(metrics.beat_wait_minutes, metrics.wait_minutes)
         assert self.demand.calls is not None  # derived before anything is evaluated
-        columns = (self.demand.calls.tolist(), *map(_nan_as_none, (busy, travel, travel + wait)))
+        shares = [shift.time_share for shift in self.demand.shifts]
+        drawing = self._setting.drawing
+        columns = {
+            "calls": self.demand.calls.tolist(),
+            "busy": _nan_as_none(busy),
+            "travel_minutes": _nan_as_none(travel),
+            "response_minutes": _nan_as_none(travel + wait),
+            "units": ((shares @ self.units).round(12) if shares else units).tolist(),
+        }
+        if drawing is not None:
+            columns["centre"] = [drawing.plan.city.beats[area] for area in drawing.centres]
         return {
-            beat: BeatMetrics(calls=calls, busy=share, travel_minutes=trip, response_minutes=total)
-            for beat, calls, share, trip, total in zip(self.city.beats, *columns, strict=True)
+            beat: BeatMetrics(**dict(zip(columns, figures, strict=True)))
+            for beat, *figures in zip(self.city.beats, *columns.values(), strict=True)
         }
 
     @property
@@ -209,7 +308,7 @@ class Evaluation:
         return percentile(lambda time: self.share_within(time, priority) or 0.0, percent)
 
     def to_frame(self, table: str = "zones") -> "pl.DataFrame":
-        """The `zones`, `beats`, `moves`, `shifts` or `priorities` as a Polars data frame."""
+        """A table such as `zones`, `beats`, `moves` or `transfers`, as a Polars data frame."""
         return self._presenter.frame(self, table)
 
     @property
@@ -220,6 +319,20 @@ class Evaluation:
 
     def _repr_html_(self) -> str:
         return self._presenter.html(self)
+
+
+def setting_of(plan: Evaluation) -> Setting:
+    return plan._setting
+
+
+def staffed_zones(plan: Evaluation) -> list[tuple[int, Bools, Ints | None]]:
+    """What `ZoneFigures` takes, for each zone of a plan that has beats."""
+    labels, units, posts = plan.labels, plan.units, plan._setting.posts
+    restaffed = () if units is posts else labels[(units != posts).any(axis=0)].tolist()
+    return [
+        (zone, members := labels == zone, units[:, members] if zone in restaffed else None)
+        for zone in np.flatnonzero(np.bincount(labels)).tolist()
+    ]
 
 
 def _mean_by_beat(per_unit: Floats, units: Ints) -> Floats:

@@ -2,10 +2,24 @@
 
 from collections.abc import Mapping
 
+import attrs
+
 from zoneframe.errors import InputError, listing
 from zoneframe.model.arrays import Ints, ints
 from zoneframe.model.city import City
 from zoneframe.model.ids import IdIndex, natural_key
+
+
+@attrs.frozen
+class Plan:
+    """The decisions of a plan, by id."""
+
+    assignment: Mapping[str, str]
+    """Each beat's zone."""
+    units: Mapping[str, int | Mapping[str, int]] | None = None
+    """Each beat's units, as one number or by shift. Without them, the study's staffing decides."""
+    areas: Mapping[str, str] | None = None
+    """Each area's beat, in a study that draws beats. Without them, the beats are today's."""
 
 
 def labels_of(

@@ -6,25 +6,25 @@ from collections.abc import Iterable
 import attrs
 import numpy as np
 
-from zoneframe.evaluation.zones import MEMO_SIZE, memo_of, prefetch
-from zoneframe.model.algebra import Linear
-from zoneframe.model.arrays import Bools, Floats, Ints, floats
-from zoneframe.model.demand import Demand
+from zoneframe.evaluation.staffing import restaffed
+from zoneframe.evaluation.zones import is_solved, memo_of, prefetch
+from zoneframe.model.arrays import Floats, Ints, floats
 from zoneframe.model.evaluation import OVERLOADED, Evaluation, Setting
-from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.results.result import SurrogateFit
 from zoneframe.model.run_options import Sampling
+from zoneframe.optimise.estimates import Estimates
+from zoneframe.optimise.fitted_limits import fitted_limits
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.sampling import Sampler
 from zoneframe.plugin.method import Method, chosen
 from zoneframe.plugin.named import Named
-from zoneframe.plugin.protocols import Surrogate, SurrogateModel
-from zoneframe.plugin.registry import FAULTS, failure
+from zoneframe.plugin.protocols import Constraint, Surrogate, SurrogateModel
 from zoneframe.runtime.seeds import stream
 from zoneframe.runtime.workers import Progress, Workers, open_workers
 
 _CANDIDATE_WEIGHT = 10.0
 _UNSEEN_PER_SIZE = 25
+_FEW_LEGAL = 0.1
 
 
 def is_worthwhile(problem: PosedProblem, sampling: Sampling) -> bool:
@@ -52,23 +52,30 @@ class Approximation:
     """With their weights. The first is the centre."""
     _sampler: Sampler = attrs.field(init=False)
     _model: Named[SurrogateModel] | None = attrs.field(init=False, default=None)
+    _limits: dict[Named[Constraint], Named[Constraint]] = attrs.field(init=False, factory=dict)
+    _latest: list[Evaluation] = attrs.field(init=False, factory=list)
+    _caution: int = attrs.field(init=False, default=0)
 
     def sample_around(self, centre: Ints, count: int) -> None:
         """Evaluate plans near a new centre, for no more than half of the time that is left."""
         rng = stream(self.seed, f"samples after {len(self.samples)}")
         self._sampler = Sampler.around(centre, self.exact, rng)
-        plans = self._sampler.training(count)
-        memo = memo_of(self.exact.setting)
+        plans = [self._sample(labels) for labels in self._sampler.training(count)]
         with self.workers.for_share_of_time(0.5) as hurried:
-            prefetch([memo], plans, hurried, "Evaluating samples")
+            prefetch(plans, hurried, "Evaluating samples")
         earlier, self.samples = self.samples, {}
-        self._add([centre, *filter(memo.knows, plans)], 1.0)
+        self._add([plans[0], *filter(is_solved, plans)], 1.0)
         self.samples.update(earlier)
 
-    def learn(self, candidates: list[Ints]) -> None:
-        """Add rescored candidates, and follow the best of them if it lies beyond the samples."""
-        prefetch([memo_of(self.exact.setting)], candidates, self.workers, "Rescoring")
-        self._add(candidates, _CANDIDATE_WEIGHT)
+    def learn(self, candidates: list[Ints], legal: int) -> None:
+        """Add rescored candidates, and follow the best of them if it lies beyond the samples.
+
+        Where hardly any of them proved `legal`, the fitted limits are drawn in.
+        """
+        self._latest = [self._sample(labels) for labels in candidates]
+        self._caution += legal <= _FEW_LEGAL * len(candidates)
+        prefetch(self._latest, self.workers, "Rescoring")
+        self._add(self._latest, _CANDIDATE_WEIGHT)
         if np.count_nonzero(candidates[0] != self._sampler.centre) > self._sampler.radius:
             self.sample_around(candidates[0], max(self.sampling.samples // 4, 10))
 
@@ -77,13 +84,12 @@ class Approximation:
         model = self._fitted()
 
         def approximate(setting: Setting) -> Setting:
-            return attrs.evolve(
-                setting,
-                measure=_Estimates(model, setting.demand, len(setting.city.beats)),
-                exact=setting,
-            )
+            estimates = Estimates(model, setting.city, setting.demand)
+            setting = attrs.evolve(setting, measure=estimates, exact=setting)
+            return restaffed(setting, within_limits=None)
 
-        return problem.with_settings(approximate)
+        constraints = tuple(self._limits.get(each, each) for each in problem.constraints)
+        return attrs.evolve(problem, constraints=constraints).with_settings(approximate)
 
     def measure_fit(self) -> SurrogateFit:
         """Exact against approximate on unseen plans of one to five moves, as in the paper."""
@@ -93,11 +99,11 @@ class Approximation:
             drawn = (sampler.random(moves) for _ in range(2 * _UNSEEN_PER_SIZE))
             fresh = {p.tobytes(): p for p in drawn if p.tobytes() not in self.samples}
             unseen.update(list(fresh.items())[:_UNSEEN_PER_SIZE])
-        memo = memo_of(self.exact.setting)
-        prefetch([memo], list(unseen.values()), self.workers, "Checking the surrogate")
-        exact = self.exact.without_scenarios()
+        trials = [self._sample(labels) for labels in unseen.values()]
+        prefetch(trials, self.workers, "Checking the surrogate")
+        exact = self.exact.unguarded.without_scenarios()
         pair = exact, self.of(exact)
-        known = filter(memo.knows, unseen.values())
+        known = (trial.labels for trial in trials if is_solved(trial))
         plans = [p for p in known if all(each.score(p) < OVERLOADED for each in pair)]
         scores = [floats([each.score(plan) for plan in plans]) for each in pair]
         hours = [floats([_hours(each.evaluate(plan)) for plan in plans]) for each in pair]
@@ -110,12 +116,14 @@ class Approximation:
             approximate=scores[1],
         )
 
-    def _add(self, plans: Iterable[Ints], weight: float) -> None:
+    def _sample(self, labels: Ints) -> Evaluation:
+        return self.exact.unguarded.evaluate(labels)
+
+    def _add(self, plans: Iterable[Evaluation], weight: float) -> None:
         self._model = None
         for plan in plans:
-            evaluation = self.exact.evaluate(plan)
-            _ = evaluation.zones  # read now, while the memo is sure to hold them
-            self.samples[plan.tobytes()] = evaluation, weight
+            _ = plan.zones  # read now, while the memo is sure to hold them
+            self.samples[plan.labels.tobytes()] = plan, weight
 
     def _fitted(self) -> Named[SurrogateModel]:
         if self._model is None:
@@ -123,6 +131,9 @@ class Approximation:
             with self.surrogate.blamed() as surrogate:
                 model = surrogate.fit(evaluations, weights)
             self._model = Named(model, self.surrogate.name, self.surrogate.label)
+            self._limits = fitted_limits(
+                self.exact, evaluations, floats(weights), self._latest, self._caution
+            )
         return self._model
 
 
@@ -138,39 +149,6 @@ def surrogate_fit(
         approximation = Approximation(surrogate, sampling, options.seed, problem, workers)
         approximation.sample_around(problem.start, sampling.samples)
         return approximation.measure_fit()
-
-
-@attrs.frozen(eq=False)
-class _Estimates:
-    """A surrogate's answers under one demand, memoised."""
-
-    model: Named[SurrogateModel]
-    demand: Demand
-    beats: int
-    known: dict[tuple[int, bytes], ZoneMetrics] = attrs.field(factory=dict)
-
-    def __call__(self, zone: int, members: Bools) -> ZoneMetrics:
-        key = zone, members.tobytes()
-        metrics = self.known.get(key)
-        if metrics is None:
-            try:
-                metrics = self.model.plugin.estimate(zone, np.flatnonzero(members), self.demand)
-                if not math.isfinite(metrics.workload_hours):
-                    raise ValueError(f"workload_hours is {metrics.workload_hours}")
-            except FAULTS as error:
-                raise failure(self.model.label, error) from error
-            if len(self.known) >= MEMO_SIZE // 10:
-                self.known.clear()
-            self.known[key] = metrics
-        return metrics
-
-    def workload(self, zones: int) -> Linear | None:
-        shape = self.beats, zones
-        with self.model.blamed() as model:
-            linear = model.workload(self.demand)
-            if linear and not (linear.slope.shape == shape and np.isfinite(linear.slope).all()):
-                raise ValueError(f"workload() needs finite slopes of shape {shape}")
-        return linear
 
 
 def _hours(evaluation: Evaluation) -> list[float]:

@@ -2,24 +2,29 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 import attrs
 
 from zoneframe.errors import InputError
 from zoneframe.evaluation.calls_from_hours import with_calls
 from zoneframe.evaluation.forecast import design_demand, forecast_of
-from zoneframe.evaluation.zones import ZoneMemo, ZoneSolver, under
+from zoneframe.evaluation.staffing import Staffer
+from zoneframe.evaluation.zones import ZoneMemo, ZoneSolver, memo_of, under
 from zoneframe.model.evaluation import Presenter, Setting
+from zoneframe.model.plan import Plan
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.model.study_data import StudyData
 from zoneframe.optimise.layout import lay_out
+from zoneframe.optimise.legality import has_limits, within_limits
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.scoring import Scorer
 from zoneframe.optimise.verdict import score_plan
+from zoneframe.plugin.defaults import DEFAULTS
 from zoneframe.plugin.method import Method, chosen
-from zoneframe.plugin.named import named
+from zoneframe.plugin.named import Named, named
+from zoneframe.plugin.protocols import Constraint, Staffing
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -38,8 +43,9 @@ class Design:
     def problem(self) -> PosedProblem:
         return _build_problem(self._data, self._method, self.forecast, self._presenter)
 
-    def evaluate(self, assignment: Mapping[str, str] | None = None) -> ScoredPlan:
-        return score_plan(self.problem, assignment, self._method.options)
+    def evaluate(self, plan: Plan | Mapping[str, str] | None = None) -> ScoredPlan:
+        plan = Plan(plan) if isinstance(plan, Mapping) else plan
+        return score_plan(self.problem, plan, self._method.options)
 
 
 def _build_problem(
@@ -60,6 +66,8 @@ def _build_problem(
         measure=ZoneMemo(attrs.evolve(solver, demand=demand)),
         presenter=presenter,
     )
+    constraints = tuple(named(method.registry, "constraint", rule) for rule in method.constraints)
+    setting = _staffed(setting, chosen(method, "staffing"), constraints)
     scorer = Scorer(chosen(method, "objective"), (setting,))
     if count := options.scenarios:
         if forecast is None or history is None:
@@ -79,7 +87,18 @@ def _build_problem(
         wanted=options.plans,
         setting=setting,
         scorer=scorer,
-        constraints=tuple(
-            named(method.registry, "constraint", rule) for rule in method.constraints
-        ),
+        constraints=constraints,
+    )
+
+
+def _staffed(
+    setting: Setting, staffing: Named[Staffing], constraints: tuple[Named[Constraint], ...]
+) -> Setting:
+    if staffing.name == DEFAULTS["staffing"]:  # it needs no asking, and keeps units linear
+        return setting
+    limits = tuple(filter(has_limits, constraints))
+    guarded = limits and hasattr(staffing.plugin, "fallbacks")
+    guard = partial(within_limits, limits) if guarded else None
+    return attrs.evolve(
+        setting, staffing=Staffer(staffing, setting, memo_of(setting).solver, guard)
     )

@@ -1,11 +1,15 @@
 """Finds a legal plan to start from, or proves that there is none and says why."""
 
+from collections.abc import Sequence
+
 import attrs
 
 from zoneframe.model.algebra import Term
 from zoneframe.model.arrays import Ints
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.optimise.legality import rules_of
 from zoneframe.optimise.problem import PosedProblem
+from zoneframe.optimise.refusals import quick_refusal
 from zoneframe.optimise.rounds import ask
 from zoneframe.optimise.scoring import Scorer
 from zoneframe.plugin.defaults import REPAIR_SEARCHES
@@ -22,10 +26,14 @@ class Feasibility:
     """Not empty where it is proved that no plan is legal."""
     minimal: bool = True
     """Whether each constraint of the conflict was shown to be needed."""
+    reason: str | None = None
+    """Why, where a quick sum shows it."""
 
 
 def find_legal_plan(problem: PosedProblem, registry: Registry, seed: int) -> Feasibility:
     constraints = list(problem.constraints)
+    if refusal := quick_refusal(problem):
+        return Feasibility(None, _names(problem, refusal.constraints), reason=refusal.reason)
     plan, impossible = _decide(problem, constraints, registry, seed)
     if not impossible:
         return Feasibility(plan)
@@ -37,13 +45,18 @@ def find_legal_plan(problem: PosedProblem, registry: Registry, seed: int) -> Fea
             constraints = others
         elif plan is None:
             minimal = False
+    if problem.leaves_staffing_open and any(rules_of(c, problem) is None for c in constraints):
+        return Feasibility()  # other posts than the staffing's might meet them
+    return Feasibility(None, _names(problem, constraints) or ("contiguity",), minimal)
+
+
+def _names(problem: PosedProblem, chosen: Sequence[Named[Constraint]]) -> tuple[str, ...]:
     names = [constraint.name for constraint in problem.constraints]
-    conflict = tuple(
+    return tuple(
         f"{each.name} (constraint {number})" if names.count(each.name) > 1 else each.name
         for number, each in enumerate(problem.constraints, start=1)
-        if each in constraints
+        if each in chosen
     )
-    return Feasibility(None, conflict or ("contiguity",), minimal)
 
 
 def _decide(

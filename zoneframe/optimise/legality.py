@@ -40,9 +40,10 @@ def broken_constraints(constraints: Iterable[Named[Constraint]], plan: Evaluatio
 
 def excesses(constraint: Named[Constraint], plan: Evaluation) -> list[float] | None:
     """How far a plan is above each of a constraint's limits, if it says."""
+    if not has_limits(constraint):
+        return None
     with constraint.blamed() as plugin:
-        offer = getattr(plugin, "excess", None)
-        return [float(share) for share in offer(plan)] if callable(offer) else None
+        return [float(share) for share in plugin.excess(plan)]  # type: ignore[attr-defined]
 
 
 def total_excess(constraint: Named[Constraint], plan: Evaluation) -> float:
@@ -50,6 +51,14 @@ def total_excess(constraint: Named[Constraint], plan: Evaluation) -> float:
     if shares is None:
         return float(len(list(broken_constraints([constraint], plan))))
     return sum(share for share in shares if share > Rules.TOLERANCE)
+
+
+def within_limits(constraints: Iterable[Named[Constraint]], plan: Evaluation) -> bool:
+    return not any(total_excess(constraint, plan) for constraint in constraints)
+
+
+def has_limits(constraint: Named[Constraint]) -> bool:
+    return callable(getattr(constraint.plugin, "excess", None))
 
 
 def rules_of(constraint: Named[Constraint], problem: Problem) -> Rules | None:

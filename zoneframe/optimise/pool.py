@@ -1,12 +1,15 @@
 """The legal plans found so far, each checked and scored by the core itself."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import attrs
 import numpy as np
 
-from zoneframe.evaluation.zones import memo_of, prefetch
+from zoneframe.evaluation.zones import is_solved, prefetch
 from zoneframe.model.arrays import Ints, ints
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.results.result import FoundBy
 from zoneframe.optimise.legality import broken_zones
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.runtime.workers import Workers
@@ -17,21 +20,31 @@ class Pool:
     problem: PosedProblem
     """Scored by the real evaluator."""
     _scored: dict[bytes, tuple[float, Ints]] = attrs.field(factory=dict)
+    _found_by: dict[bytes, FoundBy] = attrs.field(factory=dict)
 
-    def add(self, plans: Iterable[Ints], workers: Workers) -> list[Ints]:
+    def add(self, plans: Iterable[Ints], workers: Workers, found_by: FoundBy) -> list[Ints]:
         """Keep the legal plans, and return them."""
         problem = self.problem
         plans = [p for p in plans if not any(broken_zones(problem.city, problem.zone_ids, p))]
-        memos = [memo_of(setting) for setting in problem.scorer.settings]
         if not (problem.rules_are_complete and problem.linear("workload_hours")):
-            prefetch(memos, plans, workers, "Rescoring")
+            settings = problem.unguarded.scorer.settings
+            scenarios = [[Evaluation(each, plan) for each in settings] for plan in plans]
+            prefetch(chain.from_iterable(scenarios), workers, "Rescoring")
             if workers.stop.reason:
-                plans = [plan for plan in plans if all(memo.knows(plan) for memo in memos)]
+                plans = [each[0].labels for each in scenarios if all(map(is_solved, each))]
         legal = [self._with_fewest_moves(plan) for plan in plans if problem.is_legal(plan)]
         for plan in legal:
-            if plan.tobytes() not in self._scored:
-                self._scored[plan.tobytes()] = problem.score(plan), plan
+            key = plan.tobytes()
+            if key not in self._scored:
+                self._scored[key] = problem.score(plan), plan
+            if key not in self._found_by or found_by == "search":
+                self._found_by[key] = found_by
         return legal
+
+    def found_by(self, plan: Ints) -> FoundBy:
+        if self.problem.current is not None and not self.moves(plan):
+            return "current"
+        return self._found_by[plan.tobytes()]
 
     def ranked(self) -> list[Ints]:
         """Best first. Of plans that tie, the one with fewer moves comes first."""
@@ -62,7 +75,7 @@ class Pool:
     def _with_fewest_moves(self, plan: Ints) -> Ints:
         """A search with no move limit may hand zones each other's names, which moves nothing."""
         problem = self.problem
-        if problem.current is None:
+        if problem.current is None or not self.moves(plan):
             return plan
         other = renamed(plan, problem.current)
         fewer = self.moves(other) < self.moves(plan)

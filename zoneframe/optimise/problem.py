@@ -1,12 +1,13 @@
 """The problem that searches get: a setting, a scorer, constraints and workers, behind one face."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from operator import and_
 from typing import Self
 
 import attrs
 
+from zoneframe.evaluation.staffing import restaffed, staffer_of
 from zoneframe.model.algebra import Linear, Medians, ObjectiveForm, Quantity, Rules
 from zoneframe.model.arrays import Ints, ints
 from zoneframe.model.city import City
@@ -19,7 +20,7 @@ from zoneframe.optimise.legality import (
     rules_of,
     total_excess,
 )
-from zoneframe.optimise.scoring import Scorer, linear_form
+from zoneframe.optimise.scoring import Scorer, linear_form, score_of
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.problem import Answer, Problem, Task
 from zoneframe.plugin.protocols import Constraint
@@ -34,6 +35,8 @@ class PosedProblem(Problem):
     workers: Workers = attrs.field(factory=Workers)
     with_cuts: bool = False
     """Whether `form` and `rules` may hold `Cuts`, which a search must say that it reads."""
+    _latest: dict[str, Evaluation] = attrs.field(init=False, factory=dict)
+    """A search checks and scores a plan in turn, and both read the same figures."""
 
     @property
     def city(self) -> City:
@@ -56,16 +59,21 @@ class PosedProblem(Problem):
         return len(self.scorer.settings)
 
     def evaluate(self, labels: Ints) -> Evaluation:
-        return Evaluation(self.setting, ints(labels))
+        plan, labels = self._latest.get("plan"), ints(labels)
+        if plan is None or plan.labels.tobytes() != labels.tobytes():
+            plan = self._latest["plan"] = Evaluation(self.setting, labels)
+        return plan
 
     def score(self, labels: Ints) -> float:
+        if self.scorer.settings == (self.setting,):
+            return score_of(self.scorer.objective, self.evaluate(labels))
         return self.scorer.score(ints(labels))
 
     def violations(self, labels: Ints) -> list[str]:
-        return list(self._violations(labels))
+        return list(self.broken_rules(self.evaluate(labels)))
 
     def is_legal(self, labels: Ints) -> bool:
-        return next(self._violations(labels), None) is None
+        return next(self.broken_rules(self.evaluate(labels)), None) is None
 
     def excess(self, labels: Ints) -> float:
         plan = self.evaluate(labels)
@@ -128,9 +136,28 @@ class PosedProblem(Problem):
         """The same problem, scored on the design demand alone."""
         return attrs.evolve(self, scorer=Scorer(self.scorer.objective, (self.setting,)))
 
-    def _violations(self, labels: Ints) -> Iterator[str]:
-        yield from broken_zones(self.city, self.zone_ids, labels)
-        yield from broken_constraints(self.constraints, self.evaluate(labels))
+    @cached_property
+    def unguarded(self) -> Self:
+        """The same problem with the staffing's first choices, which take no evaluation to find."""
+        staffer = staffer_of(self.setting)
+        if staffer is None or staffer.within_limits is None:
+            return self
+        return self.with_settings(partial(restaffed, within_limits=None))
+
+    @property
+    def is_algebraic(self) -> bool:
+        return self.rules_are_complete and self.form is not None
+
+    @property
+    def leaves_staffing_open(self) -> bool:
+        """Whether other posts than the staffing's might do better, so that trying every border
+        proves nothing."""
+        staffer = staffer_of(self.setting)
+        return staffer is not None and not staffer.is_fixed_rule
+
+    def broken_rules(self, plan: Evaluation) -> Iterator[str]:
+        yield from broken_zones(self.city, self.zone_ids, plan.labels)
+        yield from broken_constraints(self.constraints, plan)
 
     @cached_property
     def _forms(self) -> list[Rules | None]:

@@ -51,12 +51,22 @@ class Searcher:
             surrogate, method.sampling, method.options.seed, problem, self.workers
         )
         approximation.sample_around(centre, method.sampling.samples)
-        if (
-            not method.options.scenarios
-        ):  # they are scored already, and may be all that a stop leaves
-            self.pool.add([each.labels for each, _ in approximation.samples.values()], self.workers)
-        approximate = approximation.of(problem)
-        _ = approximate.evaluate(centre).zones  # a fault here is the surrogate's own
+        if not method.options.scenarios:  # they are scored already, and may be all a stop leaves
+            samples = [each.labels for each, _ in approximation.samples.values()]
+            if problem.unguarded is not problem:  # to try other posts for each would be dear
+                samples = list(filter(problem.unguarded.is_legal, samples))
+            self.pool.add(samples, self.workers, "sampling")
+        try:
+            approximate = approximation.of(problem)
+            _ = approximate.evaluate(centre).zones
+        except PluginError as error:
+            if problem.setting.staffing is None:
+                raise
+            self.warnings.append(
+                "The surrogate does not cover the staffing, so the search evaluated every plan "
+                f"exactly, which is slower. {error}"
+            )
+            return None
         try:
             approximate.score(centre)
             approximate.violations(centre)
@@ -71,6 +81,19 @@ class Searcher:
 
     def best(self) -> tuple[Status, float | None]:
         """Search for the best plan. Returns what was proved about it, and a bound."""
+        status, bound = self._best()
+        problem = self.pool.problem
+        units_matter = not attrs.evolve(problem, with_cuts=True).is_algebraic
+        if status == "not_found" or not (problem.leaves_staffing_open and units_matter):
+            return status, bound
+        if status != "feasible":
+            self.warnings.append(
+                "The search proved its borders the best for the units that the staffing gives "
+                "them. The proof does not cover other ways to place the units."
+            )
+        return "feasible", None
+
+    def _best(self) -> tuple[Status, float | None]:
         if self.approximation is None:
             return self._judge(*self._search(self.pool.problem, "best"))
         proved = False
@@ -83,7 +106,7 @@ class Searcher:
             if settled or round_ == self.method.sampling.refits or self.workers.stop.is_due():
                 break
             if best or found.plans:
-                self.approximation.learn([*best, *found.plans])
+                self.approximation.learn([*best, *found.plans], len(legal))
         return "optimal_on_surrogate" if proved else "feasible", None
 
     def frontier(self) -> dict[int, Ints]:
@@ -131,8 +154,11 @@ class Searcher:
             plans = sorted(plans, key=posed.score)[: problem.wanted]
         # The first few are rescored even after a stop, which is how it keeps the best so far.
         first = self.method.options.plans
-        legal = self.pool.add(plans[:first], self.workers.unstoppable())
-        legal += self.pool.add(plans[first:], self.workers)
+        own = [plan for plan in plans if not np.array_equal(plan, start)]  # it was given that one
+        legal = self.pool.add(own[:first], self.workers.unstoppable(), "search")
+        legal += self.pool.add(own[first:], self.workers, "search")
+        if len(own) < len(plans):
+            legal += self.pool.add([start], self.workers.unstoppable(), "repair")
         return attrs.evolve(found, plans=plans), legal
 
     @property

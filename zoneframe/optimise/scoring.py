@@ -32,10 +32,9 @@ class Scorer:
     tail: int = 1
     """How many of the worst scenarios count."""
 
-    def score(self, labels: Ints) -> float:
-        scores = sorted(
-            score_of(self.objective, Evaluation(each, labels)) for each in self.settings
-        )
+    def score(self, labels: Ints, units: Ints | None = None) -> float:
+        plans = (Evaluation(each, labels, units=units) for each in self.settings)
+        scores = sorted(score_of(self.objective, plan) for plan in plans)
         return sum(scores[-self.tail :]) / self.tail
 
     def form(self, reference: Ints) -> ObjectiveForm | None:
@@ -92,6 +91,8 @@ def linear_form(quantity: Quantity | Linear, setting: Setting) -> Linear | None:
     zones, demand = len(setting.zone_ids), setting.demand
     if quantity == "workload_hours":
         return setting.measure.workload(zones)
+    if quantity == "units" and setting.staffing is not None:
+        return None
     per_beat = demand.calls if quantity == "calls" else demand.mean_units(setting.city)
     return sum_over_beats(np.asarray(per_beat), zones)
 

@@ -9,7 +9,7 @@ import polars as pl
 from zoneframe.errors import InputError, suggest
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.results.headlines import is_overloaded, target_of, workload_gap
-from zoneframe.model.results.plain import move_dict
+from zoneframe.model.results.plain import move_dict, transfer_dict
 from zoneframe.model.results.result import Result, ScoredPlan
 from zoneframe.outputs.result_json import ZONE_FIGURES, beat_records, zone_dict
 
@@ -19,13 +19,13 @@ _SPREAD = ("share_within_target", "response_p90_minutes")
 _ZONE = (*ZONE_FIGURES, *_SPREAD, "overloaded", "method")
 _SCORES = (
     "moves", "objective", "overloaded", "violations", "workload_gap_hours", "response_minutes",
-    *_SPREAD, "scenario_mean", "scenario_low", "scenario_high", "chance_better",
+    *_SPREAD, "scenario_mean", "scenario_low", "scenario_high", "chance_better", "transfers",
 )  # fmt: skip
 _TEXT = ("plan", "period", "beat", "zone", "current_zone", "from", "to", "shift", "priority")
 _TYPES: dict[str, Any] = {
     **dict.fromkeys((*_TEXT, "method"), pl.String),
     **dict.fromkeys(("overloaded", "moved", "forecast"), pl.Boolean),
-    **dict.fromkeys(("beats", "moves", "limit", "violations"), pl.Int64),
+    **dict.fromkeys(("beats", "moves", "limit", "violations", "transfers"), pl.Int64),
 }
 
 
@@ -54,10 +54,14 @@ _TIMES = ("travel_minutes", "wait_minutes", "response_minutes")
 PLAN_TABLES = {
     "zones": _PlanTable(("zone", "beats", *_ZONE), _zones),
     "beats": _PlanTable(
-        ("beat", "zone", "current_zone", "moved", "calls", "busy", _TIMES[0], _TIMES[2]),
+        ("beat", "zone", "current_zone", "moved", "calls", "busy", *_TIMES[::2], "units"),
         beat_records,
     ),
     "moves": _PlanTable(("beat", "from", "to"), lambda plan: map(move_dict, plan.moves)),
+    "transfers": _PlanTable(
+        ("from", "to", "units", "shift"),
+        lambda plan: ({"shift": None, **transfer_dict(each)} for each in plan.transfers),
+    ),
     "shifts": _PlanTable(
         ("zone", "shift", *_ZONE), lambda plan: _within_zones(plan, "shifts", "shift")
     ),
@@ -95,6 +99,7 @@ def _scores(plan: ScoredPlan) -> Record:
     trial = plan.robustness
     return {
         "moves": len(plan.moves),
+        "transfers": sum(transfer.units for transfer in plan.transfers),
         "objective": plan.objective,
         "overloaded": is_overloaded(plan),
         "violations": len(plan.violations),

@@ -95,6 +95,6 @@ def _write_layer(path: Path, name: str, records: Sequence[Record], geometry: Any
 
 
 def _column(field: str, values: list[Any]) -> Any:
-    if field in ("beat", "zone", "current_zone"):
+    if field in ("beat", "zone", "current_zone", "centre", "area", "current_beat"):
         return np.array(values, dtype=object)
     return np.array(values, dtype=float if None in values else None)  # NaN is written as null

@@ -4,11 +4,13 @@ from typing import Any
 
 import attrs
 
+from zoneframe.evaluation.staffing import staffer_of
 from zoneframe.formats.json_text import plain_values
 from zoneframe.formats.signature import FORMAT
-from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.evaluation import Evaluation, setting_of
 from zoneframe.model.metrics import ZoneMetrics
-from zoneframe.model.results.plain import coefficients_dict, move_dict
+from zoneframe.model.results.headlines import has_map
+from zoneframe.model.results.plain import coefficients_dict, move_dict, transfer_dict, unit_columns
 from zoneframe.model.results.result import Result, ScoredPlan
 
 ZONE_FIGURES = (
@@ -47,6 +49,7 @@ def plan_dict(plan: ScoredPlan, *, brief: bool = False) -> dict[str, Any]:
     """A brief one has no percentiles, priorities or shifts, which take most of the time."""
     target = plan.target_minutes
     citywide = _response(plan, target, None, brief)
+    citywide["border_km" if has_map(plan) else "border_pairs"] = plan.border_length
     if not brief:
         citywide["priorities"] = {
             name: _response(plan, target, name, brief) for name in priorities_of(plan)
@@ -56,13 +59,18 @@ def plan_dict(plan: ScoredPlan, *, brief: bool = False) -> dict[str, Any]:
         "overloaded": plan.overload_penalty is not None,
         "assignment": plan.assignment,
         "moves": [move_dict(move) for move in plan.moves],
+        "transfers": [transfer_dict(transfer) for transfer in plan.transfers],
+        "own_posts": _has_own_posts(plan),
+        "found_by": plan.found_by,
         "violations": plan.violations,
         "target_minutes": target,
         "citywide": citywide,
         "zones": {name: zone_dict(zone, target, brief) for name, zone in plan.zones.items()},
-        "beats": plan.beats,
+        "beats": _beats(plan),
         "robustness": plan.robustness,
     }
+    if plan.areas is not None:
+        content["areas"] = plan.areas
     return dict(plain_values(content))
 
 
@@ -91,6 +99,7 @@ def zone_dict(zone: ZoneMetrics, target_minutes: float, brief: bool = False) -> 
 
 def beat_records(plan: Evaluation) -> list[dict[str, Any]]:
     """A flat record for each beat, in the city's order."""
+    figures = _beats(plan)
     origins = {move.beat: move.from_zone for move in plan.moves}
     return [
         {
@@ -98,7 +107,8 @@ def beat_records(plan: Evaluation) -> list[dict[str, Any]]:
             "zone": zone,
             "current_zone": None if plan.current is None else origins.get(beat, zone),
             "moved": beat in origins,
-            **attrs.asdict(plan.beats[beat]),
+            **{key: value for key, value in figures[beat].items() if key != "units_by_shift"},
+            **unit_columns(figures[beat]),
         }
         for beat, zone in plan.assignment.items()
     ]
@@ -108,6 +118,26 @@ def priorities_of(plan: Evaluation) -> list[str]:
     """The priorities for which the evaluator gave figures in every zone."""
     zones = plan.zones.values()
     return [name for name in plan.demand.priorities if all(name in z.priorities for z in zones)]
+
+
+def _beats(plan: Evaluation) -> dict[str, dict[str, Any]]:
+    beats = {beat: attrs.asdict(figures) for beat, figures in plan.beats.items()}
+    names = [shift.name for shift in plan.demand.shifts]
+    for figures, posts in zip(beats.values(), plan.units.T.tolist(), strict=True):
+        if figures["centre"] is None:
+            del figures["centre"]
+        if names:
+            figures["units_by_shift"] = dict(zip(names, posts, strict=True))
+    return beats
+
+
+def _has_own_posts(plan: Evaluation) -> bool:
+    """Whether a plan file must name the units, because the study alone might give others."""
+    setting = setting_of(plan)
+    if (plan.units != setting.posts).any():
+        return True
+    staffer = staffer_of(setting)
+    return staffer is not None and bool((staffer.anew(plan) != plan.units).any())
 
 
 def _response(plan: Evaluation, target: float, priority: str | None, brief: bool) -> dict[str, Any]:

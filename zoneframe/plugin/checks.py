@@ -39,6 +39,15 @@ def check_metrics(metrics: ZoneMetrics, zone: Zone) -> ZoneMetrics:
     return metrics
 
 
+def check_posts(posts: Ints, beats: int) -> Ints:
+    array = np.asarray(posts)
+    if array.shape != (beats,) or array.dtype.kind not in "iuf":
+        raise InputError(f"it returned {posts!r:.60}; expected an array of {beats} whole numbers.")
+    if not (np.isfinite(array).all() and array.min() >= 0):
+        raise InputError(f"it posted {array.min()} units in a beat; expected 0 or more.")
+    return ints(array)
+
+
 def check_forecast(forecast: Forecast, draws: int, ahead: int, beats: int) -> Forecast:
     expect(forecast, Forecast)
     if forecast.scenarios.shape != (draws, ahead, beats):

@@ -3,6 +3,7 @@
 from typing import Any
 
 DEFAULTS = {
+    "staffing": "with-beats",
     "evaluator": "hypercube",
     "surrogate": "linear",
     "objective": "workload-variance",

@@ -11,6 +11,7 @@ from zoneframe.plugin.protocols import (
     Objective,
     Predictor,
     Search,
+    Staffing,
     Surrogate,
 )
 
@@ -25,6 +26,11 @@ hookimpl = pluggy.HookimplMarker("zoneframe")
 @hookspec
 def zoneframe_predictors() -> Mapping[str, type[Predictor]] | None:
     """Names for `[predictor] use`."""
+
+
+@hookspec
+def zoneframe_staffing() -> Mapping[str, type[Staffing]] | None:
+    """Names for `[staffing] use`."""
 
 
 @hookspec
@@ -61,6 +67,7 @@ class Kind:
 
 KINDS = {
     "predictor": Kind("zoneframe_predictors", "predict"),
+    "staffing": Kind("zoneframe_staffing", "staff"),
     "evaluator": Kind("zoneframe_evaluators", "evaluate"),
     "surrogate": Kind("zoneframe_surrogates", "fit"),
     "objective": Kind("zoneframe_objectives", "score"),

@@ -17,6 +17,7 @@ from zoneframe.plugin.protocols import (
     Objective,
     Predictor,
     Search,
+    Staffing,
     Surrogate,
 )
 from zoneframe.plugin.registry import Registry, plugin
@@ -33,6 +34,7 @@ class Method:
     predictor: Predictor | None = None
     ahead: int = 1
     """Design for the period that lies this many after the history's last."""
+    staffing: Staffing = attrs.field(factory=partial(_default, "staffing"))
     evaluator: Evaluator = attrs.field(factory=partial(_default, "evaluator"))
     surrogate: Surrogate = attrs.field(factory=partial(_default, "surrogate"))
     objective: Objective = attrs.field(factory=partial(_default, "objective"))

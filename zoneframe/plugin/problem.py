@@ -1,5 +1,6 @@
 """A problem, as a search sees it."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Self, TypeVar
@@ -30,6 +31,8 @@ class Problem(ABC):
     """How many plans the core would like back."""
     primary: bool = True
     """False for the side questions of a run: the frontier, further candidates and feasibility."""
+    refining: bool = False
+    """Whether `start` is a very good plan already, so that a search should look close to it."""
 
     @property
     @abstractmethod
@@ -109,6 +112,14 @@ class Problem(ABC):
         self, function: Callable[[Task], Answer], tasks: Sequence[Task], stage: str = "Searching"
     ) -> list[Answer]:
         """Run tasks on the study's workers, in order. Fewer answers come back after a stop."""
+
+    def record(self, work: int, plan: Ints | None = None) -> None:  # noqa: B027
+        """Count `work` plans that the search has scored without `score`, and note its best."""
+
+    @property
+    def work_left(self) -> float:
+        """How many more plans may be scored, where searches are compared on equal budgets."""
+        return math.inf
 
     @abstractmethod
     def should_stop(self) -> bool:

@@ -1,4 +1,4 @@
-"""The six kinds of plugin. Each is an attrs class whose fields are its TOML options."""
+"""The seven kinds of plugin. Each is an attrs class whose fields are its TOML options."""
 
 from collections.abc import Iterable, Sequence
 from typing import Protocol
@@ -15,6 +15,7 @@ from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.model.zone import Zone
 from zoneframe.plugin.problem import Problem
+from zoneframe.plugin.shift_plan import ShiftPlan
 
 
 class Predictor(Protocol):
@@ -24,6 +25,20 @@ class Predictor(Protocol):
         self, history: History, city: City, *, ahead: int, draws: int, rng: np.random.Generator
     ) -> Forecast:
         """Forecast each of the next `ahead` periods, with `draws` joint scenarios."""
+
+
+class Staffing(Protocol):
+    """A plan's zones in one shift → the units posted in each beat.
+
+    Equal plans must get equal answers. A class attribute `fixed_rule = True` says that the policy
+    leaves nothing to choose, so that a proof about borders is a proof about whole plans.
+
+    It may also have `violations(shift, units) -> Iterable[str]`, which judges posts that a user
+    gives, and `fallbacks(shift) -> Iterable[Ints]`: further posts to try in turn where its first
+    choice breaks a limit such as `no-worse`.
+    """
+
+    def staff(self, shift: ShiftPlan) -> Ints: ...
 
 
 class Evaluator(Protocol):
@@ -76,6 +91,10 @@ class Constraint(Protocol):
     A limit on a figure may also have `excess(evaluation: Evaluation) -> Sequence[float]`: how
     far the plan is above each of its limits, as a share of the limit, and negative below it.
     That shows a search the way back inside.
+
+    It may have `impossible(problem: Problem) -> str | None`: a sentence that says why no plan can
+    meet it, where a quick sum shows that. An attribute `level = "beat"` makes it judge how areas
+    are grouped into beats: it is then given `Evaluation.drawing`.
     """
 
     def violations(self, evaluation: Evaluation) -> Iterable[str]:

@@ -5,6 +5,7 @@ from zoneframe.testing.evaluator import EvaluatorSuite
 from zoneframe.testing.objective import ObjectiveSuite
 from zoneframe.testing.predictor import PredictorSuite
 from zoneframe.testing.search import SearchSuite
+from zoneframe.testing.staffing import StaffingSuite
 from zoneframe.testing.strategies import cities, histories, plans, studies, zones
 from zoneframe.testing.surrogate import SurrogateSuite
 
@@ -14,6 +15,7 @@ __all__ = [
     "ObjectiveSuite",
     "PredictorSuite",
     "SearchSuite",
+    "StaffingSuite",
     "SurrogateSuite",
     "cities",
     "histories",

@@ -1,4 +1,4 @@
-"""What the six suites share: building the plugin, and trying a check on drawn cases."""
+"""What the suites share: building the plugin, and trying a check on drawn cases."""
 
 import contextlib
 import traceback

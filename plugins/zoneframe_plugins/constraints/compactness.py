@@ -6,9 +6,11 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
+from zoneframe_plugins.constraints.levels import Level
 from zoneframe_plugins.constraints.today import current_plan
 
 _POSITIVE = attrs.validators.optional(attrs.validators.gt(0))
+_MOST_FOR_A_MATRIX = 5000
 
 Measure = Callable[[zf.City, zf.Ints], float]
 
@@ -19,12 +21,16 @@ class DistanceCompactness:
 
     max_km: float | None = attrs.field(default=None, validator=_POSITIVE)
     """The greatest diameter, √ζ₁ in the paper. By default, that of today's widest zone."""
+    level: Level = "zone"
+    """`beat` limits the beats that are drawn from `[areas]`."""
 
     def violations(self, evaluation: zf.Evaluation) -> Iterator[str]:
         for zone, km, limit in _over_limit(evaluation, _diameter_km, self.max_km):
-            yield f"zone {zone} is {km:.4g} km across, and the limit is {limit:.4g}"
+            yield f"{self.level} {zone} is {km:.4g} km across, and the limit is {limit:.4g}"
 
-    def rules(self, problem: zf.Problem) -> zf.Rules:
+    def rules(self, problem: zf.Problem) -> zf.Rules | None:
+        if len(problem.city.beats) > _MOST_FOR_A_MATRIX:
+            return None
         limit = _limit(problem.evaluate(problem.start), _diameter_km, self.max_km)
         no_allowance = np.zeros(len(problem.city.beats))
         return zf.Rules(spans=[zf.SpanLimit(_distance_km(problem.city), limit, no_allowance)])
@@ -36,12 +42,19 @@ class ShapeCompactness:
 
     max_ratio: float | None = attrs.field(default=None, validator=_POSITIVE)
     """The greatest diameter² ÷ area, ζ₂ in the paper. By default, that of today's worst zone."""
+    level: Level = "zone"
+    """`beat` limits the beats that are drawn from `[areas]`."""
 
     def violations(self, evaluation: zf.Evaluation) -> Iterator[str]:
         for zone, ratio, limit in _over_limit(evaluation, _ratio, self.max_ratio):
-            yield f"zone {zone} has a diameter² ÷ area of {ratio:.4g}, and the limit is {limit:.4g}"
+            yield (
+                f"{self.level} {zone} has a diameter² ÷ area of {ratio:.4g}, "
+                f"and the limit is {limit:.4g}"
+            )
 
-    def rules(self, problem: zf.Problem) -> zf.Rules:
+    def rules(self, problem: zf.Problem) -> zf.Rules | None:
+        if len(problem.city.beats) > _MOST_FOR_A_MATRIX:
+            return None
         city = problem.city
         limit = _limit(problem.evaluate(problem.start), _ratio, self.max_ratio)
         return zf.Rules(spans=[zf.SpanLimit(_distance_km(city) ** 2, 0.0, limit * _area_km2(city))])
@@ -66,7 +79,10 @@ def _by_zone(evaluation: zf.Evaluation, measure: Measure) -> dict[str, float]:
 
 
 def _diameter_km(city: zf.City, beats: zf.Ints) -> float:
-    return float(_distance_km(city)[beats[:, None], beats].max())
+    if len(city.beats) <= _MOST_FOR_A_MATRIX or city.centroids_km is None:
+        return float(_distance_km(city)[beats[:, None], beats].max())
+    east, north = city.centroids_km[beats].T
+    return float(np.hypot(east[:, None] - east, north[:, None] - north).max())
 
 
 def _ratio(city: zf.City, beats: zf.Ints) -> float:

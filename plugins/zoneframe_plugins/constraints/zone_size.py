@@ -70,6 +70,25 @@ class ZoneSize:
                 rows.append(zf.Row(slopes, low - offset, high - offset))
         return zf.Rules(rows=rows)
 
+    def impossible(self, problem: zf.Problem) -> str | None:
+        start, zones = problem.evaluate(problem.start), len(problem.zone_ids)
+        chosen = len(self._chosen(start))
+        for measure, low, high in self._limits():
+            least, most = _in_any_plan(problem, start, measure)
+            noun = measure.replace("_", " ")
+            if not zf.Row({}, high=most).admits(chosen * low):
+                return (
+                    f"{chosen} zones of {low:,.6g} {noun} or more need {chosen * low:,.6g}, "
+                    f"and the city has {most:,.6g} at most"
+                )
+            if chosen == zones and not zf.Row({}, high=zones * high).admits(least):
+                return (
+                    f"{zones} zones of {high:,.6g} {noun} at most hold {zones * high:,.6g}, "
+                    f"and the city has {least:,.6g} or more. One zone must have at least "
+                    f"{least / zones:,.6g}"
+                )
+        return None
+
     def _limits(self) -> Iterator[tuple[str, float, float]]:
         for measure in ("beats", "units", "workload_hours"):
             low, high = getattr(self, f"min_{measure}"), getattr(self, f"max_{measure}")
@@ -85,5 +104,21 @@ def _sizes(evaluation: zf.Evaluation, measure: str) -> list[float]:
     if measure == "workload_hours":
         zones = evaluation.zones
         return [zones[z].workload_hours if z in zones else 0.0 for z in evaluation.zone_ids]
-    per_beat = evaluation.demand.mean_units(evaluation.city) if measure == "units" else None
+    shares = [shift.time_share for shift in evaluation.demand.shifts] or [1.0]
+    per_beat = shares @ evaluation.units if measure == "units" else None
     return list(np.bincount(evaluation.labels, per_beat, len(evaluation.zone_ids)).tolist())
+
+
+def _in_any_plan(problem: zf.Problem, start: zf.Evaluation, measure: str) -> tuple[float, float]:
+    """The least and the most that all zones can add up to."""
+    total = sum(_sizes(start, measure))
+    if measure == "beats":
+        return total, total
+    if problem.linear("units" if measure == "units" else "workload_hours") is not None:
+        return total, total
+    travel, demand = problem.city.travel_minutes, problem.demand
+    if measure == "units" or travel is None:
+        return 0.0, math.inf
+    # Each call takes its time on scene, and at least the shortest trip to its beat.
+    least = float(demand.calls @ (demand.on_scene_minutes + travel.min(axis=0))) / 60
+    return least if least <= total else 0.0, math.inf  # an evaluator may count otherwise

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.objectives.figures import missing_queue_figures
+from zoneframe_plugins.queue_figures import missing_queue_figures
 
 
 @attrs.frozen

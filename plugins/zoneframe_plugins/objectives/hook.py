@@ -2,7 +2,9 @@
 
 import zoneframe as zf
 from zoneframe_plugins.objectives.beat_variance import BeatVariance
-from zoneframe_plugins.objectives.response_time import ResponseTime
+from zoneframe_plugins.objectives.border_length import BorderLength
+from zoneframe_plugins.objectives.response_time import ResponseTime, WorstResponse
+from zoneframe_plugins.objectives.utilization_variance import UtilizationVariance
 from zoneframe_plugins.objectives.weighted import Weighted
 from zoneframe_plugins.objectives.workload_variance import WorkloadVariance
 
@@ -12,6 +14,9 @@ def zoneframe_objectives() -> dict[str, type[zf.Objective]]:
     return {
         "workload-variance": WorkloadVariance,
         "response-time": ResponseTime,
+        "worst-response": WorstResponse,
+        "utilization-variance": UtilizationVariance,
+        "border-length": BorderLength,
         "beat-variance": BeatVariance,
         "weighted": Weighted,
     }

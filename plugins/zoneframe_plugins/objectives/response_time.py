@@ -3,7 +3,11 @@
 import attrs
 
 import zoneframe as zf
-from zoneframe_plugins.objectives.figures import missing_queue_figures
+from zoneframe_plugins.queue_figures import (
+    missing_queue_figures,
+    priority_named,
+    require_queue_figures,
+)
 
 
 @attrs.frozen(kw_only=True)
@@ -14,26 +18,29 @@ class ResponseTime:
     """Count only the calls of this priority."""
 
     def score(self, evaluation: zf.Evaluation) -> float:
-        zones = evaluation.zones.values()
-        if all(zone.travel_minutes is None for zone in zones):
-            raise missing_queue_figures()
-        priority = self._priority(evaluation.demand)
+        require_queue_figures(evaluation)
+        priority = priority_named(self.priority, evaluation.demand)
         penalty = evaluation.overload_penalty
         if penalty is not None:
             return penalty
-        minutes = evaluation.response_minutes(priority)
+        minutes = self._minutes(evaluation, priority)
         if minutes is None:
             raise missing_queue_figures()
         return minutes
 
-    def _priority(self, demand: zf.Demand) -> str | None:
-        if self.priority is None or self.priority in demand.priorities:
-            return self.priority
-        for name in demand.priorities:
-            if name.casefold() == self.priority.casefold():
-                return name
-        known = ", ".join(demand.priorities)
-        raise zf.InputError(
-            f'the study has no priority "{self.priority}". '
-            + (f"Choose from: {known}." if known else "Give the study priorities, or remove it.")
-        )
+    def _minutes(self, evaluation: zf.Evaluation, priority: str | None) -> float | None:
+        return evaluation.response_minutes(priority)
+
+
+@attrs.frozen(kw_only=True)
+class WorstResponse(ResponseTime):
+    """Mean response minutes of the slowest zone, over all calls or one priority."""
+
+    def _minutes(self, evaluation: zf.Evaluation, priority: str | None) -> float | None:
+        slowest = 0.0
+        for zone in evaluation.zones.values():
+            figures = zone if priority is None else zone.priorities.get(priority)
+            if figures is None or (figures.calls and figures.response_minutes is None):
+                return None
+            slowest = max(slowest, (figures.response_minutes or 0.0) if figures.calls else 0.0)
+        return slowest

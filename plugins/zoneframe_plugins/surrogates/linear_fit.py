@@ -40,18 +40,17 @@ def fit_linear(
         intercept=np.array(
             [z.hours[0] - z.members[0] @ slope for z, slope in zip(zones, slopes, strict=True)]
         ),
-        beats=tuple(_beat_model(zone, centre, ridge) for zone in zones),
+        beats=tuple(_beat_model(zone, ridge) for zone in zones),
     )
 
 
-def _beat_model(zone: "_ZoneSamples", centre: zf.Evaluation, ridge: float) -> BeatModel:
+def _beat_model(zone: "_ZoneSamples", ridge: float) -> BeatModel:
     """How far each beat's busy share and travel lie from its zone's."""
     seen = zone.seen
     offsets = np.zeros((*zone.members.shape, 2))
-    roster = centre.demand.peak_units(centre.city)
     for sample, (members, figures) in enumerate(zip(zone.members, zone.figures, strict=True)):
         if figures.busy is not None and len(figures.busy):
-            homes = np.repeat(np.flatnonzero(members), roster[members])
+            homes = np.repeat(np.flatnonzero(members), zone.units[sample][members])
             offsets[sample, homes, 0] = figures.busy - figures.busy.mean()
         if figures.beat_travel_minutes is not None:
             mean_minutes = figures.travel_minutes or 0.0
@@ -76,24 +75,34 @@ class _ZoneSamples:
 
     members: zf.Bools
     figures: list[zf.ZoneMetrics]
+    units: list[zf.Ints]
+    """Each beat's units in its fullest shift."""
     weights: zf.Floats
     hours: zf.Floats
-    """Workload, and the load offered to the queue; they differ where service time is fixed."""
+    """Workload; the load offered to the queue, which differs where service time is fixed; and
+    the hours of each call's first unit, which differ where several go."""
 
     @classmethod
     def of(
         cls, zone: str, samples: Sequence[zf.Evaluation], weights: Sequence[float]
     ) -> "_ZoneSamples":
         label = samples[0].zone_ids.index(zone)
-        distinct: dict[bytes, tuple[zf.Bools, zf.ZoneMetrics, float]] = {}
+        distinct: dict[bytes, tuple[zf.Bools, zf.ZoneMetrics, float, zf.Ints]] = {}
         for sample, weight in zip(samples, weights, strict=True):
             members = sample.labels == label
             key = members.tobytes()
             if members.any() and (key not in distinct or weight > distinct[key][2]):
-                distinct[key] = members, sample.zones[zone], weight
-        masks, figures, kept = zip(*distinct.values(), strict=True)
-        hours = [(each.workload_hours, _offered_hours(each)) for each in figures]
-        return cls(np.array(masks), list(figures), np.array(kept), np.array(hours))
+                distinct[key] = members, sample.zones[zone], weight, sample.units.max(axis=0)
+        masks, figures, kept, units = zip(*distinct.values(), strict=True)
+        hours = [
+            (
+                each.workload_hours,
+                _offered_hours(each),
+                own + each.calls * (each.travel_minutes or 0) / 60,
+            )
+            for each, own in zip(figures, masks @ _on_scene_hours(samples[0]), strict=True)
+        ]
+        return cls(np.array(masks), list(figures), list(units), np.array(kept), np.array(hours))
 
     @property
     def change(self) -> zf.Floats:

@@ -30,7 +30,7 @@ class BeatModel:
 class LinearModel:
     centre: zf.Evaluation
     slope: zf.Floats
-    """By beat, zone and figure: workload hours, then hours offered to the queue."""
+    """By beat, zone and figure: workload, hours offered to the queue, and first units' hours."""
     intercept: zf.Floats
     beats: tuple[BeatModel, ...]
 
@@ -43,12 +43,12 @@ class LinearModel:
         hours = self.intercept[zone] + self.slope[members, zone].sum(axis=0)
         if demand is not self.centre.demand:
             hours += self._extra_hours(demand)[members, zone].sum()
-        workload, offered = hours.tolist()
+        workload, offered, first_units = hours.tolist()
         units = float(self._mean_units[members].sum())
         if self._travel_minutes is None:
             return zf.ZoneMetrics(workload_hours=workload, calls=calls, units=units)
         on_scene = float(beat_calls @ demand.on_scene_minutes[members])
-        travel = max(60 * workload - on_scene, 0.0) / calls if calls else 0.0
+        travel = max(60 * first_units - on_scene, 0.0) / calls if calls else 0.0
         load = max(offered, 0.0) / zf.HOURS_PER_YEAR
         queue = _Queue.of(self.centre.city, demand, members, load)
         offsets = self.beats[zone].offsets(members)

@@ -85,7 +85,7 @@ def test_exports_read_back_exactly(tmp_path):
             path = tmp_path / f"plan.{kind}"
             path.write_bytes(response.content)
             if kind != "gpkg":
-                assert read_plan(path, study.city) == assignment
+                assert read_plan(path, study).assignment == assignment
     assert "\n=1+1" not in (tmp_path / "plan.csv").read_text()
     assert json.loads((tmp_path / "plan.json").read_text()) == study.evaluate(assignment).to_dict()
     assert (tmp_path / "plan.gpkg").read_bytes().startswith(b"SQLite format 3")

@@ -340,7 +340,7 @@ def test_text_stays_text(open_page, tmp_path):
     with page.expect_download() as download:
         page.get_by_role("button", name="CSV").click()
     download.value.save_as(tmp_path / "plan.csv")
-    assert read_plan(tmp_path / "plan.csv", study.city) == assignment
+    assert read_plan(tmp_path / "plan.csv", study).assignment == assignment
     page.click("#open-compare")
     await_text(page, "#comparison thead", HOSTILE[0])
     assert page.locator("img").count() == 0

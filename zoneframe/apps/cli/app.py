@@ -10,7 +10,7 @@ from zoneframe.apps.cli.terminal import fail
 from zoneframe.errors import InputError
 
 COMMANDS = (
-    "demo", "init", "check", "predict", "evaluate", "run", "validate", "compare", "serve",
+    "demo", "init", "check", "predict", "evaluate", "run", "staff", "validate", "compare", "serve",
     "plugins", "new-plugin", "schema",
 )  # fmt: skip
 

@@ -14,4 +14,6 @@ def show(table: "Table | None") -> None:
 
     if table is not None and table.rows:
         rows = [["-" if cell == MISSING else cell for cell in row] for row in table.rows]
-        terminal.print_table(table.title, table.header, rows)
+        above = [text for name, span in table.groups for text in [name, *[""] * (span - 1)]]
+        header = [f"{group}\n{name}" for group, name in zip(above, table.header, strict=False)]
+        terminal.print_table(table.title, header or table.header, rows)

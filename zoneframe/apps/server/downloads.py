@@ -9,7 +9,7 @@ from zoneframe.apps.server.drafts import Draft
 from zoneframe.errors import InputError
 from zoneframe.formats.json_text import json_text
 from zoneframe.model.results.result import ScoredPlan
-from zoneframe.outputs.plan_csv import plan_csv
+from zoneframe.outputs.plan_csv import whole_plan_csv
 from zoneframe.outputs.plan_maps import plan_geojson, plan_geopackage
 from zoneframe.outputs.result_json import plan_dict
 
@@ -24,7 +24,7 @@ class Export(Draft):
 def download(plan: ScoredPlan, kind: Format) -> Response:
     content: str | bytes
     if kind == "csv":
-        content, media_type = plan_csv(plan.assignment), "text/csv"
+        content, media_type = whole_plan_csv(plan_dict(plan, brief=True)), "text/csv"
     elif kind == "json":
         content, media_type = json_text(plan_dict(plan)), "application/json"
     elif plan.city.geometry is None:

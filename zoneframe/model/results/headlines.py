@@ -14,6 +14,11 @@ def is_overloaded(plan: Evaluation) -> bool:
     return plan.overload_penalty is not None
 
 
+def has_map(plan: Evaluation) -> bool:
+    """Whether `border_length` is in kilometres."""
+    return (plan.drawing or plan).city.geometry is not None
+
+
 def workload_gap(plan: Evaluation) -> float:
     """Hours a year between the busiest zone and the lightest."""
     hours = [zone.workload_hours for zone in plan.zones.values()]

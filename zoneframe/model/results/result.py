@@ -11,6 +11,7 @@ from zoneframe.model.records.history import Forecast
 from zoneframe.model.results.about import About
 
 Status = Literal["optimal", "optimal_on_surrogate", "feasible", "infeasible", "not_found"]
+FoundBy = Literal["search", "sampling", "repair", "current"]
 
 
 @attrs.frozen(kw_only=True)
@@ -37,6 +38,9 @@ class ScoredPlan(Evaluation):
     violations: tuple[str, ...]
     robustness: Robustness | None = None
     target_minutes: float = 10.0
+    found_by: FoundBy | None = None
+    """Where a run got this plan: from its search, from the surrogate's samples, from the repair
+    of an illegal start, or from today's borders."""
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as `result.json` has it."""

@@ -15,7 +15,7 @@ from zoneframe.optimise.feasibility import Feasibility, find_legal_plan
 from zoneframe.optimise.pool import Pool
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.rounds import BEST_PLANS, Searcher
-from zoneframe.optimise.verdict import score_plan, verdict
+from zoneframe.optimise.verdict import never_worse_than, score_plan, verdict
 from zoneframe.plugin.method import Method
 from zoneframe.runtime.stopwatch import Stopwatch
 from zoneframe.runtime.workers import Workers
@@ -57,10 +57,11 @@ def solve(
     with timed("evaluate"):
         problem = _starting_from(posed, start, options, workers)
         current = None if data.current is None else score_plan(posed, None, options)
+        problem = never_worse_than(problem, current)
         pool = Pool(problem)
         today = [] if problem.current is None else [problem.current]
         known = [plan for plan in today if plan.max() < len(problem.zone_ids)]
-        legal = pool.add([problem.start, *known], workers.unstoppable())
+        legal = pool.add([problem.start, *known], workers.unstoppable(), "repair")
 
     with timed("repair"):
         feasibility = (
@@ -69,7 +70,7 @@ def solve(
             else find_legal_plan(problem, method.registry, options.seed)
         )
         if feasibility.plan is not None:
-            pool.add([feasibility.plan], workers.unstoppable())
+            pool.add([feasibility.plan], workers.unstoppable(), "repair")
 
     searcher = Searcher(method, pool, workers, None)
     status: Status = "infeasible"
@@ -86,7 +87,7 @@ def solve(
     # The time limit is for searching; these figures describe whatever it found.
     with timed("outlook"), workers.without_deadline() as unhurried:
         outlooks = robustness(
-            posed,
+            attrs.evolve(problem, start=posed.start),
             data.history,
             forecast,
             options.scenarios,
@@ -103,7 +104,10 @@ def solve(
             unhurried,
         )
 
-    plans = [verdict(problem, labels, options) for labels in best]
+    plans = [
+        attrs.evolve(verdict(problem, labels, options), found_by=pool.found_by(labels))
+        for labels in best
+    ]
     if outlooks:
         plans = [attrs.evolve(p, robustness=r) for p, r in zip(plans, outlooks, strict=False)]
         current = current and attrs.evolve(current, robustness=outlooks[-1])

@@ -41,6 +41,11 @@ def _outcome(result: Result, feasibility: Feasibility) -> Iterable[str]:
             "No plan has every zone in one piece: the map has more islands than zones. "
             'Join them with links or islands = "link" under [beats].'
         )
+    elif feasibility.reason:
+        yield (
+            f"No plan can meet the constraint {result.conflict[0]}: {feasibility.reason}. "
+            "Relax or remove it."
+        )
     elif result.conflict:
         doubt = "" if feasibility.minimal else " Some of them may not be needed for the conflict."
         yield (

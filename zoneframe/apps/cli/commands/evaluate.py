@@ -37,7 +37,7 @@ def command(
 
     loaded = open_study(study, plugins, overrides)
     notes = Notes()
-    given = None if plan is None else read_plan(plan, loaded.city, loaded.audit.excluded, notes)
+    given = None if plan is None else read_plan(plan, loaded, notes)
     scored = loaded.evaluate(given)
     known = {*loaded.problem.zone_ids, *(loaded.current or {}).values()}
     if loaded.current and (new := [zone for zone in scored.zones if zone not in known]):
