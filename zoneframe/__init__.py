@@ -19,6 +19,7 @@ from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
 from zoneframe.model.evaluation import BeatMetrics, Evaluation, Move
 from zoneframe.model.metrics import PriorityMetrics, ZoneMetrics
+from zoneframe.model.patrol import Patrol
 from zoneframe.model.plan import Plan
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.model.records.log import CallLog
@@ -68,6 +69,7 @@ __all__ = [
     "Move",
     "Objective",
     "ObjectiveForm",
+    "Patrol",
     "Pattern",
     "Period",
     "Plan",

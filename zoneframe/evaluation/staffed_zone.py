@@ -39,9 +39,7 @@ class StaffedZone:
             zone = self.zone
             travel = 0.0 if zone.travel_minutes is None else self._posting.travel_minutes(count)
             staffed = attrs.evolve(zone, units=self._posting.stepwise_posts(count))
-            self._estimates[count] = estimate_queue(
-                staffed, float(zone.patrol.trips(np.array(travel)))
-            )
+            self._estimates[count] = estimate_queue(staffed, travel)
         return self._estimates[count]
 
     @cached_property

@@ -18,7 +18,7 @@ from zoneframe.formats.signature import FORMAT
 from zoneframe.formats.tables.reader import TOTAL, Table, read_table, table_of
 from zoneframe.formats.tables.typed import frame_source
 from zoneframe.formats.text import open_text
-from zoneframe.inputs.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
+from zoneframe.inputs.matching import BLANK, EXCLUDED, UNKNOWN, Matcher, row_number_columns
 from zoneframe.model.ids import loose_key
 from zoneframe.model.results.plain import plan_columns
 
@@ -67,7 +67,7 @@ class Assignments:
 def read_assignments(
     path: Path, beats: Matcher, notes: Notes, id_column: str = "beat"
 ) -> Assignments:
-    if path.is_dir():
+    if path.is_dir() and path.suffix.lower() != ".gdb":
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'plan.csv'}.")
     if (columns := _json_columns(path, notes)) is not None:
         cells = [pl.Series(name, values, pl.String) for name, values in columns.items()]
@@ -76,8 +76,9 @@ def read_assignments(
     table = _table(path, beats, notes)
     filled = [name for name in table.columns if table.ids(name).count()] or table.columns
     named = table.find("beat", id_column) if filled else table.column("beat")
-    beat = named or max(filled, key=lambda name: beats.known(table.ids(name)))
+    beat = named or beats.id_column(table, filled)
     rest = [name for name in filled if name not in (beat, table.find("units"))]
+    rest = [name for name in rest if name not in row_number_columns(table)] or rest
     zone = rest[0] if len(rest) == 1 and not table.find("zone") else table.column("zone")
     return Assignments(table, beat, zone)
 
@@ -102,7 +103,7 @@ def _table(path: Path, beats: Matcher, notes: Notes) -> Table:
 
 def _json_columns(path: Path, notes: Notes) -> dict[str, list[str | None]] | None:
     """A plan's JSON as the columns of its `plan.csv`. None for a table or a map."""
-    if not _JSON_OBJECT.match(first_bytes(path, limits.TABLE_BYTES)):
+    if path.is_dir() or not _JSON_OBJECT.match(first_bytes(path, limits.TABLE_BYTES)):
         return None
     with open_text(path, notes, limits.JSON_BYTES, None) as file:
         text = file.read()
