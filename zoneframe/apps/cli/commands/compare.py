@@ -43,7 +43,7 @@ def command(
     loaded = open_study(study, plugins, overrides)
     notes = Notes()
     found = compare(
-        *split(loaded), read_plan(plan, loaded.city, loaded.audit.excluded, notes), first_day
+        *split(loaded), read_plan(plan, loaded, notes), first_day
     )
     found = attrs.evolve(found, warnings=(*notes.audit().warnings, *found.warnings))
     files = {

@@ -41,7 +41,7 @@ def command(
         check_writable(out, FILES)
     loaded = open_study(study, plugins, overrides)
     notes = Notes()
-    given = None if plan is None else read_plan(plan, loaded.city, loaded.audit.excluded, notes)
+    given = None if plan is None else read_plan(plan, loaded, notes)
     with terminal.progress_bars() as progress:
         found = loaded.staff(given, progress=progress)
     found = attrs.evolve(found, warnings=(*notes.audit().warnings, *found.warnings))
