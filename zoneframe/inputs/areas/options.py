@@ -3,7 +3,7 @@
 from typing import ClassVar, Literal
 
 import attrs
-from attrs.validators import ge, le, optional
+from attrs.validators import and_, ge, le, optional
 
 from zoneframe.errors import InputError
 from zoneframe.inputs.beats.options import BeatsTable
@@ -28,7 +28,7 @@ class AreasTable(BeatsTable):
     """A file with the plan today: `area,beat,zone`, or `beat,zone` beside the key `beat`."""
     cells: Literal["hexagon", "square"] | None = None
     """Lay cells of this shape over the polygons of `path`, and take them for the areas."""
-    cell_metres: float | None = attrs.field(default=None, validator=optional([ge(1), le(1e5)]))
+    cell_metres: float | None = attrs.field(default=None, validator=optional(and_(ge(1), le(1e5))))
     """How wide a cell is, from side to side. Without `cells`, they are hexagons."""
 
     def __attrs_post_init__(self) -> None:

@@ -9,7 +9,7 @@ from zoneframe.errors import listing
 from zoneframe.formats.maps.layer import Shapes
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.beats.options import BeatsTable
-from zoneframe.model.arrays import Bools, Floats, Ints
+from zoneframe.model.arrays import Floats, Ints
 from zoneframe.model.outlines import Sides
 
 _HAIR_METRES = 0.25
@@ -40,7 +40,7 @@ def borders(
 
     metres = run(hair)
     firm = np.maximum(drawn, metres) >= shortest
-    overlap_m2, inside = _overlaps(polygons, pairs, np.isin(pairs, sides.owner).any(axis=1))
+    overlap_m2, inside = _overlaps(polygons, pairs, sides.owner)
     # Corners that overlap do so in a square, and borders in a strip.
     least = np.maximum(shortest, np.minimum(2.5 * np.sqrt(overlap_m2), 50 * max(gap, hair)))
     loose = np.zeros(len(pairs), dtype=bool)
@@ -61,9 +61,12 @@ def borders(
     return {(a, b) for a, b in pairs[found].tolist()}
 
 
-def _overlaps(polygons: Shapes, pairs: Ints, rough: Bools) -> tuple[Floats, Floats]:
-    """The area that each pair shares, and how far one's outline runs inside the other."""
-    chosen = np.flatnonzero(rough)
+def _overlaps(polygons: Shapes, pairs: Ints, rough: Ints) -> tuple[Floats, Floats]:
+    """The area that each pair shares, and how far one's outline runs inside the other.
+
+    Only the `rough` polygons can overlap: the rest share every side with a neighbour.
+    """
+    chosen = np.flatnonzero(np.isin(pairs, rough).any(axis=1))
     chosen = chosen[shapely.relate_pattern(*polygons[pairs[chosen].T], "T********")]
     one, other = polygons[pairs[chosen].T]
     area, length = np.zeros((2, len(pairs)))

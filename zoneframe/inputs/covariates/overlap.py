@@ -146,4 +146,4 @@ def id_column(table: Table, known: Matcher, preferred: str | None, key: str) -> 
             f"Check {key} under [covariates]; "
             "figures for other places than the study's need crosswalk or polygons."
         )
-    return first if first and hits[first] else max(hits, key=hits.__getitem__)
+    return first if first and hits[first] else known.id_column(table, table.columns)

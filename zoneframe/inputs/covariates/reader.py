@@ -14,10 +14,10 @@ from zoneframe.formats.notes import Notes, counted
 from zoneframe.formats.tables.names import words
 from zoneframe.formats.tables.reader import TOTAL, Table
 from zoneframe.inputs.beats.reader import Beats
-from zoneframe.inputs.covariates.census import without_census_marks
+from zoneframe.inputs.covariates.census import code_columns, with_geoid, without_census_marks
 from zoneframe.inputs.covariates.options import CovariatesTable
 from zoneframe.inputs.covariates.overlap import Overlap, from_crosswalk, from_polygons, id_column
-from zoneframe.inputs.matching import CENSUS_PREFIX, Matcher
+from zoneframe.inputs.matching import CENSUS_PREFIX, Matcher, row_number_columns
 from zoneframe.model.arrays import Floats, Ints, floats
 from zoneframe.model.city import City
 from zoneframe.model.ids import natural_key
@@ -28,7 +28,17 @@ _AVERAGE = re.compile(
     r"%|median|percent|density|average|income"
     r"|\b(med|mean|avg|pct|rate|ratio|share|per|index)\b|\bage$"
 )
-_AREA_IDS = ("zip", "zipcode", "zcta", "zcta5", "geoid", "tract", "area", "id")
+_AREA_IDS = (
+    "zip",
+    "zipcode",
+    "zcta",
+    "zcta5",
+    "zip code tabulation area",
+    "geoid",
+    "tract",
+    "area",
+    "id",
+)
 
 
 def is_average(column: str) -> bool:
@@ -54,6 +64,7 @@ def _read(
     named = (options.id, options.year, options.weight, *options.counts, *options.averages)
     path, needs = locate(folder, options.path), [name for name in named if name]
     table = read_map(path, notes, needs, options=options, geometry=False).table
+    table = table if options.id else with_geoid(table)
     column, areas, overlap = _areas(table, options, folder, beats)
     total = table.cells[table.columns[0]].str.contains(TOTAL).fill_null(False).to_numpy()
     table = table.without(total & (areas.codes(table, column) < 0), "a total")
@@ -103,7 +114,10 @@ def _areas(
             beats.matcher,
             None,
         )
-    column = options.id or table.find(*_AREA_IDS) or table.columns[0]
+    # An unnamed first column holds row numbers, or else the ids themselves.
+    numbering = [name for name in row_number_columns(table) if table.ids(name)[0] in ("0", "1")]
+    choices = [*filter(None, map(table.find, _AREA_IDS)), *table.columns]
+    column = options.id or next((name for name in choices if name not in numbering), choices[0])
     cells = table.text(column).drop_nulls().str.replace(CENSUS_PREFIX, "").unique()
     ids = sorted(cells.filter(~cells.str.contains(TOTAL)), key=natural_key)
     if not ids:
@@ -138,6 +152,7 @@ def _columns(table: Table, options: CovariatesTable, keys: Sequence[str | None])
     """The covariates, and whether each is an average."""
     if options.counts or options.averages:
         return dict.fromkeys(options.counts, False) | dict.fromkeys(options.averages, True)
+    keys = [*keys, *code_columns(table), *row_number_columns(table)]
     names = [name for name in table.columns if name not in keys and name in table.header]
     numeric = {
         name: is_average(name)

@@ -21,7 +21,7 @@ class RectilinearTravel:
         km += np.abs(north, out=north)
         set_inside(km, origins, destinations, self.inside_km)
         km *= 60 / self.speed_kmh
-        return km
+        return np.asarray(km)
 
 
 def by_distance(city: City, speed_kmh: float, notes: Notes) -> RectilinearTravel | None:

@@ -111,7 +111,7 @@ def _cuts(
 def _ticks(graph: csr_array, hubs: Ints, places: Ints) -> Ticks:
     batches = np.array_split(hubs, -(-len(hubs) // _HUBS_AT_ONCE))
     minutes = np.vstack([dijkstra(graph, indices=batch)[:, places] for batch in batches])
-    return np.minimum(np.rint(minutes * _TICKS_A_MINUTE), _NEVER).astype(np.int32)
+    return np.asarray(np.minimum(np.rint(minutes * _TICKS_A_MINUTE), _NEVER), np.int32)
 
 
 @cache

@@ -40,7 +40,7 @@ class UnitsReader:
         """A shift has its own units, or else its zones', or else those that the log shows."""
         key = f"[{self.city.noun}s] units"
         roster = self._roster(units, key) if is_roster(units) else None
-        usual = self._by_beat(units, key) if roster is None else None
+        usual = self._by_beat(1 if roster else units, key)
         shifts = []
         for table, shift in zip(tables, self.demand.shifts, strict=True):
             own = f'[[shift]] "{shift.name}": units'
@@ -51,7 +51,6 @@ class UnitsReader:
             elif logged and self.beats is not None:
                 posts = self._logged(logged[shift.name], shift.name)
             else:
-                assert usual is not None
                 posts = usual
             shifts.append(attrs.evolve(shift, units=posts))
         if roster is not None and (not shifts or all(when is None for _, when in roster.counts)):
@@ -99,7 +98,9 @@ class UnitsReader:
         np.maximum.at(most, beat_of, counts)
         unequal = np.flatnonzero((counts > 0) & (counts < most[beat_of]))
         if unequal.size and self.beats is not None:
-            names = listing(sorted({self.beats[area] for area in unequal}, key=natural_key))
+            names = listing(
+                sorted({self.beats[area] for area in unequal.tolist()}, key=natural_key)
+            )
             self.notes.warn(
                 f"{self.table.name}: {column} differs among the areas of beat {names}. "
                 "A beat has the largest number that any of its areas gives."

@@ -94,7 +94,7 @@ class _Names:
         raise InputError(f'{place}: there is no {self._noun} "{name}". {remedy}')
 
     def share(self, names: Sequence[str | None]) -> float:
-        return float(np.mean([self.find(name or "") is not None for name in names] or [0]))
+        return float(np.mean([self.find(name or "") is not None for name in names] or [False]))
 
 
 def _keys(units: Mapping[str, object], key: str, zones: _Names, shifts: _Names) -> Iterator[_Entry]:
