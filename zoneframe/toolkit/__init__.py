@@ -5,12 +5,13 @@ from zoneframe.toolkit.estimates import estimate_queue
 from zoneframe.toolkit.neighbours import border_moves, neighbouring_plans
 from zoneframe.toolkit.posts import mean_travel, post_units
 from zoneframe.toolkit.queues import erlang_c, priority_waits, queue_wait
-from zoneframe.toolkit.requests import Requests
+from zoneframe.toolkit.requests import Crowding, Requests
 from zoneframe.toolkit.scores import score_or_penalty
 from zoneframe.toolkit.zone_inputs import zone_of
 
 __all__ = [
     "BestPlans",
+    "Crowding",
     "Requests",
     "border_moves",
     "erlang_c",

@@ -1,11 +1,13 @@
 """The paper's queue model, solved exactly."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 import attrs
 
 import zoneframe as zf
 from zoneframe_plugins.evaluators.exact.posts import posts_of
+from zoneframe_plugins.evaluators.larson import Larson
+from zoneframe_plugins.evaluators.queueing.handling import with_handling
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
 
 MOST_EXACT_UNITS = 28
@@ -16,6 +18,8 @@ MOST_UNITS_IN_ALL = 200
 @attrs.frozen(kw_only=True)
 class Hypercube:
     """Larson's hypercube queue, solved exactly: workload, travel, waits and each unit's load."""
+
+    reads_patrol: ClassVar[bool] = True
 
     service_minutes: float | None = attrs.field(default=None, validator=check_service_minutes)
     """Fix the time that a call keeps a unit busy. By default it is on-scene time plus the
@@ -34,18 +38,21 @@ class Hypercube:
         if states <= 1 << self.max_exact_units and patrol.unit_count <= MOST_UNITS_IN_ALL:
             from zoneframe_plugins.evaluators.exact.solver import solve_exactly
 
-            return solve_exactly(patrol)
+            if not zone.patrol.changes_dispatch:
+                return with_handling(solve_exactly(patrol), zone)
+            from zoneframe_plugins.evaluators.tied.solver import solve_tied
+
+            return solve_tied(zone, patrol, solve_exactly)
         if self.too_large == "refuse":
             raise zf.InputError(
                 f"a zone of {patrol.unit_count} units is too large to solve exactly with "
                 f'max_exact_units = {self.max_exact_units}. Set too_large = "larson" to '
                 f"approximate it, or raise the limit, to {MOST_EXACT_UNITS} at most."
             )
-        from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
-
         warning = (
             f"Zones beyond max_exact_units = {self.max_exact_units} were not solved exactly. "
             "Their figures come from the larson approximation, whose mean travel is usually "
             "within 2%. Raise the limit in [evaluator] to solve larger zones exactly."
         )
-        return solve_approximately(patrol, (warning,))
+        metrics = Larson(service_minutes=self.service_minutes).evaluate(zone)
+        return attrs.evolve(metrics, warnings=(warning, *metrics.warnings))

@@ -1,8 +1,11 @@
 """The paper's queue model, approximated for zones of any size."""
 
+from typing import ClassVar
+
 import attrs
 
 import zoneframe as zf
+from zoneframe_plugins.evaluators.queueing.handling import with_handling
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
 
 
@@ -10,11 +13,18 @@ from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_m
 class Larson:
     """Larson's approximation of the hypercube queue: all its figures, for zones of any size."""
 
+    reads_patrol: ClassVar[bool] = True
+
     service_minutes: float | None = attrs.field(default=None, validator=check_service_minutes)
     """Fix the time that a call keeps a unit busy. By default it is on-scene time plus the
     zone's mean travel time."""
 
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
+        patrol = Patrol.of(zone, self.service_minutes)
+        if zone.patrol.changes_dispatch:
+            from zoneframe_plugins.evaluators.tied.solver import solve_tied
+
+            return solve_tied(zone, patrol)
         from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
 
-        return solve_approximately(Patrol.of(zone, self.service_minutes))
+        return with_handling(solve_approximately(patrol), zone)

@@ -1,18 +1,26 @@
 """The patrol played out call by call."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 import zoneframe as zf
+from zoneframe.toolkit import Requests
+from zoneframe_plugins.evaluators.larson import Larson
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
+
+if TYPE_CHECKING:
+    from zoneframe_plugins.evaluators.events.calls import Calls
+    from zoneframe_plugins.evaluators.events.jobs import Stream
 
 
 @attrs.frozen(kw_only=True)
 class Simulation:
     """Seeded discrete-event simulation, or a replay of the dispatch log, with 95% intervals."""
+
+    reads_patrol: ClassVar[bool] = True
 
     service_minutes: float | None = attrs.field(default=None, validator=check_service_minutes)
     """Fix the mean time that a call keeps a unit busy. By default it is on-scene time plus the
@@ -40,24 +48,26 @@ class Simulation:
             raise zf.InputError("own_trips and service_minutes contradict each other. Remove one.")
 
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
-        from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
         from zoneframe_plugins.evaluators.events import streams
         from zoneframe_plugins.evaluators.events.summary import METHOD, summarise
 
         patrol = Patrol.of(zone, self.service_minutes)
+        modelled = Larson(service_minutes=self.service_minutes).evaluate(zone)
+        rng, warm_up = np.random.default_rng(self.seed), 0 if self.replay else self.calls // 20
         if self.replay:
-            return summarise(patrol, streams.logged_calls(zone, patrol), 0, replayed=True)
-        warm_up = self.calls // 20
-        rng = np.random.default_rng(self.seed)
-        lengths = self._lengths(zone, warm_up + self.calls, rng)
-        if not patrol.calls_per_minute or patrol.base_load >= patrol.unit_count:
-            # With no calls, or more than can ever be served, the model's figures are exact.
-            return attrs.evolve(solve_approximately(patrol), method=METHOD)
-        service = self.service_minutes
-        if service is None and not self.own_trips:
-            service = patrol.on_scene_minutes + (solve_approximately(patrol).travel_minutes or 0.0)
-        calls = streams.random_calls(zone, patrol, lengths, service, rng)
-        return summarise(patrol, calls, warm_up, replayed=False)
+            calls = streams.logged_calls(zone, patrol)
+            if not (patrol.unit_count and len(calls.beats)):
+                return modelled
+        else:
+            lengths = self._lengths(zone, warm_up + self.calls, rng)
+            swamped = modelled.overloaded and zone.patrol.changes_dispatch
+            if swamped or not patrol.calls_per_minute or patrol.base_load >= patrol.unit_count:
+                # With no calls, or more than can ever be served, there is nothing to play.
+                return attrs.evolve(modelled, method=METHOD)
+            service = None if self.own_trips else self._service(zone, modelled)
+            calls = streams.random_calls(zone, patrol, lengths, service, rng)
+        stream = self._stream(zone, patrol, calls, rng, modelled)
+        return summarise(zone, patrol, calls, stream, warm_up, modelled, replayed=self.replay)
 
     def play(
         self,
@@ -73,9 +83,10 @@ class Simulation:
 
         `beats` are positions in the zone, and priority 0 is the most urgent. Every trip starts
         at the unit's home; with `from_last_call`, as in `evaluate`, a trip to a queued call
-        starts where the unit cleared.
+        starts where the unit cleared. The seed settles whatever the zone's patrol leaves to chance.
         """
         from zoneframe_plugins.evaluators.events.calls import Calls
+        from zoneframe_plugins.evaluators.events.jobs import fleet_of
 
         patrol = Patrol.of(zone, None)
         calls = Calls(
@@ -86,7 +97,29 @@ class Simulation:
             plus_travel=True,
         )
         calls.check(patrol)
-        return calls.play(patrol, from_last_call=from_last_call)
+        stream = self._stream(zone, patrol, calls, np.random.default_rng(self.seed))
+        outcome = stream.play(fleet_of(patrol), from_last_call=from_last_call)
+        return outcome.sent, outcome.wait_minutes, outcome.travel_minutes
+
+    def _stream(
+        self,
+        zone: zf.Zone,
+        patrol: Patrol,
+        calls: "Calls",
+        rng: np.random.Generator,
+        modelled: zf.ZoneMetrics | None = None,
+    ) -> "Stream":
+        from zoneframe_plugins.evaluators.events.jobs import Rules, stream_of
+
+        rules = None
+        if zone.patrol.changes_queue:
+            modelled = modelled or Larson(service_minutes=self.service_minutes).evaluate(zone)
+            rules = Rules.of(zone, self._service(zone, modelled))
+        return stream_of(calls, rules, patrol.homes, rng)
+
+    def _service(self, zone: zf.Zone, modelled: zf.ZoneMetrics) -> float:
+        on_scene = Requests.of(zone).on_scene_minutes
+        return self.service_minutes or on_scene + (modelled.travel_minutes or 0.0)
 
     def _lengths(self, zone: zf.Zone, count: int, rng: np.random.Generator) -> zf.Floats:
         from zoneframe_plugins.evaluators.events import streams

@@ -14,14 +14,10 @@ UNSETTLED = (
 )
 
 
-def solve_approximately(patrol: Patrol, warnings: tuple[str, ...] = ()) -> zf.ZoneMetrics:
+def solve_approximately(patrol: Patrol) -> zf.ZoneMetrics:
     if patrol.base_load >= patrol.unit_count:
-        return saturated_metrics(patrol, "larson", warnings)
-    if patrol.unit_count > MOST_UNITS:
-        raise zf.InputError(
-            f"a zone has {patrol.unit_count:,} units, and a queue model takes {MOST_UNITS:,} at "
-            'most. Check that units counts cars on duty at once, or use the "additive" evaluator.'
-        )
+        return saturated_metrics(patrol, "larson")
+    check_size(patrol)
     preferences = patrol.preferences
     prompt, load, settled = iterate(
         patrol.call_mix,
@@ -35,6 +31,12 @@ def solve_approximately(patrol: Patrol, warnings: tuple[str, ...] = ()) -> zf.Zo
         patrol.queued_travel_minutes,
         MOST_ROUNDS,
     )
-    if not settled:
-        warnings += (UNSETTLED,)
-    return queue_metrics(patrol, prompt, load, "larson", warnings)
+    return queue_metrics(patrol, prompt, load, "larson", () if settled else (UNSETTLED,))
+
+
+def check_size(patrol: Patrol) -> None:
+    if patrol.unit_count > MOST_UNITS:
+        raise zf.InputError(
+            f"a zone has {patrol.unit_count:,} units, and a queue model takes {MOST_UNITS:,} at "
+            'most. Check that units counts cars on duty at once, or use the "additive" evaluator.'
+        )

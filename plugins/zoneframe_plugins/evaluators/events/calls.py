@@ -1,10 +1,9 @@
-"""A stream of calls, and what became of them."""
+"""A stream of calls."""
 
 import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.events.dispatcher import dispatch
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 
 
@@ -41,18 +40,3 @@ class Calls:
         for expected, holds in expectations.items():
             if not holds:
                 raise zf.InputError(f"Playing calls needs {expected}. Correct the input.")
-
-    def play(self, patrol: Patrol, *, from_last_call: bool) -> tuple[zf.Ints, zf.Floats, zf.Floats]:
-        """Each call's unit, wait and travel."""
-        return dispatch(
-            self.arrival_minutes,
-            self.beats,
-            self.priorities,
-            self.busy_minutes,
-            patrol.travel_minutes,
-            patrol.homes,
-            patrol.preferences,
-            int(self.priorities.max(initial=0)) + 1,
-            self.plus_travel,
-            from_last_call,
-        )

@@ -68,6 +68,9 @@ def logged_calls(zone: zf.Zone, patrol: Patrol) -> Calls:
     own, beats = _own_calls(zone, log)
     means = zone.on_scene_minutes[beats]
     minutes = log.on_scene_minutes[own]
+    # A call that no unit reached holds one for its own minutes, the trip included.
+    trips = patrol.travel_minutes[patrol.homes].min(axis=0, initial=np.inf)[beats]
+    minutes = np.where(minutes >= 0, minutes, np.maximum(log.unarrived_minutes[own] - trips, 0))
     minutes = np.where(minutes >= 0, minutes, means)
     if patrol.service_minutes and minutes.any():
         minutes *= patrol.service_minutes / minutes.mean()

@@ -5,56 +5,70 @@ import math
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
+from zoneframe.toolkit import Requests
 from zoneframe_plugins.evaluators.events.calls import Calls
 from zoneframe_plugins.evaluators.events.estimates import BATCHES, Quantiles, interval
+from zoneframe_plugins.evaluators.events.jobs import Stream, fleet_of
 from zoneframe_plugins.evaluators.queueing.measures import saturated_metrics
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 
 METHOD = "simulation"
 
 
-def summarise(patrol: Patrol, calls: Calls, warm_up: int, *, replayed: bool) -> zf.ZoneMetrics:
-    """Hours are scaled to the zone's own call rate, so that only travel and waits are noisy."""
-    count, size = patrol.unit_count, len(patrol.units)
-    if not (count and len(calls.beats)):
-        return solve_approximately(patrol)
-    sent, waits, trips = calls.play(patrol, from_last_call=True)
-    sent, waits, trips = sent[warm_up:], waits[warm_up:], trips[warm_up:]
+def summarise(
+    zone: zf.Zone,
+    patrol: Patrol,
+    calls: Calls,
+    stream: Stream,
+    warm_up: int,
+    modelled: zf.ZoneMetrics,
+    *,
+    replayed: bool,
+) -> zf.ZoneMetrics:
+    """Hours are scaled to the zone's own call rate, so that only travel and waits are noisy.
+
+    A beat that had no call takes its travel from `modelled`.
+    """
+    count, size, requests = patrol.unit_count, len(patrol.units), Requests.of(zone)
+    outcome = stream.play(fleet_of(patrol), from_last_call=True)
+    sent, queued = outcome.sent[warm_up:], outcome.queue_minutes[warm_up:] > 0
+    waits, trips = outcome.wait_minutes[warm_up:], outcome.travel_minutes[warm_up:]
     beats, levels = calls.beats[warm_up:], calls.priorities[warm_up:]
-    work = calls.busy_minutes[warm_up:] + (trips if calls.plus_travel else 0.0)
-    on_scene = patrol.on_scene_minutes
+    on_scene = requests.on_scene_minutes
     if replayed and not patrol.service_minutes:
         on_scene = float(calls.busy_minutes.mean())
     travel = float(trips.mean())
-    load = patrol.calls_per_minute * (patrol.service_minutes or on_scene + travel)
-    if not replayed and _is_swamped(patrol, load, waits):
+    service = patrol.service_minutes or on_scene + travel
+    load = patrol.calls_per_minute * service * requests.per_call + requests.out_of_service * count
+    if not (replayed or zone.patrol.changes_dispatch) and _is_swamped(patrol, load, queued):
         return saturated_metrics(patrol, METHOD)
 
-    steady = load < count
+    overload = requests.overload(service, requests.held(service))
+    steady = overload is None
     yearly_calls = patrol.calls_per_minute * 60 * zf.HOURS_PER_YEAR
     homes, responses = patrol.homes, waits + trips
-    outside, queued = homes[sent] != beats, waits > 0
-    unit_work = np.bincount(sent, work, count)
+    outside, asked = homes[sent] != beats, yearly_calls * requests.per_call
+    unit_work = np.bincount(outcome.job_units[warm_up:], outcome.job_minutes[warm_up:], count)
     samples = {"travel_minutes": trips, "outside_share": outside, "wait_probability": queued}
     if steady:
         samples |= {"wait_minutes": waits, "response_minutes": responses}
     intervals = {} if replayed else {name: interval(values) for name, values in samples.items()}
     if intervals:
-        low, high = (yearly_calls * (on_scene + end) / 60 for end in intervals["travel_minutes"])
+        low, high = (asked * (on_scene + end) / 60 for end in intervals["travel_minutes"])
         intervals["workload_hours"] = (low, high)
     names = list(patrol.priorities)
     wait = float(waits.mean())
     return zf.ZoneMetrics(
-        workload_hours=yearly_calls * (on_scene + travel) / 60,
+        workload_hours=asked * (on_scene + travel) / 60,
         calls=yearly_calls,
         units=count,
         utilization=load / count,
+        overload=overload,
         travel_minutes=travel,
         wait_minutes=wait if steady else None,
         wait_probability=float(queued.mean()),
         busy=np.minimum(load * unit_work / (unit_work.sum() or 1.0), 1.0),
-        beat_travel_minutes=_beat_travel(patrol, beats, trips),
+        beat_travel_minutes=_means(beats, trips, np.asarray(modelled.beat_travel_minutes)),
         beat_wait_minutes=_means(beats, waits, np.full(size, wait)) if steady else None,
         unit_travel_minutes=_means(sent, trips, patrol.travel_minutes[homes, homes]),
         dispatch_fractions=_fractions(sent, beats, count, size),
@@ -66,10 +80,10 @@ def summarise(patrol: Patrol, calls: Calls, warm_up: int, *, replayed: bool) -> 
     )
 
 
-def _is_swamped(patrol: Patrol, load: float, waits: zf.Floats) -> bool:
+def _is_swamped(patrol: Patrol, load: float, queued: zf.Bools) -> bool:
     """Whether the zone has fallen behind, and cannot catch up at the pace of a full queue."""
     full_load = patrol.base_load + patrol.load_per_travel_minute * patrol.queued_travel_minutes
-    behind = load >= patrol.unit_count or waits[-math.ceil(len(waits) / BATCHES) :].all()
+    behind = load >= patrol.unit_count or queued[-math.ceil(len(queued) / BATCHES) :].all()
     return bool(behind and full_load >= patrol.unit_count)
 
 
@@ -77,16 +91,6 @@ def _means(groups: zf.Ints, values: zf.Floats, unseen: zf.Floats) -> zf.Floats:
     sizes = np.bincount(groups, minlength=len(unseen))
     sums = np.bincount(groups, values, len(unseen))
     return np.where(sizes > 0, sums / np.maximum(sizes, 1), unseen)
-
-
-def _beat_travel(patrol: Patrol, beats: zf.Ints, trips: zf.Floats) -> zf.Floats:
-    """A beat that had no call takes the queue model's figure."""
-    means = _means(beats, trips, np.full(len(patrol.units), np.nan))
-    if np.isnan(means).any():
-        modelled = solve_approximately(patrol).beat_travel_minutes
-        assert modelled is not None
-        return np.where(np.isnan(means), modelled, means)
-    return means
 
 
 def _fractions(sent: zf.Ints, beats: zf.Ints, units: int, size: int) -> zf.Floats:
