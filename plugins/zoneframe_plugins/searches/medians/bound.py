@@ -1,0 +1,149 @@
+"""A lower bound on the p-median, by Lagrangian relaxation.
+
+It drops contiguity and every rule but the balance of loads. The volume algorithm (Barahona and
+Anbil 2000) raises it toward the value of the linear program, and estimates that one's centres.
+"""
+
+from collections.abc import Callable, Iterator
+
+import attrs
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.searches.medians.ground import CELLS, Ground
+from zoneframe_plugins.searches.medians.relaxation import Offers, add_cover, appraise
+
+_MOST_ROUNDS = 3000
+_WORK = 3e9
+"""Pairs of a site and an area that all rounds together may look at."""
+_BLOCK = 250_000
+"""Pairs whose travel is fetched at once."""
+
+
+@attrs.frozen(eq=False)
+class Bound:
+    value: float
+    openness: zf.Floats
+    """By area: how far the relaxation makes it a centre, from 0 to 1."""
+
+    def proves(self, cost: float) -> bool:
+        return self.value >= cost * (1 - zf.Rules.TOLERANCE)
+
+
+def lower_bound(ground: Ground, labels: zf.Ints, should_stop: Callable[[], bool]) -> Bound | None:
+    """`labels` is a fair plan, legal or not, which tells what each site might serve.
+
+    The fees are fitted on those pairs alone, and the bound is then taken over all pairs.
+    """
+    weights, reach = ground.medians.weights, np.zeros(ground.size)
+    centres = ground.centres(labels)
+    for group, centre in enumerate(centres):
+        members = np.flatnonzero(labels == group)
+        reach[members] = ground.minutes(centre[None], members)[0]
+    wide = max(5 * ground.size // ground.groups, 2 * np.bincount(labels).max(), 200)
+    width = min(wide, ground.size)
+    others = np.linspace(0, ground.size - 1, min(2 * CELLS // width, ground.size)).round()
+    sites = np.union1d(centres, others.astype(np.int64))
+    near, cost = np.empty((len(sites), width), dtype=np.int32), np.empty((len(sites), width))
+    own = np.empty(len(sites))
+    for rows, minutes in _blocks(ground, sites):
+        if should_stop():
+            return None
+        rank, itself = minutes - reach, (np.arange(len(rows)), sites[rows])
+        rank[itself], own[rows] = -np.inf, minutes[itself] * weights[sites[rows]]
+        near[rows] = np.sort(np.argpartition(rank, width - 1, axis=1)[:, :width], axis=1)
+        cost[rows] = np.take_along_axis(minutes, near[rows], axis=1) * weights[near[rows]]
+    offers = _offers(ground, sites, near, cost, own, weights * (reach + reach.mean()) / 2)
+    openness = np.zeros(ground.size)
+    openness[sites] = _raise_fees(offers, ground.groups, float(weights @ reach), should_stop)
+    return Bound(_over_all_pairs(ground, offers), openness)
+
+
+def _raise_fees(
+    offers: Offers, groups: int, target: float, should_stop: Callable[[], bool]
+) -> zf.Floats:
+    """Leaves the best fees in `offers`, and returns each site's openness."""
+    fee, everywhere = offers.fee, np.arange(len(offers.sites))
+    listed = np.bincount(offers.near.ravel(), minlength=len(fee))
+    scale = np.bincount(offers.near.ravel(), offers.cost.ravel(), len(fee)) / np.maximum(listed, 1)
+    scale += 0.02 * scale.mean()
+    rounds = min(int(_WORK / offers.cost.size), _MOST_ROUNDS, 100 * len(fee))
+    best, best_fee, chosen = -np.inf, fee.copy(), everywhere[:groups]
+    lack, openness = np.zeros(len(fee)), np.zeros(len(everywhere))
+    pace, blend, misses = 0.1, 1.0, 0
+    for number in range(rounds):
+        appraise(offers, chosen, np.inf)
+        appraise(offers, everywhere, offers.value[chosen].max())
+        chosen = np.sort(np.argpartition(offers.value, groups - 1)[:groups])
+        value, cover = fee.sum() + offers.value[chosen].sum(), np.zeros(len(fee))
+        add_cover(offers, chosen, cover)
+        lack += blend * (1 - cover - lack)
+        openness *= 1 - blend
+        openness[chosen] += blend
+        blend = 0.1 * 0.1 ** (number / rounds)
+        if value > best:
+            best, best_fee, misses = value, fee.copy(), 0
+            pace = min(pace * 1.1, 2) if (1 - cover) @ (scale * lack) >= 0 else pace
+        elif (misses := misses + 1) % 20 == 0:
+            pace *= 0.66
+        length = lack @ (scale * lack)
+        if pace < 1e-5 or length <= 0 or (cover == 1).all() or should_stop():
+            break
+        target = max(target, best * 1.01)
+        fee[:] = best_fee + pace * (target - best) / length * scale * lack
+    fee[:] = best_fee
+    appraise(offers, everywhere, np.inf)
+    return openness
+
+
+def _over_all_pairs(ground: Ground, fitted: Offers) -> float:
+    """The bound that some fees give. Where all costs are multiples of one, it is rounded up."""
+    weights, everywhere = ground.medians.weights, np.arange(ground.size)
+    tolls, values = np.zeros((ground.size, len(fitted.loads))), np.empty(ground.size)
+    tolls[fitted.sites] = fitted.toll
+    bar = np.sort(fitted.value)[ground.groups - 1]
+    grain = weights[weights > 0].min(initial=np.inf)
+    for rows, cost in _blocks(ground, everywhere):
+        cost *= weights
+        own = cost[np.arange(len(rows)), rows]
+        offers = _offers(ground, rows, everywhere[None].astype(np.int32), cost, own, fitted.fee)
+        offers.toll[:] = tolls[rows]
+        appraise(offers, np.arange(len(rows)), bar)
+        values[rows] = offers.value
+        if grain < np.inf and np.abs(cost / grain - np.round(cost / grain)).max() > 1e-10:
+            grain = np.inf
+    value = max(float(fitted.fee.sum() + np.sort(values)[: ground.groups].sum()), 0.0)
+    return max(value, grain * np.ceil(value / grain - 1e-4)) if grain < np.inf else value
+
+
+def _blocks(ground: Ground, sites: zf.Ints) -> Iterator[tuple[zf.Ints, zf.Floats]]:
+    """Positions in `sites`, and their minutes to every area."""
+    count = min(len(sites), len(sites) * ground.size // _BLOCK + 1)
+    for rows in np.array_split(np.arange(len(sites)), count):
+        yield rows, np.asarray(ground.minutes(sites[rows], np.arange(ground.size)), dtype=float)
+
+
+def _offers(
+    ground: Ground,
+    sites: zf.Ints,
+    near: np.typing.NDArray[np.int32],
+    cost: zf.Floats,
+    own_cost: zf.Floats,
+    fee: zf.Floats,
+) -> Offers:
+    """Where groups' limits differ, the loosest hold for all."""
+    limits, balanced = ground.limits, ground.limits.balanced
+    low, high = limits.low[balanced].min(axis=1), limits.high[balanced].max(axis=1)
+    return Offers(
+        sites=sites,
+        near=near,
+        cost=cost,
+        own_cost=own_cost,
+        toll=np.zeros((len(sites), len(low))),
+        value=np.zeros(len(sites)),
+        fee=fee,
+        loads=limits.loads[balanced],
+        low=low - zf.Rules.TOLERANCE * np.maximum(np.abs(low), 1),
+        high=high + zf.Rules.TOLERANCE * np.maximum(np.abs(high), 1),
+        scratch=np.empty((3, cost.shape[1])),
+    )

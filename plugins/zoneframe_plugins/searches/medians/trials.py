@@ -1,0 +1,118 @@
+"""Improves a plan by many trials, each of a random size, kind and temperature."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+import zoneframe as zf
+from zoneframe_plugins.searches.medians.cooling import Schedule
+from zoneframe_plugins.searches.medians.draft import Draft, draft_of, faults
+from zoneframe_plugins.searches.medians.ground import Patch
+from zoneframe_plugins.searches.medians.redrawing import Trial, redraw
+from zoneframe_plugins.searches.medians.sweeps import NO_FAULT
+
+_MARGIN = 0.005
+"""What an early trial may usually lose, as a share of one group's cost."""
+
+
+class Outcome(NamedTuple):
+    fault: float
+    cost: float
+    labels: zf.Ints
+
+    @classmethod
+    def of(cls, draft: Draft) -> "Outcome":
+        return cls(round(draft.fault, 6), draft.cost, draft.labels.copy())
+
+    def rank(self) -> tuple[float, float]:
+        return self.fault, self.cost
+
+
+@attrs.frozen(eq=False)
+class Trials:
+    patch: Patch
+    appeal: zf.Floats
+    """Each area's relative chance to be tried as a centre."""
+    rng: np.random.Generator
+    should_stop: Callable[[], bool]
+    jumps: bool = True
+    """Whether a centre may leave its group, which can exchange two groups' names."""
+
+    def draft(self, labels: zf.Ints) -> Draft:
+        return draft_of(self.patch, labels, int(self.rng.integers(2**63)))
+
+    def anneal(self, draft: Draft, sweeps: int, heat: float) -> Outcome:
+        """Anneal all groups at once."""
+        schedule = Schedule(sweeps, heat, firm_price=self._between(1, 100))
+        redraw(self.patch, draft, self.appeal, Trial(0, 0, len(draft.centre)), schedule)
+        return Outcome.of(draft)
+
+    def improve(self, draft: Draft, work: float) -> list[Outcome]:
+        """Each plan that was the best when it was met, the very best last."""
+        records, end = [Outcome.of(draft)], draft.work + work
+        while draft.work < end and not self.should_stop():
+            left = max(1.25 * (end - draft.work) / work - 0.25, 0)
+            margin = _MARGIN * left * self.rng.exponential() * draft.cost / len(draft.centre)
+            self._try(draft, margin)
+            if (round(draft.fault, 6), draft.cost * (1 + 1e-11)) < records[-1].rank():
+                records.append(Outcome.of(draft))
+        return records
+
+    def improve_under(
+        self, excess: Callable[[zf.Ints], float], labels: zf.Ints, checks: int
+    ) -> list[Outcome]:
+        """The same under constraints that only Python can check, in many small steps."""
+        draft = self.draft(labels)
+        here, over = Outcome.of(draft), excess(labels)
+        records = [here._replace(fault=here.fault + over)]
+        for number in range(checks):
+            if self.should_stop():
+                break
+            margin = _MARGIN * (1 - number / checks) ** 2 * here.cost / len(draft.centre)
+            margin = math.inf if over else margin * self.rng.exponential()
+            if self.rng.random() < 0.1:
+                self._try(draft, margin)
+            else:
+                step = Schedule(1, self._between(0.05, 2), self._between(0.05, 1), 100.0, 100.0)
+                trial = Trial(*self._seeds(draft), groups=2, wanders=True)
+                redraw(self.patch, draft, self.appeal, trial, step)
+            if np.array_equal(draft.labels, here.labels):
+                continue
+            if draft.cost <= here.cost + margin and (after := excess(draft.labels.copy())) <= over:
+                here, over = Outcome.of(draft), after
+                if (here.fault + over, here.cost) < records[-1].rank():
+                    records.append(here._replace(fault=here.fault + over))
+            else:
+                draft = self.draft(here.labels)
+        return records
+
+    def _try(self, draft: Draft, margin: float) -> None:
+        kind, count = self.rng.random(), 1 + int(self.rng.random() < 0.3)
+        trial = Trial(
+            *self._seeds(draft),
+            groups=int(self._between(2.5, 11)),
+            nudges=count if 0.4 <= kind < 0.7 else 0,
+            jumps=count if kind < 0.4 and self.jumps else 0,
+            margin=margin,
+        )
+        schedule = Schedule(
+            int(self._between(25, 200)), self._between(0.1, 1.5), firm_price=self._between(1, 100)
+        )
+        redraw(self.patch, draft, self.appeal, trial, schedule)
+        draft.work += 500
+
+    def _seeds(self, draft: Draft) -> tuple[int, int]:
+        """Two groups for a region to grow from: mostly the same, and often one at fault."""
+        groups = len(draft.centre)
+        first, second = self.rng.integers(groups, size=2).tolist()
+        if draft.fault > NO_FAULT and self.rng.random() < 0.8:
+            broken = np.flatnonzero(faults(self.patch, draft.tally)[self.patch.shared :])
+            first = int(self.rng.choice(broken)) % groups if len(broken) else first
+        return first, second if self.rng.random() < 0.2 else first
+
+    def _between(self, low: float, high: float) -> float:
+        """A random number whose logarithm is uniform."""
+        return float(low * (high / low) ** self.rng.random())
