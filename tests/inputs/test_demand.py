@@ -339,11 +339,10 @@ def test_a_duration_that_is_unclear_is_an_error(folder, unit, cell):
         folder.read(demand=HOURS | {"workload_unit": unit})
 
 
-def test_a_workbook_with_time_cells_says_what_to_do(folder):
+def test_a_workbook_with_time_cells_gives_hours(folder):
     with xlsxwriter.Workbook(folder.path / "d.xlsx") as book:
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ["beat", "work"])
         sheet.write(1, 0, "a")
         sheet.write(1, 1, 51.4375, book.add_format({"num_format": "[h]:mm"}))
-    with pytest.raises(InputError, match=r"row 2: .* convert the column to hours"):
-        folder.read(demand=HOURS | {"path": "d.xlsx"})
+    assert folder.read(demand=HOURS | {"path": "d.xlsx"}).demand.hours[0] == pytest.approx(1234.5)

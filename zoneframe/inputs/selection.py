@@ -1,12 +1,13 @@
 """What `[demand]` and `[calls]` share: which rows of which files, and how their dates read."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import attrs
 
 from zoneframe.errors import InputError
 from zoneframe.formats.dates.calendar import puts_year_first, read_date, short_dates
-from zoneframe.formats.dates.spans import Span, bound_of
+from zoneframe.formats.dates.labels import Span
+from zoneframe.formats.dates.spans import bound_of
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.reader import TableFile
 
@@ -35,11 +36,19 @@ def listed(names: str | tuple[str, ...]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else names
 
 
-def bounds(options: Selection, heading: str) -> tuple[Span | None, Span | None]:
-    """The spans that `since` and `until` name. `heading` is the table's, such as `[calls]`."""
+def bounds(
+    options: Selection, heading: str, own: Collection[Span] = ()
+) -> tuple[Span | None, Span | None]:
+    """The spans that `since` and `until` name. `heading` is the table's, such as `[calls]`.
+
+    `own` are the table's spans. Where they are years, `2010-11` is a fiscal one.
+    """
 
     def span(key: str, label: str | None) -> Span | None:
         found = None if label is None else bound_of(label)
+        fiscal = None if label is None else bound_of(f"FY{label}")
+        if found and found.frequency == "month" and fiscal in own:
+            found = fiscal
         if label is not None and found is None:
             raise InputError(
                 f'{heading} {key} is "{label}"; expected a period such as 2016, "2016-Q2", '

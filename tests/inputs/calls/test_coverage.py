@@ -114,3 +114,39 @@ def test_the_long_tail_of_atlantas_dates_of_occurrence(data):
         pl.col("occur_date").str.ends_with("2016"), pl.col("beat").is_in(study.city.beats)
     )
     assert found.demand.calls.sum() == pytest.approx(len(rows), rel=0.02)
+
+
+def dated(folder, days, tables=None, **keys):
+    """A log of beat 101 with so many calls on each date."""
+    text = "Beat,Received\n" + "".join(f"101,{day}\n" * count for day, count in days.items())
+    return load(folder, text, LEAST_KEYS, tables, **keys)
+
+
+@pytest.mark.parametrize("cut", [13, 20])
+def test_a_date_that_the_export_cut_short(tmp_path, cut):
+    study = dated(tmp_path, {f"2023-04-{day}": 12 if day == cut else 40 for day in range(13, 21)})
+    assert study.demand.calls[0] == pytest.approx(40 * 365)
+    assert warned(study, f"far fewer calls dated 2023-04-{cut}")
+
+
+def test_calls_dated_by_the_week_cover_their_last_week(tmp_path):
+    study = dated(tmp_path, {dt.date(2023, 4, 10) + dt.timedelta(7 * n): 70 for n in range(6)})
+    assert study.demand.calls[0] == pytest.approx(3650)
+
+
+@pytest.mark.parametrize("style", ["{ms}", "{day}T00:00:00Z", "{day:%Y/%m/%d} 00:00:00+00"])
+def test_dates_at_midnight_in_utc_keep_their_day(tmp_path, style):
+    days = [dt.date(2023, 4, 10) + dt.timedelta(n) for n in range(10)]
+    cells = {style.format(day=day, ms=day_of(day) * 86_400_000): 30 for day in days}
+    shifts = {"shift": [{"name": "day", "hours": [6, 18]}, {"name": "night"}]}
+    study = dated(tmp_path, cells, shifts, timezone="America/Denver")
+    assert study.demand.period == "2023-04-10 to 2023-04-19"
+    assert study.demand.shifts[0].call_share[0] == 0.5
+    assert warned(study, "dates without times")
+
+
+def test_a_new_beats_rate_is_that_of_its_own_days(tmp_path):
+    rows = calls().filter((pl.col("Beat") != "101") | (MONTH > 6))
+    study = read(tmp_path, rows)
+    assert study.demand.calls == pytest.approx(counts(rows) * [365 / 184, *[1] * 11])
+    assert warned(study, "beat 101 (from 2023-07-01)")

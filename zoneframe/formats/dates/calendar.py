@@ -4,8 +4,6 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 
-EXCEL_EPOCH = dt.date(1899, 12, 30)
-
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
 

@@ -1,4 +1,8 @@
-"""Reads dates and times of day, however each cell spells them."""
+"""Reads dates and times of day, however each cell spells them.
+
+Polars reads ISO timestamps. The rest is ours: of the 38 spellings in the tests, Polars infers 7,
+and dateutil reads 26 at a hundred times the cost.
+"""
 
 import datetime as dt
 from collections.abc import Callable
@@ -6,13 +10,13 @@ from functools import partial
 
 import polars as pl
 
-from zoneframe.formats.dates.calendar import DATE, EXCEL_EPOCH, read_date
+from zoneframe.formats.dates.calendar import DATE, read_date
 
 DAY_SECONDS = 86_400
 EPOCH = dt.date(1970, 1, 1)
 
 _FIRST_DAY, _LAST_DAY = 2, 84_005  # 1970-01-03 and 2199-12-31: beyond lie placeholders
-_EXCEL_1970 = (EPOCH - EXCEL_EPOCH).days
+_EXCEL_1970 = 25_569
 
 _HOUR = r"^(?:[\st,_-]|at)*([0-9]{1,2})$"
 _AFTER_HOUR = (
@@ -33,6 +37,7 @@ _TO_COLONS = (
 _DAY_ZERO = r"^(?:[0-9]{1,2}[-/.]){0,2}(?:1899|1900|1969|1970)(?:[-/.][0-9]{1,2}){0,2}[ T]"
 """Where spreadsheets and databases start counting, and hang a time of day that has no date."""
 _PROBE_CELLS = 100
+_ISO = {rf"^\d{{4}}-\d\d-\d\d{mark}\d\d:\d\d:\d\d$": f"%Y-%m-%d{mark}%H:%M:%S" for mark in " T"}
 
 _SCHEMA = pl.Schema(dict.fromkeys(("day", "day_if_day_first", "second", "offset"), pl.Int32()))
 
@@ -54,7 +59,12 @@ def parse_stamps(cells: pl.Series, *, year_first: bool = False) -> pl.DataFrame:
     # Each way sees only the cells that are still unread, so the likeliest goes first.
     numeric = is_read(_number(unread["text"][:_PROBE_CELLS])).any()
     spelled, respelled = (partial(way, year_first=year_first) for way in (_spelled, _respelled))
-    for way in (_number, spelled, respelled) if numeric else (spelled, _number, respelled):
+    ways: list[Callable[[pl.Series], pl.DataFrame]]
+    ways = [_number, spelled, respelled] if numeric else [spelled, _number, respelled]
+    for shape, spelling in _ISO.items():
+        if unread["text"][:_PROBE_CELLS].str.contains(shape).any():
+            ways.insert(0, partial(_iso, spelling=spelling))
+    for way in ways:
         if unread.is_empty():
             break
         parts = _plausible(way(unread["text"]))
@@ -76,6 +86,17 @@ def parse_time_of_day(cells: pl.Series) -> pl.DataFrame:
     return parse_stamps(("T" + military).fill_null(undated)).select("second", "offset")
 
 
+def whole_days(parts: pl.DataFrame) -> pl.DataFrame:
+    """Stamps that stand for dates, without their times.
+
+    A map server writes a date as a midnight in UTC. East of Greenwich, that is the evening before.
+    """
+    second = pl.col("second")
+    evening = (pl.col("offset") == 0) & (second > DAY_SECONDS // 2) & (second % 1800 == 0)
+    days = pl.col("day", "day_if_day_first") + evening.fill_null(False)
+    return parts.with_columns(days, second=None, offset=None).cast(_SCHEMA)
+
+
 def is_read(parts: pl.DataFrame) -> pl.Series:
     return parts.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
 
@@ -92,6 +113,16 @@ def _plausible(parts: pl.DataFrame) -> pl.DataFrame:
     dated = pl.any_horizontal(days.is_not_null())
     in_range = pl.any_horizontal(days.is_between(_FIRST_DAY, _LAST_DAY))
     return parts.select(pl.when(~dated | in_range).then(pl.all()).name.keep()).cast(_SCHEMA)
+
+
+def _iso(text: pl.Series, spelling: str) -> pl.DataFrame:
+    seconds = text.str.to_datetime(spelling, time_unit="ms", strict=False, cache=False).dt.epoch(
+        "s"
+    )
+    day = pl.col("text") // DAY_SECONDS
+    return seconds.to_frame().select(
+        day=day, day_if_day_first=day, second=pl.col("text") - day * DAY_SECONDS, offset=None
+    )
 
 
 def _number(text: pl.Series) -> pl.DataFrame:

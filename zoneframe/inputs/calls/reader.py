@@ -23,6 +23,7 @@ from zoneframe.inputs.calls.estimates.periods import (
     choose_stretches,
     demand_of,
     history_of,
+    lifetimes_of,
     service_minutes,
     time_on_scene,
 )
@@ -72,6 +73,10 @@ def read_log(
     else:
         notes.warn(_assumption(table, calls))
         on_scene, service = np.full(beats, PAPER_ON_SCENE_MINUTES), None
+    lives = lifetimes_of(log, coverage, beats)
+    stretches = {period: each.lived(log, coverage, lives) for period, each in stretches.items()}
+    latest = latest.lived(log, coverage, lives)
+    lives.note(*latest.slots_and_calls(log, coverage, beats), latest.name, city, "The log", notes)
     demand = demand_of(log, latest, on_scene, service)
     assert demand.log is not None
     if silent := [city.beats[at] for at in np.setdiff1d(range(beats), demand.log.beat)]:
@@ -136,6 +141,11 @@ def _covered(
     if calls.is_empty():
         raise InputError(
             f"[calls]: since and until leave no call of a log that runs from {whole}. Change them."
+        )
+    for day in coverage.cut_short:
+        notes.warn(
+            f"The log has far fewer calls dated {day} than on its other dates. The export is "
+            "taken to hold only part of that date, and rates rest on the others."
         )
     if gaps := coverage.gaps():
         notes.warn(

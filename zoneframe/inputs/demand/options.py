@@ -6,6 +6,7 @@ from typing import Literal
 import attrs
 
 from zoneframe.errors import InputError
+from zoneframe.formats.dates.calendar import month_of
 from zoneframe.inputs.selection import Selection
 
 
@@ -20,10 +21,13 @@ class DemandTable(Selection):
     period: str | tuple[str, str] | None = None
     """The column of years, quarters, months or dates, or a year and a month or quarter column.
     Without it, the table is one year."""
+    fiscal_year_start: int | str | None = None
+    """The month in which a fiscal year starts, such as 7 or `July`, for a table that gives
+    months with their fiscal year. A fiscal year is known by the year in which it ends."""
     calls: str | None = None
-    """The column with the number of calls."""
+    """The column with the number of calls, or a column for each period, as in `Calls_*`."""
     workload: str | None = None
-    """The column with the time worked, travel included."""
+    """The column with the time worked, travel included, or one for each period, as in `Hours_*`."""
     workload_unit: Literal["hours", "minutes", "seconds"] = "hours"
     """The unit of `workload`."""
     on_scene_minutes: float | str | None = None
@@ -45,3 +49,14 @@ class DemandTable(Selection):
                 f"on_scene_minutes is {self.on_scene_minutes:g}; expected a column, or a number "
                 "above 0 and up to 10,000. Change the value."
             )
+        if self.fiscal_month == 0:
+            raise InputError(
+                f'fiscal_year_start is "{self.fiscal_year_start}"; expected a month, such as 7 or '
+                '"July". Change the value.'
+            )
+
+    @property
+    def fiscal_month(self) -> int | None:
+        """`fiscal_year_start` as a number from 1."""
+        start = self.fiscal_year_start
+        return None if start is None else month_of(str(start).strip().lower())

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError, listing
-from zoneframe.formats.dates.spans import Span
+from zoneframe.formats.dates.labels import Span
 from zoneframe.formats.notes import Notes
 from zoneframe.model.arrays import Bools, Floats
 from zoneframe.model.records.period import PERIODS_PER_YEAR, Frequency, Period

@@ -1,6 +1,6 @@
 """Reads `[demand]`: totals per beat and period."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
@@ -9,22 +9,19 @@ import numpy as np
 
 from zoneframe.errors import InputError, listing
 from zoneframe.formats import limits
-from zoneframe.formats.dates.spans import Span
 from zoneframe.formats.files import expand
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.beats.reader import Beats
 from zoneframe.inputs.demand.options import DemandTable
-from zoneframe.inputs.demand.periods import calendar_of, complete_periods, frequency_of
+from zoneframe.inputs.demand.rates import note_absent, own_shares, span_weights
 from zoneframe.inputs.demand.records import label_spans, records_of
 from zoneframe.inputs.demand.rows import read_sheet
 from zoneframe.inputs.demand.shares import Columns, shares_of
 from zoneframe.inputs.demand.tally import Tally
-from zoneframe.inputs.selection import bounds
-from zoneframe.model.arrays import Bools, Floats, floats
+from zoneframe.model.arrays import Floats, floats
 from zoneframe.model.city import City
 from zoneframe.model.demand import PAPER_ON_SCENE_MINUTES, Demand
 from zoneframe.model.records.history import History
-from zoneframe.model.records.period import Period
 
 __all__ = ["DemandTable", "Totals", "on_scene_from_hours", "read_demand"]
 
@@ -55,7 +52,11 @@ def read_demand(
     totals = {key: tally.totals([file.amounts[key] for file in files]) for key in files[0].amounts}
     measure = next(iter(totals))
 
-    periods, weights, unused = _weights(spans, totals[measure].sum(axis=1), options, name, notes)
+    # Those who word their columns mark a partial period in its name, as in Calls_2024_YTD.
+    worded = all(sheet.is_worded for sheet in sheets)
+    periods, weights, unused = span_weights(
+        spans, totals[measure].sum(axis=1), options, name, notes, last_is_whole=worded
+    )
     for file in files:
         file.account(unused)
     rates = {key: np.einsum("ps,sb->pb", weights, amounts) for key, amounts in totals.items()}
@@ -63,8 +64,11 @@ def read_demand(
         if not values[-1].any():
             when = f" in {periods[-1]}" if periods else ""
             raise InputError(f"{name} has no {key}{when}: every amount is zero or empty. Check it.")
-    present = weights @ tally.totals([np.isfinite(file.amounts[measure]) * 1.0 for file in files])
-    _note_absent(present == 0, periods, city, name, notes)
+    present = tally.totals([np.isfinite(file.amounts[measure]) * 1.0 for file in files])
+    note_absent(weights @ present == 0, periods, city, name, notes)
+    if periods:
+        own = own_shares(spans, periods, totals[measure], present > 0, weights, city, name, notes)
+        rates = {key: values / own for key, values in rates.items()}
 
     columns = partial(tally.means, weights[-1], measure, beats.table)
     latest = {key: values[-1] for key, values in rates.items()}
@@ -90,56 +94,6 @@ def on_scene_from_hours(calls: Floats, hours: Floats, city: City) -> Floats:
     per_call = 60 * hours / np.where(calls > 0, calls, np.nan)
     trips = 0.0 if city.inside_minutes is None else city.inside_minutes
     return np.asarray(np.maximum(per_call - trips, per_call / 2))
-
-
-def _weights(
-    spans: Sequence[Span], totals: Floats, options: DemandTable, name: str, notes: Notes
-) -> tuple[list[Period], Floats, dict[str, Bools]]:
-    """The periods; by period and span, what turns totals into yearly rates; and unused spans."""
-    since, until = bounds(options, "[demand]")
-    if not spans:
-        if since or until or options.frequency:
-            raise InputError(
-                '[demand] since, until and frequency need periods. Add period = "COLUMN".'
-            )
-        return [], np.ones((1, 1)), {}
-    early = np.array([since is not None and span.end <= since.start for span in spans])
-    late = np.array([until is not None and span.start >= until.end for span in spans])
-    inside = np.flatnonzero(~early & ~late)
-    if not inside.size:
-        raise InputError(
-            f"[demand] since and until leave no period of {name}, whose periods start from "
-            f"{spans[0].start} to {spans[-1].start}. Change them."
-        )
-    chosen = [spans[place] for place in inside.tolist()]
-    calendar = calendar_of(chosen, frequency_of(chosen, options.frequency, name))
-    weights = np.zeros((len(calendar.periods), len(spans)))
-    weights[:, inside] = calendar.shares / calendar.years[:, None]
-    obey = until is not None and until.start < Span.of(calendar.periods[-1]).end
-    used = complete_periods(calendar, weights @ totals, obey, name, notes)
-    periods = [calendar.periods[place] for place in np.flatnonzero(used)]
-    passed = weights[used].sum(axis=0) == 0
-    unused = {"before since": early, "after until": late, "a partial period": passed}
-    return periods, weights[used], unused
-
-
-def _note_absent(
-    absent: Bools, periods: Sequence[Period], city: City, name: str, notes: Notes
-) -> None:
-    ids, noun = np.array(city.beats), city.noun
-    never = absent.all(axis=0)
-    if never.any():
-        notes.warn(f"{name} has no row for {noun} {listing(ids[never], 20)}, which counts as zero.")
-    if (lately := absent[-1] & ~never).any():
-        notes.warn(
-            f"{name} has no row in {periods[-1]} for {noun} {listing(ids[lately], 20)}, "
-            "which counts as zero."
-        )
-    if (earlier := absent.any(axis=0) & ~absent[-1]).any():
-        notes.warn(
-            f"{name} has no row in some earlier periods for {noun} {listing(ids[earlier])}, "
-            "which counts as zero there."
-        )
 
 
 def _on_scene(

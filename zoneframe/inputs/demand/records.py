@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from zoneframe.errors import InputError, listing
-from zoneframe.formats.dates.spans import Span, UndecidedError, is_date, spans_of
+from zoneframe.formats.dates.labels import FiscalStartError, Span
+from zoneframe.formats.dates.spans import UndecidedError, bound_of, is_date, spans_of
 from zoneframe.formats.notes import counted
 from zoneframe.formats.tables.numbers import SECONDS_IN, TimeUnit
 from zoneframe.inputs.demand.options import DemandTable
@@ -56,7 +57,7 @@ def label_spans(sheets: Sequence[Sheet], options: DemandTable) -> dict[str, Span
     """The span of every label. All files decide together on the order in a date."""
     labels: set[str] = set()
     for sheet in sheets:
-        labels.update(sheet.labels().unique() if sheet.period else sheet.calls * sheet.wide)
+        labels.update(sheet.labels().unique() if sheet.period else sheet.wide)
     dated = [
         pl.DataFrame({"beat": s.table.ids(s.beat), "at": s.labels()}) for s in sheets if s.period
     ]
@@ -64,7 +65,13 @@ def label_spans(sheets: Sequence[Sheet], options: DemandTable) -> dict[str, Span
     first = sheets[0].table
     year_first = settle_year_first(options, "[demand]", labels, first.name, first.notes)
     try:
-        spans = spans_of(labels, options.day_first, year_first, max(per_beat, default=None))
+        most = max(per_beat, default=None)
+        spans = spans_of(labels, options.day_first, year_first, most, options.fiscal_month)
+    except FiscalStartError:
+        raise InputError(
+            f"{first.name} gives months with their fiscal year, so their order depends on when "
+            'that year starts. Under [demand], set its first month: fiscal_year_start = "July".'
+        ) from None
     except UndecidedError:
         raise InputError(
             f"{first.name}: dates such as {listing(sorted(labels)[-3:])} could be day "
@@ -74,7 +81,7 @@ def label_spans(sheets: Sequence[Sheet], options: DemandTable) -> dict[str, Span
         if sheet.period and (unread := ~sheet.labels().is_in(list(spans))).any():
             expected = "a year, quarter, month or date, such as 2016, 2016-Q2 or 2016-06"
             raise sheet.table.error(unread.arg_true()[0], sheet.period[-1], expected)
-        if sheet.wide and (lost := [label for label in sheet.calls if label not in spans]):
+        if lost := [label for label in sheet.wide if label not in spans]:
             raise InputError(f'{sheet.table.name}: the column "{lost[0]}" is no date. Rename it.')
     _refuse_overlaps(spans, first.name)
     if len(spans) == 1 and is_date(label := min(spans)):
@@ -82,7 +89,16 @@ def label_spans(sheets: Sequence[Sheet], options: DemandTable) -> dict[str, Span
             f'{first.name}: its one date, "{label}", was taken to stand for that '
             f"{spans[label].frequency}. If the totals are a year's, remove period under [demand]."
         )
+    elif len(spans) == 1 and spans[label].frequency == "month" != _as_fiscal(label).frequency:
+        first.notes.warn(
+            f'{first.name}: its one period, "{label}", was taken for a month. If it is a fiscal '
+            f'year, write it as "FY{label}", or remove period under [demand].'
+        )
     return spans
+
+
+def _as_fiscal(label: str) -> Span:
+    return bound_of(f"FY{label}") or spans_of([label])[label]
 
 
 def _refuse_overlaps(spans: Mapping[str, Span], name: str) -> None:
@@ -102,8 +118,8 @@ def records_of(
     table = sheet.table
     row, span = np.arange(len(table)), np.zeros(len(table), np.int64)
     if sheet.wide:
-        row = np.repeat(row, len(sheet.calls))
-        span = np.tile([positions[label] for label in sheet.calls], len(table))
+        row = np.repeat(row, len(sheet.wide))
+        span = np.tile([positions[label] for label in sheet.wide], len(table))
     elif sheet.period and len(table):
         span = sheet.labels().replace_strict(positions, return_dtype=pl.Int64).to_numpy()
     beat = beats.codes(table, sheet.beat)[row]
@@ -125,8 +141,8 @@ def records_of(
             )
         return values.ravel()
 
-    amounts = {"calls": amount(sheet.calls)} if sheet.calls else {}
-    if options.workload is not None:
+    amounts = {"calls": amount(sheet.amounts["calls"])} if "calls" in sheet.amounts else {}
+    if "hours" in sheet.amounts:
         unit = options.workload_unit
-        amounts["hours"] = amount([options.workload], unit) / (3600 // SECONDS_IN[unit])
+        amounts["hours"] = amount(sheet.amounts["hours"], unit) / (3600 // SECONDS_IN[unit])
     return Records(sheet=sheet, row=row, beat=beat, span=span, amounts=amounts)

@@ -1,7 +1,7 @@
 """The rows of demand tables that a study uses, as numbers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import attrs
@@ -9,17 +9,25 @@ import numpy as np
 import polars as pl
 
 from zoneframe.errors import InputError, listing, suggest
-from zoneframe.formats.dates.spans import period_columns
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.formats.tables.names import words
 from zoneframe.formats.tables.reader import TOTAL, Table, read_table
 from zoneframe.inputs.demand.options import DemandTable
+from zoneframe.inputs.demand.wide import call_columns, matching_columns
 from zoneframe.inputs.filters import Filters
 from zoneframe.inputs.matching import Matcher
 from zoneframe.inputs.selection import listed
 
 _PERIOD_NAMES = ("period", "year", "quarter", "month", "date")
-_QUARTER = r"\b(q|qtr|quarter)\b"
+_YEAR = r"\b(year|yr|fy)\b"
+_FISCAL = r"\b(fiscal|fisc|financial|budget|[sf]?fy|fyear)\b"
+_TWO_YEARS = r"^(?:\d{4}|\d\d) ?[/–-] ?(?:\d{4}|\d\d)$"
+_SEASONS = {
+    "q": r"\b(q|qtr|quarter)\b",
+    "w": r"\b(wk|(iso)?week)\b",
+    "p": r"\b(fm|fp|fiscal (month|period))\b",
+}
+"""What marks the numbers of a column with such a name, where they are no calendar months."""
 _PART_OF_YEAR = r"\b(quarter|qtr|month|mon|mo|week|wk|day|hour)\b"
 _PERHAPS_TOTAL = r"(?i)\btotals?\b|^all\b"
 _LABELS_TO_TRY = 20
@@ -32,21 +40,38 @@ class Sheet:
     table: Table
     beat: str
     period: tuple[str, ...]
-    calls: tuple[str, ...]
-    """One column or none; or in a wide table, a column for each period."""
-    wide: bool = False
+    amounts: Mapping[str, tuple[str, ...]]
+    """The column of `calls`, of `hours` or of both; in a wide table, one for each period."""
+    wide: tuple[str, ...] = ()
+    """In a wide table, the periods of those columns."""
+    fiscal: bool = False
+    """Whether the study says that its years are fiscal."""
+
+    @property
+    def is_worded(self) -> bool:
+        """Whether its columns have words beside their periods, as `Calls_2023` has."""
+        return bool(self.wide) and self.wide != next(iter(self.amounts.values()))
 
     def labels(self) -> pl.Series:
         """The period of each row, with null where a cell of it is empty."""
         if len(self.period) == 1:
-            return self.table.text(self.period[0])
+            cells, name = self.table.text(self.period[0]), words(self.period[0])
+            # Alone, 2011-12 could be a month, so the column's name decides.
+            yearly = re.search(_YEAR, name) and not re.search(_PART_OF_YEAR, name)
+            lone = cells.drop_nulls().n_unique() == 1
+            return cells.str.replace(_TWO_YEARS, "FY$0") if yearly and lone else cells
         year, season = (self.table.text(name).str.replace(r"\.0+$", "") for name in self.period)
-        name = self.period[1]
-        if season.str.contains(r"^\d{4}$").all():
-            year, season, name = season, year, self.period[0]
-        if re.search(_QUARTER, words(name)):
-            season = season.str.replace(r"^(\d)$", "q$1")
-        return year.str.replace(r"^(\d\d)$", "20$1") + "-" + season
+        year_name, name = map(words, self.period)
+        if season.str.contains(rf"(?i)^\d{{4}}$|fy ?\d+$|{_TWO_YEARS}").all():
+            year, season, year_name, name = season, year, name, year_name
+        fiscal = self.fiscal or re.search(_FISCAL, year_name)
+        marked = year.str.contains(rf"(?i)fy|{_TWO_YEARS}").any()
+        year = year.str.replace(r"(?i)^(?:[a-z]+[ _-]?)?(?:\d{2,4} ?[/–-] ?)?(\d{4}|\d\d)$", "$1")
+        mark = next((mark for mark, kind in _SEASONS.items() if re.search(kind, name)), "m")
+        season = season.str.replace(r"^(\d\d?)$", f"{mark}$1")
+        season = season.str.replace(r"^([^m]|m\D)", "-$1")
+        prefix = "FY" if fiscal or marked else ""
+        return prefix + year.str.replace(r"^(\d\d)$", "20$1") + season
 
 
 def read_sheet(
@@ -54,15 +79,16 @@ def read_sheet(
 ) -> Sheet:
     period = listed(options.period or ())
     place = options.area or options.beat
-    named = (place, *period, options.calls, options.workload, *options.keep, *options.drop)
+    plain = (name for name in (options.calls, options.workload) if name and "*" not in name)
+    named = (place, *period, *plain, *options.keep, *options.drop)
     needs = [name for name in named if name is not None]
     table = read_table(path, notes, needs, options=options, ids=beats.all_ids)
     usual = ("beat", id_column) if beats.noun == "beat" else (id_column, beats.noun)
     beat = place or table.find(*usual) or beats.noun
     table, _ = beats.rows(_filtered(table, options), beat)
-    calls, wide = _calls_columns(table, options, beat)
+    amounts, wide = _amount_columns(table, options, beat)
     table = _without_totals(table, beat, period)
-    table = _without_sums(table, beat, calls[0] if calls else str(options.workload))
+    table = _without_sums(table, beat, next(iter(amounts.values()))[0])
     if period:
         blank = np.any([table.text(name).is_null().to_numpy() for name in period], axis=0)
         if blank.any():
@@ -74,7 +100,8 @@ def read_sheet(
             f"{path.name}: all rows were added up as one year, whatever their {column}. "
             f'To keep them apart, set period = "{column}" under [demand].'
         )
-    return Sheet(table=table, beat=beat, period=period, calls=calls, wide=wide)
+    fiscal = options.fiscal_year_start is not None
+    return Sheet(table=table, beat=beat, period=period, amounts=amounts, wide=wide, fiscal=fiscal)
 
 
 def _require_year(table: Table, period: Sequence[str]) -> None:
@@ -90,24 +117,37 @@ def _require_year(table: Table, period: Sequence[str]) -> None:
         )
 
 
-def _calls_columns(table: Table, options: DemandTable, beat: str) -> tuple[tuple[str, ...], bool]:
-    """The columns of calls, and whether there is one for each period."""
-    if options.calls or options.workload:
-        return listed(options.calls or ()), False
-    if table.find("calls"):
-        return ("calls",), False
-    dated = [] if options.period else period_columns(table.header)
-    if not dated:
+def _amount_columns(
+    table: Table, options: DemandTable, beat: str
+) -> tuple[dict[str, tuple[str, ...]], tuple[str, ...]]:
+    """The columns of calls and hours, and their periods if there is one for each."""
+    given = {"calls": options.calls, "hours": options.workload}
+    named = {measure: name for measure, name in given.items() if name}
+    if not named and table.find("calls"):
+        named = {"calls": "calls"}
+    if named and (options.period or all(table.find(n) or "*" not in n for n in named.values())):
+        return {measure: (name,) for measure, name in named.items()}, ()
+    found = {measure: matching_columns(table.header, name) for measure, name in named.items()}
+    found = found or {"calls": {} if options.period else call_columns(table.header, table.name)}
+    periods = {tuple(sorted(columns.values())) for columns in found.values()}
+    if not all(periods):
         raise InputError(
             f'[demand] must name a column of {table.name} as "calls" or as "workload". '
             f"{suggest('', table.columns)}"
         )
-    others = [name for name in table.header if name not in (*dated, table.column(beat))]
-    if unread := [name for name in others if re.search(r"\d", name)]:
-        table.notes.warn(
-            f"{table.name}: these columns name no period, and are not used: {listing(unread)}."
+    if len(periods) > 1:
+        raise InputError(
+            f"{table.name}: {options.calls} and {options.workload} name different periods. "
+            "Give both a column for each, or remove one from [demand]."
         )
-    return tuple(dated), True
+    used = {table.column(beat), *(name for columns in found.values() for name in columns)}
+    if unread := [name for name in table.header if name not in used and re.search(r"\d", name)]:
+        table.notes.warn(
+            f"{table.name}: these columns are no period's demand, and are not used: "
+            f"{listing(unread)}."
+        )
+    ordered = {key: tuple(sorted(found[key], key=found[key].__getitem__)) for key in found}
+    return ordered, periods.pop()
 
 
 def _filtered(table: Table, options: DemandTable) -> Table:

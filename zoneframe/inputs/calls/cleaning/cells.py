@@ -7,7 +7,13 @@ import polars as pl
 
 from zoneframe.errors import InputError, listing
 from zoneframe.formats.dates.calendar import SHORT_DATE
-from zoneframe.formats.dates.timestamps import is_read, mostly_read, parse_stamps, parse_time_of_day
+from zoneframe.formats.dates.timestamps import (
+    is_read,
+    mostly_read,
+    parse_stamps,
+    parse_time_of_day,
+    whole_days,
+)
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.numbers import means_missing
 from zoneframe.formats.tables.reader import Table
@@ -89,6 +95,8 @@ class CellReader:
     def _stamps(self, batch: Table, stage: str) -> pl.Series:
         columns = listed(getattr(self.table, stage))
         parts = parse_stamps(batch.ids(columns[0]), year_first=self.year_first)
+        if _holds_dates(parts, beside_times=len(columns) == 2):
+            parts = whole_days(parts)
         if stage == "received":
             if len(columns) == 2:
                 parts = _with_clock(parts, _clock(batch, columns[1]))
@@ -119,6 +127,17 @@ class CellReader:
             ids = batch.text(self.table.id).str.to_lowercase().str.strip_suffix(".0")
             labels["id"] = ids.str.strip_chars_start("0").hash().set(ids.is_null(), None)
         return labels
+
+
+def _holds_dates(parts: pl.DataFrame, *, beside_times: bool) -> bool:
+    """Whether a column's times of day only fill out dates, as midnight does.
+
+    Beside a column of times, a local midnight in UTC does too: one hour in winter, one in summer.
+    """
+    seconds = parts["second"]
+    if seconds.count() < 2 - beside_times or not parts["day"].count():
+        return False
+    return seconds.max() == 0 or (beside_times and seconds.drop_nulls().n_unique() <= 2)
 
 
 def _clock(batch: Table, column: str) -> pl.DataFrame:

@@ -12,7 +12,6 @@ from zoneframe.formats.tables.reader import Table
 from zoneframe.inputs.calls.options import CallsTable
 
 _TWO_FIGURES = r"^([0-9]{1,4}):([0-5][0-9])$"
-_DAYS_AND_CLOCK = r"^([0-9]{1,3}) days?,? ([0-9]{1,2}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)$"
 _NAMED_UNITS: dict[TimeUnit, str] = {
     "seconds": r"\b(seconds?|secs?|s)\b",
     "minutes": r"\b(minutes?|mins?)\b",
@@ -37,10 +36,9 @@ def read_durations(batch: Table, table: CallsTable) -> dict[str, pl.Series]:
     found = {}
     for name, column in table.duration_columns().items():
         cells, unit = batch.text(column), _unit_of(column, table)
-        days, hours, minutes, rest = _figures(cells, _DAYS_AND_CLOCK)
-        first, second = _figures(cells, _TWO_FIGURES)
-        plain = (first.is_null() & days.is_null() & cells.is_not_null()).to_numpy()
-        seconds = (((days * 24 + hours) * 60 + minutes) * 60 + rest).to_numpy().copy()
+        first, second = cells.str.extract_groups(_TWO_FIGURES).struct.unnest().cast(pl.Int32)
+        plain = (first.is_null() & cells.is_not_null()).to_numpy()
+        seconds = np.full(len(cells), np.nan)
         others = batch.without(~plain, "read")
         seconds[plain] = others.numbers(column, least=None, strict=False, unit=unit)
         seconds[plain] *= SECONDS_IN[unit]
@@ -50,7 +48,7 @@ def read_durations(batch: Table, table: CallsTable) -> dict[str, pl.Series]:
             raise batch.error(int(unread.argmax()), column, expected, "Name another column.")
         seconds = np.clip(seconds, -_LONGEST_SECONDS, _LONGEST_SECONDS).round()
         found[name] = pl.Series(seconds, nan_to_null=True).cast(pl.Int32)
-        found[f"{name} in two figures"] = (first * 60 + second).cast(pl.Int32)
+        found[f"{name} in two figures"] = first * 60 + second
     return found
 
 
@@ -83,10 +81,6 @@ def settle_durations(rows: pl.DataFrame, table: CallsTable, notes: Notes) -> pl.
     elif len(held) == 2:
         rows = rows.drop("total")
     return rows.drop("response", strict=False) if "travel" in rows.columns else rows
-
-
-def _figures(cells: pl.Series, pattern: str) -> pl.DataFrame:
-    return cells.str.extract_groups(pattern).struct.unnest().cast(pl.Float64)
 
 
 def _unit_of(column: str, table: CallsTable) -> TimeUnit:

@@ -7,14 +7,13 @@ import numpy as np
 
 from zoneframe.formats.dates.timestamps import DAY_SECONDS, EPOCH
 from zoneframe.inputs.calls.cleaning.clock import date_of
+from zoneframe.inputs.demand.part_periods import UNLIKELY_CALLS, whole_slots
 from zoneframe.model.arrays import Bools, Floats, Ints
 from zoneframe.model.records.period import Period
 
 _THIN_SHARE = 0.1
 """A day with less than this share of a typical day's calls holds only strays."""
 _SHORTEST_GAP_DAYS = 7
-_UNLIKELY_CALLS = 20
-"""By chance, a stretch in which so many calls are expected is never empty."""
 _PLAUSIBLE_CALLS = 9
 """A log's first or last hours or days may well be empty if no more are expected in them."""
 
@@ -28,12 +27,16 @@ class Coverage:
     shares: Floats
     """How much of each day's calls the log can hold: less than 1 where it starts or stops."""
 
+    cut_short: tuple[dt.date, ...] = ()
+    """The days at its ends that are left out because the export holds only part of them."""
+
     def __str__(self) -> str:
         return f"{date_of(self.days[0])} to {date_of(self.days[-1])}"
 
     def between(self, first: dt.date, last: dt.date) -> "Coverage":
+        cut = tuple(day for day in self.cut_short if first <= day <= last)
         kept = (self.days >= day_of(first)) & (self.days <= day_of(last))
-        return Coverage(self.days[kept], self.shares[kept])
+        return Coverage(self.days[kept], self.shares[kept], cut)
 
     def days_in(self, period: Period) -> float:
         start = day_of(period.start)
@@ -63,9 +66,15 @@ def find_coverage(seconds: Ints) -> Coverage:
     active = np.flatnonzero(per_day >= max(_THIN_SHARE * typical, 1))
     counts, active = per_day[active], active + day.min()
 
+    weekly, cut = False, []
+    if not time_of_day.any() and len(active) > 1:  # dates alone, so only a count can show a cut
+        weekly = typical > _PLAUSIBLE_CALLS and not (np.diff(active) % 7).any()
+        whole = whole_slots(counts)
+        cut, counts, active = list(map(date_of, active[~whole])), counts[whole], active[whole]
+
     # A sparse log, or one dated by the week or month, has empty days that are no gap.
     spacing = float(np.median(np.diff(active))) if len(active) > 1 else 1.0
-    gap = max(_SHORTEST_GAP_DAYS, spacing * max(4, _UNLIKELY_CALLS / max(typical - 1, 1)))
+    gap = max(_SHORTEST_GAP_DAYS, spacing * max(4, UNLIKELY_CALLS / max(typical - 1, 1)))
     runs = np.split(np.arange(len(active)), np.flatnonzero(np.diff(active) > gap) + 1)
     most = max(counts[run].sum() for run in runs)
     earlier = np.cumsum(np.bincount(time_of_day, minlength=DAY_SECONDS)) / len(day)
@@ -77,6 +86,8 @@ def find_coverage(seconds: Ints) -> Coverage:
         rate = calls / (last - first + spacing)
         slack = max(spacing - 1, _PLAUSIBLE_CALLS / rate)
         span = np.arange(*_out_to_months(first, last, slack))
+        if weekly:
+            span = np.arange(first, last + int(spacing))
         share = np.ones(len(span))
         opening, closing = time_of_day[day == first].min(), time_of_day[day == last].max()
         missed = (earlier[opening - 1] if opening else 0.0, 1 - earlier[closing])
@@ -86,7 +97,7 @@ def find_coverage(seconds: Ints) -> Coverage:
         days.append(span)
         shares.append(share)
     covered, firsts = np.unique(np.concatenate(days), return_index=True)
-    return Coverage(covered, np.concatenate(shares)[firsts])
+    return Coverage(covered, np.concatenate(shares)[firsts], tuple(cut))
 
 
 def _out_to_months(first: int, last: int, slack_days: float) -> tuple[int, int]:

@@ -9,8 +9,9 @@ from zoneframe.errors import listing
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.inputs.calls.cleaning.clock import date_of
 from zoneframe.inputs.calls.estimates.call_mix import beat_means, on_scene_means, priority_shares
-from zoneframe.inputs.calls.estimates.coverage import Coverage
+from zoneframe.inputs.calls.estimates.coverage import Coverage, day_of
 from zoneframe.inputs.calls.options import CallsTable
+from zoneframe.inputs.demand.part_periods import Lifetimes
 from zoneframe.model.arrays import Floats
 from zoneframe.model.demand import Demand
 from zoneframe.model.records.history import History
@@ -28,7 +29,21 @@ class Stretch:
     name: str
     start: dt.date
     end: dt.date
-    years: float
+    years: float | Floats
+    """One figure, or one for each beat where some beats are new."""
+
+    def lived(self, log: CallLog, coverage: Coverage, lives: Lifetimes) -> "Stretch":
+        """With each new beat's own years."""
+        shares = lives.own_shares(*self.slots_and_calls(log, coverage, len(lives.first)))
+        return attrs.evolve(self, years=self.years * shares)
+
+    def slots_and_calls(
+        self, log: CallLog, coverage: Coverage, beats: int
+    ) -> tuple[Floats, Floats]:
+        """How much of each covered day lies in the stretch, and each beat's calls in it."""
+        inside = (coverage.days >= day_of(self.start)) & (coverage.days < day_of(self.end))
+        calls = np.bincount(log.beat[self.rows_of(log)], minlength=beats)
+        return coverage.shares * inside, calls.astype(float)
 
     def rows_of(self, log: CallLog) -> slice:
         edges = np.array([self.start, self.end], dtype=log.received.dtype)
@@ -61,9 +76,10 @@ def choose_stretches(
         if period not in complete
     ]
     if pooled:
+        days = round(np.max(latest.years) * 365)
         notes.warn(
             f"The log holds no whole calendar year, so demand is the "
-            f"{counted(round(latest.years * 365), 'day')} that it covers from {latest.name}, "
+            f"{counted(days, 'day')} that it covers from {latest.name}, "
             "as a yearly rate."
         )
     elif not complete:
@@ -77,6 +93,19 @@ def choose_stretches(
             f"whole {frequency}s, of which the latest is {latest.name}."
         )
     return stretches, latest
+
+
+def lifetimes_of(log: CallLog, coverage: Coverage, beats: int) -> Lifetimes:
+    """Its slots are the covered days."""
+    first, last = np.full(beats, len(log) - 1), np.zeros(beats, np.int64)
+    np.minimum.at(first, log.beat, np.arange(len(log)))
+    np.maximum.at(last, log.beat, np.arange(len(log)))
+    # In a log dated by the week or month, the latest date stands for the days after it too.
+    days = log.received[[first, last]].astype("datetime64[D]").astype(np.int64)
+    days[1, log.received[last] == log.received[-1]] = coverage.days[-1]
+    days[0, log.received[first] == log.received[0]] = coverage.days[0]
+    first, last = np.searchsorted(coverage.days, days)
+    return Lifetimes(first, last, list(map(date_of, coverage.days)))
 
 
 def history_of(
