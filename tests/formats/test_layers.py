@@ -60,6 +60,18 @@ def test_a_download_that_was_cut_short_says_so_until_its_last_page_follows(tmp_p
     assert not whole.notes.audit().warnings
 
 
+def test_json_is_known_by_its_content(tmp_path):
+    (tmp_path / "acs5").write_text('[["beat","calls"],\n["a","10"]]')
+    assert read_table(tmp_path / "acs5", Notes()).frame.rows() == [("a", "10")]
+
+
+def test_a_shapefile_that_was_cut_short(tmp_path):
+    path = write_map(tmp_path / "m.shp", [square(0, 0), square(1, 0)], beat=["a", "b"])
+    path.write_bytes(path.read_bytes()[:-100])
+    with pytest.raises(InputError, match="is cut short"):
+        read_map(path, Notes())
+
+
 def test_a_servers_error_is_quoted(tmp_path):
     with pytest.raises(InputError, match='error, "Token Required"'):
         read_json(tmp_path, {"error": {"code": 499, "message": "Token Required"}})

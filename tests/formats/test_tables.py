@@ -35,6 +35,7 @@ SAVED = {
     "thousands": CLEAN.replace("1234.5", '"1,234.5"'),
     "spaced thousands": CLEAN.replace("1234.5", '"1\u202f234,5"'),
     "dash": CLEAN.replace("Süd,", "Süd,-"),
+    "lower-case na": CLEAN.replace("Süd,", "Süd,na"),
     "titles": "Calls, by beat\nPrinted:,1 May\n\n" + CLEAN + "\n,,\nSource: the records unit\n",
     "padded title": "Calls by beat,,\n,,\n" + CLEAN,
     "total": CLEAN + "Grand Total,,1241.5\n",

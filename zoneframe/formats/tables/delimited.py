@@ -12,7 +12,8 @@ import polars as pl
 
 from zoneframe.errors import InputError
 from zoneframe.formats import limits
-from zoneframe.formats.tables.names import HEAD_ROWS, aligned, header_row, named_in
+from zoneframe.formats.tables.headers import HEAD_ROWS, aligned, header_row
+from zoneframe.formats.tables.names import named_in
 from zoneframe.formats.tables.source import OVERFLOW, ROW, Source
 
 BLOCK_CHARACTERS = 16 * limits.MB

@@ -14,7 +14,8 @@ from zoneframe.errors import InputError, listing
 from zoneframe.formats import limits
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.formats.packing import ZIP_MAGIC, open_archive
-from zoneframe.formats.tables.names import HEAD_ROWS, aligned, header_row, named_in
+from zoneframe.formats.tables.headers import HEAD_ROWS, aligned, header_row
+from zoneframe.formats.tables.names import named_in
 from zoneframe.formats.tables.sheet_marks import Marks, check_extent, marks_of
 from zoneframe.formats.tables.source import Source, Stored, numbered
 from zoneframe.formats.tables.typed import damage

@@ -1,7 +1,7 @@
 """Shapes from GeoJSON's lists of coordinates.
 
-Shapely's own readers lose a whole shape to one stray height or one collapsed ring, and published
-maps have both.
+Shapely's own readers lose a whole shape to one stray height, and GDAL too to one collapsed ring.
+Published maps have both.
 """
 
 from typing import Any

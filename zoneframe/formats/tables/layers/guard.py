@@ -68,6 +68,9 @@ def check_content(path: Path, name: str) -> None:
         _check_xml(path, name)
     elif path.suffix in _MAGIC and not re.match(_MAGIC[path.suffix], start, re.DOTALL):
         raise _not_as_named(path, name)
+    # A shapefile gives its length in words of two bytes, and GDAL drops the shapes that it lacks.
+    if path.suffix == ".shp" and 2 * int.from_bytes(start[24:28]) > path.stat().st_size:
+        raise InputError(f"{name} is cut short, and lacks its last shapes. Copy it again.")
     if start.startswith(b"SQLite"):
         _check_database(path, name)
 

@@ -89,7 +89,7 @@ def _features(document: Any, name: str) -> list[dict[str, Any]]:
                 f'{name} holds a server\'s error, "{str(error["message"])[:200]}", and no data. '
                 "Download it again."
             )
-        found = document.get("features", _rows(document))
+        found = document["features"] if "features" in document else _rows(document)
     # The Census Bureau's API gives a list of rows, of which the first holds the names.
     if isinstance(found, list) and found and all(isinstance(row, list) for row in found):
         header, *rows = found

@@ -1,6 +1,7 @@
 """Chooses the reader for a map file. GDAL sees only a checked copy, alone in a folder."""
 
 import contextlib
+import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -25,6 +26,8 @@ SIDECARS = {
 }
 FORMATS = (*JSON, *SIDECARS, ".kml", ".gml", ".fgb", ".sqlite", ".gdb", ".osm", ".pbf")
 _INDIRECT = (".vrt", ".gdalg", ".wfs", ".xml")
+_JSON_START = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*[\[{]|\{)\s*"')
+"""A browser saves the answer of a server under any name, or none."""
 
 
 def is_map_format(path: Path) -> bool:
@@ -36,7 +39,10 @@ def is_map_format(path: Path) -> bool:
             return bool(_datasets(packing.members_of(archive)))
     if suffix == ".tab":  # MapInfo's, or text with tabs
         return b"!table" in files.first_bytes(path, limits.TABLE_BYTES)[:20].lower()
-    return suffix in (*FORMATS, *_INDIRECT, ".kmz")
+    if suffix in (*FORMATS, *_INDIRECT, ".kmz"):
+        return True
+    start = b"" if path.is_dir() else files.first_bytes(path, limits.TABLE_BYTES)
+    return bool(_JSON_START.match(start))
 
 
 def read_layer(
@@ -125,7 +131,7 @@ def _copy(
     folder: Path,
 ) -> Path:
     suffix = _suffix(main)
-    copy = folder / f"staged{suffix}"
+    copy = folder / f"staged{suffix if suffix in (*FORMATS, '.kmz') else '.json'}"
     if suffix == ".gdb":
         copy.mkdir()
         parts = [file for file in beside if file.parent == main and file.suffix.startswith(".gdb")]
