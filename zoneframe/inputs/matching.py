@@ -13,7 +13,7 @@ from zoneframe.formats.tables.names import words
 from zoneframe.formats.tables.numbers import means_missing
 from zoneframe.formats.tables.reader import TOTAL, Table
 from zoneframe.model.arrays import Ints
-from zoneframe.model.ids import IdIndex, natural_key
+from zoneframe.model.ids import IdIndex, a_or_an, natural_key
 
 EXCLUDED, UNKNOWN, BLANK = -1, -2, -3
 
@@ -100,7 +100,7 @@ class Matcher:
             raise InputError(
                 f"{table.name}: no value of {table.column(column)} "
                 f"({listing(cells.drop_nulls().unique(maintain_order=True), 3) or 'all empty'}) "
-                f"is a {self.noun} of the study ({listing(self.ids, 3)}). "
+                f"is {a_or_an(self.noun)} of the study ({listing(self.ids, 3)}). "
                 "Check the column and the file."
             )
         total = (codes == UNKNOWN) & cells.str.contains(TOTAL).fill_null(False).to_numpy()
