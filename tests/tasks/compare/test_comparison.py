@@ -10,6 +10,7 @@ import zoneframe as zf
 from histories import daily_log, since, yearly
 from towns import town
 from zoneframe.api.study import split
+from zoneframe.model.plan import Plan
 from zoneframe.report.comparison.page import comparison_html
 from zoneframe.tasks.compare.comparison import compare
 
@@ -191,3 +192,27 @@ def test_totals_of_calls_go_through_the_evaluator():
 def test_totals_that_end_before_the_date_are_refused():
     with pytest.raises(zf.InputError, match="2017 to 2020 with none just after"):
         from_totals(dt.date(2021, 1, 1))
+
+
+def test_units_move_with_their_beats_unless_the_plan_has_its_own():
+    history = yearly(np.outer([100, 110, 120, 130], RATES), first=2017, measure="calls")
+    study = split(attrs.evolve(STUDY, history=history))
+    found = compare(*study, PLAN, dt.date(2019, 1, 1))
+    assert found.units == {"before": {"A": 3, "B": 3}, "after": {"A": 2, "B": 4}}
+    assert found.to_dict()["transfers"] == [{"from": "A", "to": "B", "units": 1}]
+
+    plan = Plan(PLAN, dict.fromkeys(PLAN, 1) | {"b0": 3, "b1": 0, "b2": 0})
+    found = compare(*study, plan, dt.date(2019, 1, 1))
+    assert found.to_dict()["transfers"] == [{"from": "B", "to": "A", "units": 1}]
+    scored = attrs.evolve(STUDY, demand=zf.Demand(calls=120 * RATES)).evaluate(plan).zones["B"]
+    assert found.workload["after"].zones["B"] == pytest.approx(scored.workload_hours)
+    page = comparison_html(found, "town", STUDY.audit)
+    assert "Transfers" in page
+    assert f"{scored.utilization:.1%}" in page
+
+
+def test_units_that_a_policy_supplies_are_said_to_be_assumed():
+    study = attrs.evolve(STUDY, log=logged(), staffing=zf.plugin("staffing", "with-zones"))
+    found = compare(*split(study), PLAN, DATE)
+    assert (found.units["after"], found.transfers) == ({"A": 3, "B": 3}, ())
+    assert warned(found, "gives no units")

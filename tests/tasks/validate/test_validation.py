@@ -14,6 +14,7 @@ from zoneframe.report.validation.page import validation_html
 from zoneframe.report.validation.verdicts import verdicts
 from zoneframe.tasks.past import as_of
 from zoneframe.tasks.validate import checks
+from zoneframe.tasks.validate.decisions import decisions
 from zoneframe.tasks.validate.findings import Decision, Validation
 
 RATES = wandering(12, 4, seed=3)
@@ -186,3 +187,22 @@ def test_an_earlier_study_takes_no_time_on_scene_from_later_totals(tmp_path, giv
     overrides = {"demand.on_scene_minutes": given} if given else {}
     past = as_of(zf.load(tmp_path / "s.toml", overrides=overrides), zf.Period(2022))
     assert past.demand.on_scene_minutes == pytest.approx([expected] * 2)
+
+
+def test_a_past_decision_keeps_the_units_that_it_was_designed_with():
+    calls = np.array([[20_000] * 2 + [2000] * 2] * 2 + [[2000] * 2 + [20_000] * 2], dtype=float)
+    fields = {
+        "staffing": zf.plugin("staffing", "optimise"),
+        "objective": zf.plugin("objective", "response-time"),
+        "constraints": [zf.plugin("constraint", "max-moves", limit=0)],
+        "options": zf.RunOptions(scenarios=2),
+        "predictor": zf.plugin("predictor", "last-period"),
+    }
+    study = town(rows=1, columns=4, zones=2, history=yearly(calls, measure="calls"), **fields)
+    city = attrs.evolve(study.city, units=3)
+    study = attrs.evolve(study, city=city, demand=zf.Demand(calls=calls[-1]))
+    found = {each.design: each for each in decisions(*split(study), 1, lambda *_: None, [])}
+    early, late = found["observed"], found["hindsight"]
+    assert found["current"].units == {"A": 6, "B": 6}
+    assert early.units["A"] == 6 + early.transfers > 6 > late.units["A"]
+    assert late.realised < found["current"].realised < early.realised

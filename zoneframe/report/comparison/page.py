@@ -11,7 +11,6 @@ from zoneframe.report.charts.plot import EDGE, Plot
 from zoneframe.report.charts.plots import Bars, bar_chart
 from zoneframe.report.comparison import tables
 from zoneframe.report.pages.rendering import render_page
-from zoneframe.report.text.table import Table
 from zoneframe.tasks.compare.findings import UNCHANGED, Comparison, Density, Difference
 from zoneframe.tasks.compare.stages import MEASURES
 from zoneframe.wording import change, number, percent, shortened, significant
@@ -24,7 +23,6 @@ def comparison_html(found: Comparison, name: str, audit: Audit) -> str:
     priorities = dict.fromkeys(row.priority for row in found.times)
     variances = [each for each in found.differences if each.statistic == "variance"]
     by_zone = [[each for each in variances if each.measure == measure] for measure in MEASURES]
-    moves = [[move.beat, move.from_zone, move.to_zone] for move in found.moves]
     return render_page(
         "compare.html",
         name=name,
@@ -38,7 +36,6 @@ def comparison_html(found: Comparison, name: str, audit: Audit) -> str:
         day_charts=[_day_chart(d) for d in variances if d.zone is None and d.points is not None],
         zone_charts=[_interval_chart(each) for each in by_zone if each],
         zone_day_charts=_zone_day_charts(variances),
-        move_table=Table("Moves", ["Beat", "From zone", "To zone"], moves, labels=3),
     )
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from zoneframe.model.arrays import HOURS_PER_YEAR
 from zoneframe.report.text.table import Table
 from zoneframe.tasks.compare.findings import UNCHANGED, Comparison, Difference, Interval
-from zoneframe.wording import count, number, percent, signed_percent, significant
+from zoneframe.wording import MISSING, count, number, percent, signed_percent, significant
 
 STAGES = {
     "earlier": "A year earlier",
@@ -17,8 +18,8 @@ STAGES = {
 def summary(found: Comparison) -> Iterator[str | Table]:
     """What the terminal shows."""
     yield f"{headline(found)}.\n{lead(found)}\n"
-    yield from (stage_table(found), workload_table(found), citywide_time_table(found))
-    yield difference_table(found, by_zone=False)
+    yield from (stage_table(found), workload_table(found), unit_table(found), transfer_table(found))
+    yield from (citywide_time_table(found), difference_table(found, by_zone=False))
     yield "\n  - ".join(["What this cannot show", *found.limits])
 
 
@@ -32,12 +33,15 @@ def headline(found: Comparison) -> str:
 def lead(found: Comparison) -> str:
     """What the plan did to workload, apart from what demand did."""
     day = f"{found.date.day} {found.date:%B %Y}"
+    lost = sum(transfer.units for transfer in found.transfers)
+    with_units = f", with {count(lost, 'transfer')} of a unit" if lost else ""
     if not found.moves:
-        return f"No beat changed zone on {day}, so any change here has some other cause."
+        rest = with_units or ", so any change here has some other cause"
+        return f"No {found.place} changed zone on {day}{rest}."
     old, new = found.workload[UNCHANGED].variance, found.workload["after"].variance
     text = (
-        f"On {day}, {count(len(found.moves), 'beat')} changed zone. The work that followed has a "
-        f"variance of {significant(new)} across the new zones, and would have had "
+        f"On {day}, {count(len(found.moves), found.place)} changed zone{with_units}. The work that "
+        f"followed has a variance of {significant(new)} across the new zones, and would have had "
         f"{significant(old)} across the old."
     )
     if (effect := found.plan_effect) is None:
@@ -68,6 +72,40 @@ def workload_table(found: Comparison) -> Table:
     note = "Changes are year on year, so both of the last two are from Before."
     header = ["", *(STAGES[name] for name in found.workload)]
     return Table("Workload, hours a year", header, rows, note, total=True)
+
+
+def unit_table(found: Comparison) -> Table:
+    """Even hours relieve no officer unless the hours of a unit change."""
+
+    def cells(zones: list[str]) -> list[str]:
+        units, hours = [], []
+        for stage, by_zone in found.units.items():
+            units.append(sum(by_zone.get(zone, 0) for zone in zones))
+            hours.append(sum(found.workload[stage].zones.get(zone, 0) for zone in zones))
+        busy = (h / HOURS_PER_YEAR / n if n else None for h, n in zip(hours, units, strict=True))
+        return [*(number(n, 1) for n in units), *(percent(share, 1) for share in busy)]
+
+    rows = [[_place(zone), *cells([zone])] for zone in _zones(found)]
+    return Table(
+        "Units, and their share of time on calls",
+        ["", "Units before", "Units after", "Busy before", "Busy after"],
+        [*rows, [_place(None), *cells(_zones(found))]],
+        total=True,
+    )
+
+
+def move_table(found: Comparison) -> Table:
+    rows = [[move.beat, move.from_zone, move.to_zone] for move in found.moves]
+    return Table("Moves", [found.place.title(), "From zone", "To zone"], rows, labels=3)
+
+
+def transfer_table(found: Comparison) -> Table:
+    rows = [
+        [each.from_zone, each.to_zone or MISSING, each.shift or MISSING, number(each.units)]
+        for each in found.transfers
+    ]
+    header = ["From zone", "To zone", "Shift", "Units"]
+    return Table("Transfers", header, rows, labels=2).without_empty_columns()
 
 
 def demand_table(found: Comparison) -> Table:

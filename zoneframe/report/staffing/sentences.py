@@ -1,13 +1,14 @@
 """Staffing needs in words that a chief can read."""
 
-from zoneframe.tasks.staff.findings import ALL_WEEK, Need, StaffingNeeds
+from zoneframe.model.units import ALL_HOURS
+from zoneframe.tasks.staff.findings import Need, StaffingNeeds
 from zoneframe.wording import count, in_words, number
 
 TARGET_NAMES = {"wait_minutes": "wait", "utilization": "busy share", "share_within_target": "reach"}
 
 
 def has_shifts(found: StaffingNeeds) -> bool:
-    return any(shift != ALL_WEEK for _, shift, _ in found.needs)
+    return any(shift != ALL_HOURS for _, shift, _ in found.needs)
 
 
 def mean_units(found: StaffingNeeds, which: str) -> float | None:
@@ -141,4 +142,4 @@ def _is_short(need: Need) -> bool:
 
 
 def _place(zone: str, shift: str) -> str:
-    return f"zone {zone}" if shift == ALL_WEEK else f"zone {zone} ({shift})"
+    return f"zone {zone}" if shift == ALL_HOURS else f"zone {zone} ({shift})"

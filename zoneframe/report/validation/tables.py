@@ -108,12 +108,21 @@ def queue_table(found: Validation) -> Table:
             if row.zone is not None
             else ("Citywide" if row.priority is None else f"Priority {row.priority}"),
             number(row.calls),
+            number(row.units, 1),
             *(number(minutes, 2) for minutes in (row.observed_wait, row.modelled_wait)),
             *(number(minutes, 2) for minutes in (row.observed_travel, row.modelled_travel)),
         ]
         for row in found.queues
     ]
-    header = ["", "Calls", "Logged wait", "Modelled wait", "Logged travel", "Modelled travel"]
+    header = [
+        "",
+        "Calls",
+        "Units",
+        "Logged wait",
+        "Modelled wait",
+        "Logged travel",
+        "Modelled travel",
+    ]
     note = (
         "Travel times are usually estimated from this same log, so agreement there is a weak "
         "test. An overloaded zone has no modelled wait."
@@ -127,15 +136,17 @@ def decision_table(found: Validation) -> Table:
             each.period,
             DESIGNS[each.design],
             number(each.moves) if each.moves is not None else each.status.replace("_", " "),
+            number(each.transfers),
             *(MISSING if x is None else score(x) for x in (each.promised, each.realised)),
             MISSING if each.design == "current" else signed_percent(each.change),
         ]
         for each in found.decisions
     ]
-    header = ["Scored on", "Designed for", "Moves", "Promised", "Realised", "Change"]
+    header = ["Scored on", "Designed for", "Moves", "Transfers", "Promised", "Realised", "Change"]
     note = (
         "Each plan saw only the periods before the one that it is scored on, except Hindsight, "
-        "which shows what perfect knowledge would have given."
+        "which shows what perfect knowledge would have given. Each keeps the units that it "
+        "was designed with."
     )
     return Table(f"Past decisions: {found.objective}", header, rows, note, labels=2)
 

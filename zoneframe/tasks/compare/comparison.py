@@ -7,6 +7,7 @@ import attrs
 
 from zoneframe.errors import InputError
 from zoneframe.model.evaluation import Move
+from zoneframe.model.plan import Plan
 from zoneframe.model.study_data import StudyData
 from zoneframe.plugin.method import Method
 from zoneframe.runtime.seeds import stream
@@ -15,6 +16,7 @@ from zoneframe.tasks.compare.findings import Comparison, DemandShift
 from zoneframe.tasks.compare.stages import LoggedStage, logged_stages
 from zoneframe.tasks.compare.times import densities, mean_times
 from zoneframe.tasks.compare.totals import counted_shifts, counted_stages, counted_workloads
+from zoneframe.tasks.compare.units import units_and_transfers
 from zoneframe.tasks.compare.workload import logged_shifts, logged_workloads
 from zoneframe.tasks.zoning import Zoning
 from zoneframe.wording import in_words, signed_percent
@@ -24,6 +26,7 @@ _ALWAYS = (
     "change. Staffing, policy, traffic or record keeping may have changed with it.",
     "A new plan may itself change how many calls are made or logged, and how they are handled.",
     "A zone's figures cover different ground before and after, if it gained or lost beats.",
+    "Units are those of the study and the plan, and not a record of who was on duty.",
 )
 _WITH_INTERVALS = (
     "The intervals allow for chance from day to day and week to week. They cannot allow for a "
@@ -35,22 +38,25 @@ _WITH_INTERVALS = (
 )
 
 
-def compare(data: StudyData, method: Method, plan: Mapping[str, str], date: dt.date) -> Comparison:
+def compare(
+    data: StudyData, method: Method, plan: Plan | Mapping[str, str], date: dt.date
+) -> Comparison:
     """The study's current plan was in force until `date`, and `plan` from that day on."""
     if data.current is None:
         raise InputError(
             "The study has no current plan to compare with. Set zone or plan under [beats] to "
             "the plan that was in force before the date."
         )
-    old = Zoning.of(data.city, data.current)
-    new = Zoning.of(data.city, plan, old.ids)
+    old = Zoning.of(data)
+    new = Zoning.of(data, plan if isinstance(plan, Plan) else Plan(plan), old.ids)
     moves = tuple(
         Move(beat, before, after)
         for beat in data.city.beats
         if (before := old.assignment[beat]) != (after := new.assignment[beat])
     )
     warnings = list(data.audit.warnings)
-    if not moves:
+    units, transfers = units_and_transfers(data, method, old, new, warnings)
+    if not moves and units["before"] == units["after"] and not transfers:
         warnings.append(
             "The plan is the same as the study's current plan. If the zones did change, set zone "
             "or plan under [beats] to the plan that was in force before the date."
@@ -71,7 +77,14 @@ def compare(data: StudyData, method: Method, plan: Mapping[str, str], date: dt.d
             limits=(*_ALWAYS, "Totals give no intervals: a change may be one period's chance."),
         )
     warnings += _shift_warning(found.demand, found.measure)
-    return attrs.evolve(found, moves=moves, warnings=tuple(dict.fromkeys(warnings)))
+    return attrs.evolve(
+        found,
+        place="beat" if data.areas is None else "area",
+        moves=moves,
+        units=units,
+        transfers=transfers,
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
 
 
 def _from_log(

@@ -11,7 +11,8 @@ from zoneframe.formats.json_text import plain_values
 from zoneframe.model.arrays import Floats
 from zoneframe.model.evaluation import Move
 from zoneframe.model.records.history import Measure
-from zoneframe.model.results.plain import move_dict
+from zoneframe.model.results.plain import move_dict, transfer_dict
+from zoneframe.model.units import Transfer
 from zoneframe.wording import relative_change
 
 SHIFT = 0.05
@@ -137,7 +138,12 @@ class Comparison:
     source: Literal["log", "totals"]
     measure: Measure = "calls"
     """What `demand` counts."""
+    place: Literal["beat", "area"] = "beat"
+    """What `moves` moves."""
     moves: tuple[Move, ...] = ()
+    units: Mapping[str, Mapping[str, float]] = attrs.field(factory=dict)
+    """For `before` and `after`, each zone's units on duty as a mean over the week."""
+    transfers: tuple[Transfer, ...] = ()
     stages: Mapping[str, Span]
     """`before`, `after` and, where the data reaches, `earlier`."""
     workload: Mapping[str, Workload]
@@ -154,4 +160,5 @@ class Comparison:
         """Everything but the points and curves that only the page draws."""
         content = attrs.asdict(self, filter=lambda key, _: key.name not in ("densities", "points"))
         content["moves"] = [move_dict(move) for move in self.moves]
+        content["transfers"] = [transfer_dict(transfer) for transfer in self.transfers]
         return {"format": 1, **plain_values(content)}

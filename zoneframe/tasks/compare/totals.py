@@ -102,7 +102,7 @@ def counted_workloads(
         if hours is not None:
             return zoning.named(stage.mean(history, hours))
         demand = attrs.evolve(data.demand, calls=stage.mean(history, history.rates), hours=None)
-        figures = observed(data, method, demand).evaluate(zoning.assignment).zones
+        figures = observed(data, method, demand).evaluate(zoning.plan).zones
         return {zone: metrics.workload_hours for zone, metrics in figures.items()}
 
     by_stage = {stage.name: zones(stage, stage.zoning) for stage in stages}

@@ -8,9 +8,6 @@ import attrs
 from zoneframe.formats.json_text import plain_values
 from zoneframe.model.targets import Pattern, Targets
 
-ALL_WEEK = "all"
-"""The name of the one shift of a study that has none."""
-
 
 @attrs.frozen(kw_only=True)
 class CurvePoint:

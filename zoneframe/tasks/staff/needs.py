@@ -6,18 +6,21 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError, suggest
-from zoneframe.evaluation.zone_inputs import zone_of
+from zoneframe.evaluation.staffed_zone import StaffedZone
+from zoneframe.evaluation.zones import memo_of, shift_zones
 from zoneframe.model.arrays import Bools, Floats, Ints
 from zoneframe.model.demand import Demand
-from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.evaluation import Evaluation, setting_of
 from zoneframe.model.ids import IdIndex
+from zoneframe.model.plan import Plan
 from zoneframe.model.results.headlines import warnings_of
 from zoneframe.model.study_data import StudyData
 from zoneframe.model.targets import DAYS_PER_YEAR, Targets
+from zoneframe.model.units import shift_names
 from zoneframe.optimise.builder import Design
-from zoneframe.plugin.method import Method, chosen
+from zoneframe.plugin.method import Method
 from zoneframe.runtime.workers import Progress
-from zoneframe.tasks.staff.findings import ALL_WEEK, Need, Relief, StaffingNeeds, Week
+from zoneframe.tasks.staff.findings import Need, Relief, StaffingNeeds, Week
 from zoneframe.tasks.staff.hours import LEAST_DAYS, hourly_units, paces, weekly_profiles
 from zoneframe.tasks.staff.relief import officers_of, relief_of
 from zoneframe.tasks.staff.roster import best_roster
@@ -29,17 +32,16 @@ def staffing_needs(
     data: StudyData,
     method: Method,
     design: Design,
-    given: Mapping[str, str] | None = None,
+    given: Plan | None = None,
     progress: Progress | None = None,
 ) -> StaffingNeeds:
     """For the zones of today's plan or a given one, under the demand of the design period."""
     report = progress or (lambda stage, done, total: None)
     targets, relief = _checked(method.targets, data.demand), relief_of(method.roster)
     plan = design.evaluate(given)
-    hours = {shift.name: shift.hours for shift in plan.demand.shifts} or {
-        ALL_WEEK: np.ones(168, dtype=bool)
-    }
-    tours = tours_of(method.roster, list(hours.values()))
+    flags = [shift.hours for shift in plan.demand.shifts] or [np.ones(168, dtype=bool)]
+    hours = dict(zip(shift_names(plan.demand), flags, strict=True))
+    tours = tours_of(method.roster, flags)
     warnings = [*warnings_of(data.audit, design.forecast, plan), *_cautions(targets, relief)]
     profiles = _profiles(data, plan, method.roster.cover == "hours", warnings)
     cover = method.roster.cover or ("shifts" if profiles is None else "hours")
@@ -49,10 +51,11 @@ def staffing_needs(
     for done, label in enumerate(present):
         report("Counting units", done, len(present))
         zone = plan.zone_ids[label]
-        beats, shifts = _sizings(plan, zone, method, targets)
+        beats = [plan.city.beats[beat] for beat in plan.members(zone)]
+        shifts = _sizings(plan, zone, targets, method.options.target_minutes)
         zones[zone] = {name: _need(each, hours[name], beats) for name, each in shifts.items()}
         for name, need in zones[zone].items():
-            figures = (shifts[name].metrics(point.units) for point in need.curve)
+            figures = (shifts[name].staffed.evaluate(point.units) for point in need.curve)
             warnings += [text for metrics in figures for text in metrics.warnings]
         units = _by_hour(hours, {name: need.needed for name, need in zones[zone].items()})
         if profiles is not None:
@@ -103,19 +106,13 @@ def _checked(targets: Targets, demand: Demand) -> Targets:
     return attrs.evolve(targets, priority=known.ids[position])
 
 
-def _sizings(
-    plan: Evaluation, zone: str, method: Method, targets: Targets
-) -> tuple[list[str], dict[str, Sizing]]:
-    """A zone's beats, and the zone in each shift."""
-    members, city = plan.members(zone), plan.city
-    return [city.beats[beat] for beat in members], {
-        ALL_WEEK if shift is None else shift.name: Sizing(
-            zone_of(city, plan.demand, members, (shift or city).units[members], shift),
-            chosen(method, "evaluator"),
-            targets,
-            method.options.target_minutes,
-        )
-        for shift in plan.demand.shifts or [None]
+def _sizings(plan: Evaluation, zone: str, targets: Targets, minutes: float) -> dict[str, Sizing]:
+    """The zone in each shift."""
+    members, solver = plan.members(zone), memo_of(setting_of(plan)).solver
+    zones = shift_zones(plan.city, plan.demand, members, plan.units[:, members])
+    return {
+        name: Sizing(StaffedZone(each, solver.evaluate), solver.evaluator.name, targets, minutes)
+        for name, each in zip(shift_names(plan.demand), zones, strict=True)
     }
 
 
@@ -129,14 +126,17 @@ def _need(sizing: Sizing, hours: Bools, beats: list[str]) -> Need:
         calls_per_hour=float(sizing.zone.calls_per_hour.sum()),
         hours_per_week=int(hours.sum()),
         curve=sizing.curve(),
-        posts=dict(zip(beats, sizing.posts(needed).tolist(), strict=True)) if needed else {},
+        posts=dict(zip(beats, sizing.staffed.posts(needed).tolist(), strict=True))
+        if needed
+        else {},
     )
 
 
 def _profiles(data: StudyData, plan: Evaluation, asked: bool, warnings: list[str]) -> Floats | None:
     log = data.demand.log if data.log is None else data.log
     if log is not None:
-        found = weekly_profiles(log, plan.labels[log.beat], len(plan.zone_ids))
+        beats = log.beat if plan.drawing is None else plan.drawing.labels[log.beat]
+        found = weekly_profiles(log, plan.labels[beats], len(plan.zone_ids))
         if found is not None:
             return found
     wanted = f"a dispatch log of {LEAST_DAYS} days or more, with times of day"

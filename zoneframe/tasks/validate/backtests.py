@@ -93,7 +93,7 @@ def _backtest(
         predictor=predictor or method.registry.build("predictor", blank.predictor),
         options=attrs.evolve(method.options, scenarios=0),
     )
-    zoning = None if data.current is None else Zoning.of(data.city, data.current)
+    zoning = None if data.current is None else Zoning.of(data)
     by_beat, by_zone = [], []
     for start in starts:
         forecast = forecast_of(history.until(start), data.city, method)

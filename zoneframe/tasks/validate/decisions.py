@@ -6,9 +6,12 @@ from typing import Any
 import attrs
 
 from zoneframe.errors import InputError
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.plan import Plan
 from zoneframe.model.records.period import Period
 from zoneframe.model.results.result import Result
 from zoneframe.model.study_data import StudyData
+from zoneframe.model.units import shift_names
 from zoneframe.optimise.builder import Design
 from zoneframe.plugin.defaults import FITTED_PREDICTOR
 from zoneframe.plugin.method import Method
@@ -68,9 +71,12 @@ def _decided(
     past = as_of(data, start)
     later = attrs.evolve(data, demand=as_of(data, start + 1).demand)
     future = Design(later, unforecast(method))
-    today = future.evaluate().objective
+    current = future.evaluate()
+    today = current.objective
     blank = Decision(until=str(start), period=str(start + 1), design="current", status="kept")
-    yield attrs.evolve(blank, moves=0, realised=today, change=0.0)
+    yield attrs.evolve(
+        blank, moves=0, transfers=0, units=_units(current), realised=today, change=0.0
+    )
     for design, variant in _variants(past, later, method).items():
         try:
             result = _run(*variant)
@@ -85,15 +91,29 @@ def _decided(
         decision = attrs.evolve(blank, design=design, status=result.status)
         if result.plans:
             plan = result.plans[0]
-            realised = future.evaluate(plan.assignment).objective
+            realised = future.evaluate(_as_designed(plan)).objective
             decision = attrs.evolve(
                 decision,
                 moves=len(plan.moves),
+                transfers=sum(transfer.units for transfer in plan.transfers),
+                units=_units(plan),
                 promised=plan.objective,
                 realised=realised,
                 change=relative_change(today, realised),
             )
         yield decision
+
+
+def _as_designed(plan: Evaluation) -> Plan:
+    """With its own posts, so that it is not restaffed with knowledge of what followed."""
+    shifts = shift_names(plan.demand)
+    by_beat = zip(plan.city.beats, plan.units.T.tolist(), strict=True)
+    units = {beat: dict(zip(shifts, counts, strict=True)) for beat, counts in by_beat}
+    return Plan(plan.assignment, units, plan.areas)
+
+
+def _units(plan: Evaluation) -> dict[str, float]:
+    return {zone: figures.units for zone, figures in plan.zones.items()}
 
 
 def _variants(

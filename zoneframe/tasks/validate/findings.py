@@ -85,6 +85,8 @@ class QueueCheck:
     zone: str | None
     priority: str | None
     calls: int
+    units: float | None = None
+    """Those that the model has on duty, as a mean over the week; None for a priority."""
     observed_wait: float | None
     modelled_wait: float | None
     observed_travel: float | None
@@ -100,6 +102,10 @@ class Decision:
     design: str
     status: str
     moves: int | None = None
+    transfers: int | None = None
+    """The units that zones lose, summed over shifts."""
+    units: Mapping[str, float] = attrs.field(factory=dict)
+    """Each zone's units on duty, as a mean over the week."""
     promised: float | None = None
     """The objective that the design expected."""
     realised: float | None = None

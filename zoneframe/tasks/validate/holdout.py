@@ -23,7 +23,7 @@ def leave_one_out(data: StudyData, method: Method, progress: Progress) -> LeaveO
     history = history_of(data)
     if data.current is None:
         raise NotPossible("The study has no current plan, and so no zones to compare.")
-    zoning = Zoning.of(data.city, data.current)
+    zoning = Zoning.of(data)
     count = max(_PERIODS, history.periods[0].seasons)
     periods, rates = history.periods[-count:], history.rates[-count:]
     hours = history.rates if history.measure == "hours" else history.hours

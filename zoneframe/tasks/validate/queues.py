@@ -29,17 +29,19 @@ def queue_checks(data: StudyData, method: Method) -> tuple[QueueCheck, ...]:
         raise NotPossible('The evaluator models no queue. Set [evaluator] use = "hypercube".')
 
     def check(zone: str | None, priority: str | None, calls: Bools, figures: Figures) -> QueueCheck:
+        units = [each.units for each in figures if isinstance(each, ZoneMetrics)]
         return QueueCheck(
             zone=zone,
             priority=priority,
             calls=int(calls.sum()),
+            units=sum(units) if units else None,
             observed_wait=_mean(log.wait_minutes[calls]),
             modelled_wait=_modelled(figures, "wait_minutes"),
             observed_travel=_mean(log.travel_minutes[calls]),
             modelled_travel=_modelled(figures, "travel_minutes"),
         )
 
-    zoning = Zoning.of(data.city, data.current)
+    zoning = Zoning.of(data)
     labels = zoning.labels[log.beat]
     checks = [check(z, None, labels == label, [zones[z]]) for label, z in enumerate(zoning.ids)]
     for position, priority in enumerate(log.priorities):

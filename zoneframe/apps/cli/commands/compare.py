@@ -42,9 +42,7 @@ def command(
     check_writable(out, ["compare.html", "compare.json"])
     loaded = open_study(study, plugins, overrides)
     notes = Notes()
-    found = compare(
-        *split(loaded), read_plan(plan, loaded, notes), first_day
-    )
+    found = compare(*split(loaded), read_plan(plan, loaded, notes), first_day)
     found = attrs.evolve(found, warnings=(*notes.audit().warnings, *found.warnings))
     files = {
         "compare.html": comparison_html(found, loaded.name, loaded.audit),
