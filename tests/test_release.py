@@ -54,7 +54,7 @@ def test_the_wheel_holds_every_file_of_the_source(wheel):
         for path in (base / package).rglob("*")
         if path.is_file() and "__pycache__" not in path.parts
     }
-    assert {"zoneframe/py.typed", "zoneframe/server/page/index.html"} < source
+    assert {"zoneframe/py.typed", "zoneframe/apps/server/page/index.html"} < source
     assert source <= set(zipfile.ZipFile(wheel).namelist())
 
 

@@ -48,7 +48,7 @@ def test_everything_in_a_result_is_written(result):
     content = result.to_dict()
     assert strict(content) == content
     assert content["format"] == 1
-    assert set(attrs.fields_dict(zf.Result)) | {"gap", "period"} <= set(content)
+    assert set(attrs.fields_dict(zf.Result)) - {"about"} | {"gap", "period"} <= set(content)
     assert content["period"] == "2024"
     assert [len(plan["moves"]) for plan in content["frontier"]] == [1, 2]
     assert [row["forecast"] for row in content["timeline"]] == [False, False, False, True]

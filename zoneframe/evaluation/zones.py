@@ -124,6 +124,14 @@ def memo_of(setting: Setting) -> ZoneMemo:
     return setting.measure
 
 
+def current_by_place(setting: Setting) -> Ints | None:
+    """Today's zone of each place that the solver knows: beats, or in a study of areas, areas."""
+    today = setting.today
+    if today is None or today.drawing is None:
+        return setting.current
+    return today.labels[today.drawing.labels]
+
+
 def under(setting: Setting, demand: Demand) -> Setting:
     """The same setting with other calls and an empty memory. Plans keep their posts."""
     solver = attrs.evolve(memo_of(setting).solver, demand=demand)

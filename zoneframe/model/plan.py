@@ -22,13 +22,21 @@ class Plan:
     """Each area's beat, in a study that draws beats. Without them, the beats are today's."""
 
 
+def group_noun(city: City) -> str:
+    """What a city's places are grouped into."""
+    return "beat" if city.noun == "area" else "zone"
+
+
 def labels_of(
     city: City, assignment: Mapping[str, str], known: tuple[str, ...] = ()
 ) -> tuple[tuple[str, ...], Ints]:
     """Zone ids and labels for beat → zone. Zones that are not `known` follow those that are."""
     zone_of = {city.index(beat): str(zone) for beat, zone in assignment.items()}
     if missing := [beat for position, beat in enumerate(city.beats) if position not in zone_of]:
-        raise InputError(f"The plan gives no zone for beat {listing(missing)}. Assign every beat.")
+        raise InputError(
+            f"The plan gives no {group_noun(city)} for {city.noun} {listing(missing)}. "
+            f"Assign every {city.noun}."
+        )
     index = IdIndex(known, "zone")
     new = sorted({zone for zone in zone_of.values() if index.find(zone) is None}, key=natural_key)
     index = IdIndex((*known, *new), "zone")

@@ -10,6 +10,7 @@ from zoneframe.model.algebra import Rules
 from zoneframe.model.arrays import Ints
 from zoneframe.model.city import City
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.plan import group_noun
 from zoneframe.plugin.checks import expect
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.problem import Problem
@@ -17,13 +18,14 @@ from zoneframe.plugin.protocols import Constraint
 
 
 def broken_zones(city: City, zone_ids: Sequence[str], labels: Ints) -> Iterator[str]:
+    group = group_noun(city)
     for label, zone in enumerate(zone_ids):
         pieces = city.pieces(np.flatnonzero(labels == label).tolist())
         if not pieces:
-            yield f"zones: zone {zone} has no beats"
+            yield f"{group}s: {group} {zone} has no {city.noun}s"
         elif len(pieces) > 1:
             detached = listing(city.beats[beat] for piece in pieces[1:] for beat in piece)
-            yield f"contiguity: zone {zone} is in {len(pieces)} pieces; detached: {detached}"
+            yield f"contiguity: {group} {zone} is in {len(pieces)} pieces; detached: {detached}"
 
 
 def broken_constraints(constraints: Iterable[Named[Constraint]], plan: Evaluation) -> Iterator[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from zoneframe.errors import listing
 from zoneframe.model.algebra import Row, Rules
+from zoneframe.model.plan import group_noun
 from zoneframe.optimise.legality import rules_of
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.plugin.named import Named
@@ -34,7 +35,7 @@ def quick_refusal(problem: PosedProblem) -> Refusal | None:
 
 def _contradictions(rules: Rules, problem: PosedProblem) -> Iterator[str]:
     city = problem.city
-    group = "beat" if city.noun == "area" else "zone"
+    group = group_noun(city)
     if rules.allowed is not None:
         if homeless := [city.beats[each] for each in np.flatnonzero(~rules.allowed.any(axis=1))]:
             yield f"it leaves no {group} for {city.noun} {listing(homeless)}"

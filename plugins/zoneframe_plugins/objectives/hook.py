@@ -1,6 +1,7 @@
 """Offers the built-in objectives by name."""
 
 import zoneframe as zf
+from zoneframe_plugins.objectives.beat_travel import BeatTravel
 from zoneframe_plugins.objectives.beat_variance import BeatVariance
 from zoneframe_plugins.objectives.border_length import BorderLength
 from zoneframe_plugins.objectives.response_time import ResponseTime, WorstResponse
@@ -18,5 +19,6 @@ def zoneframe_objectives() -> dict[str, type[zf.Objective]]:
         "utilization-variance": UtilizationVariance,
         "border-length": BorderLength,
         "beat-variance": BeatVariance,
+        "beat-travel": BeatTravel,
         "weighted": Weighted,
     }
