@@ -13,6 +13,7 @@ import zoneframe as zf
 from queues import random_zone
 from towns import town
 from zoneframe.evaluation.staffed_zone import StaffedZone
+from zoneframe.model.patrol import Patrol
 from zoneframe.model.plan import Plan
 from zoneframe.model.records.log import CallLog
 from zoneframe.model.targets import Roster, Targets
@@ -243,3 +244,27 @@ def test_a_plans_own_units_count_as_todays():
     zones = study.staff(Plan(study.current, {"b0": 3, "b1": 2, "b2": 0, "b3": 0})).zones
     assert [zones[zone]["all"].today for zone in "AB"] == [5, 0]
     assert zones["B"]["all"].needed > 0
+
+
+@pytest.mark.parametrize(
+    ("patrol", "targets", "words"),
+    [
+        ({"handling_minutes": 2.5}, {"wait_minutes": 2}, "handling alone takes 2.50"),
+        ({"out_of_service": 0.3}, {"utilization": 0.25}, "out of service 30%"),
+        ({"handling_minutes": 9}, {"share_within_target": 0.5}, "Handling and travel alone"),
+    ],
+)
+def test_what_no_unit_changes_is_named(patrol, targets, words):
+    study = town(rows=1, zones=1, targets=Targets(**targets))
+    found = attrs.evolve(study, demand=attrs.evolve(study.demand, patrol=Patrol(**patrol))).staff()
+    assert found.status == "unreachable"
+    assert words in found.zones["A"]["all"].reason
+
+
+def test_the_patrol_model_applies():
+    study = town(rows=1, zones=1, evaluator=fixed(), targets=Targets(utilization=0.6))
+    demand = attrs.evolve(study.demand, patrol=Patrol(out_of_service=0.4))
+    load = demand.calls.sum() / 8760 / 2
+    assert attrs.evolve(study, demand=demand).staff().zones["A"]["all"].needed == math.ceil(
+        load / 0.2
+    )

@@ -41,7 +41,7 @@ def _curve_chart(zone: str, shifts: Mapping[str, Need], figure: str, target: flo
     marked = [
         curves[s].get(n or 0, 0) for s, need in shifts.items() for n in (need.today, need.needed)
     ]
-    highest = 4 * max(*marked, scale * (target or 1))
+    highest = max(*marked, 4 * scale * (target or 1))
     curves = {s: {n: y for n, y in curve.items() if y <= highest} for s, curve in curves.items()}
     sizes = [point.units for need in shifts.values() for point in need.curve]
 

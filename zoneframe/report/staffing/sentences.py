@@ -95,7 +95,7 @@ def relief_text(found: StaffingNeeds) -> str:
     else:
         working = relief.pattern.working_days
         text += (
-            f": of 365 days, an officer has {number(365 - working)} off and "
+            f": of 365 days, an officer has {number(365 - working, 1)} off and "
             f"{relief.days_away:g} of leave and training."
         )
     if relief.officers_per_unit != 1:

@@ -81,7 +81,7 @@ def officer_table(found: StaffingNeeds) -> Table:
     rows = [[zone, *cells([zone])] for zone in found.zones]
     return Table(
         "Officers",
-        ["Zone", "Today's units", "Needed units", "Officers", "Lower bound", "With leave"],
+        ["Zone", "As today", "Needed", "Officers", "Lower bound", "With leave"],
         [*rows, ["City", *cells(list(found.zones))]],
         "The relief factor counts hours on duty, as if they could be cut to fit. A roster takes "
         f"whole tours{', and covers the peak hours too' if found.cover == 'hours' else ''}. "
