@@ -34,7 +34,7 @@ def headline(found: StaffingNeeds) -> str:
     if needed is None:
         zones = list(dict.fromkeys(zone for zone, _, need in found.needs if not need.needed))
         where = f"zone {zones[0]}" if len(zones) == 1 else count(len(zones), "zone")
-        return f"No number of units meets the targets in {where}"
+        return f"The targets are out of reach in {where}"
     gap = abs(needed - today)
     against = f"{amount(gap)} {'more' if needed > today else 'fewer'} than"
     return (
@@ -49,14 +49,13 @@ def lead(found: StaffingNeeds) -> str:
     calls = "calls" if targets.priority is None else f"priority {targets.priority} calls"
     aims = []
     if targets.wait_minutes is not None:
-        unit = "minute" if targets.wait_minutes == 1 else "minutes"
-        aims.append(f"{calls} wait at most {targets.wait_minutes:g} {unit} for a unit on average")
+        aims.append(f"{calls} wait at most {_minutes(targets.wait_minutes)} for a unit on average")
     if targets.utilization is not None:
         aims.append(f"units are busy at most {100 * targets.utilization:g}% of the time")
     if targets.share_within_target is not None:
         aims.append(
             f"{100 * targets.share_within_target:g}% of {calls} are reached within "
-            f"{found.target_minutes:g} minutes"
+            f"{_minutes(found.target_minutes)}"
         )
     text = (
         f"The aim is that in every zone{' and shift' if has_shifts(found) else ''}, "
@@ -134,6 +133,10 @@ def limits(found: StaffingNeeds) -> list[str]:
             "drain more slowly, so a short peak needs a little less, and the hour after it more."
         )
     return texts
+
+
+def _minutes(value: float) -> str:
+    return f"{value:g} minute{'' if value == 1 else 's'}"
 
 
 def _is_short(need: Need) -> bool:

@@ -25,8 +25,8 @@ def obstacle(
         cause = "Handling and travel alone rule" if handling else "Travel alone rules"
         return (
             f"{cause} out share_within_target: even with a free unit at every post, only "
-            f"{percent(reach)} of calls can be reached within {target_minutes:g} minutes. "
-            "Lower the share, or raise [run] target_minutes."
+            f"{percent(reach)} of calls can be reached in time. Lower the share, or raise "
+            f"[run] target_minutes above {target_minutes:g}."
         )
     if (targets.wait_minutes or math.inf) <= handling and "wait_minutes" in ample().misses:
         return (

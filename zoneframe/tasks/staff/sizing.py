@@ -125,9 +125,9 @@ class Sizing:
         point = self.point(self._most)
         figures = {
             "wait_minutes": f"the mean wait is {number(point.wait_minutes, 2)} minutes",
-            "utilization": f"units are busy {percent(point.utilization)} of the time",
-            "share_within_target": f"only {percent(point.share_within_target)} of calls are "
-            f"reached within {self.target_minutes:g} minutes, because of travel",
+            "utilization": f"units are busy {percent(point.utilization, 1)} of the time",
+            "share_within_target": f"only {percent(point.share_within_target, 1)} of calls are "
+            "reached in time, because of travel",
         }
         state = "it is overloaded" if point.overloaded else figures[point.misses[0]]
         return f"Even with {self._most} units, {state}. Relax {point.misses[0]} under [targets]."
@@ -167,7 +167,7 @@ class Sizing:
         work = float(zone.calls_per_hour @ minutes) / 60
         work *= max(zone.patrol.each("units_per_call", zone.priorities))
         room = (self.targets.utilization or 1) - zone.patrol.out_of_service
-        ample = 4 * work / (room if room > 0 else 1) + 3 * len(zone.units) + 10
+        ample = 4 * work / (room if room > 0 else 1) + 8 * len(zone.units) + 20
         return max(self.today, math.ceil(min(ample, _MOST_UNITS + 2 * work)))
 
     @cached_property
