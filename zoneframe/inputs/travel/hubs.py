@@ -25,6 +25,8 @@ _NEVER = 2**30 - 1
 _FEWEST_PLACES = 24
 """A region with no more places is not cut: they are its hubs."""
 _HUBS_AT_ONCE = 32
+_COLUMNS_AT_ONCE = 64
+"""So many destinations' hubs stay in the processor's cache."""
 _DIRECTIONS = np.array([[1, 0], [0, 1], [1, 1], [1, -1]])
 
 
@@ -38,9 +40,6 @@ class HubTravel:
     """By place and depth, where that region's hubs start in its rows; then where they end."""
     to_hubs: Ticks
     from_hubs: Ticks
-    to_nearest: Ticks
-    """By place and depth, the least of `to_hubs`, which rules most regions out at a glance."""
-    from_nearest: Ticks
 
     @classmethod
     def of(cls, graph: csr_array, positions: Floats, nodes: Ints) -> "HubTravel":
@@ -54,17 +53,16 @@ class HubTravel:
         size, two_way = int(wanted.sum()), not (graph != graph.T).nnz
         regions, ends = np.full((size, depths), -1), np.zeros((size, depths + 1), np.int64)
         labels = np.full((1 if two_way else 2, size, width), _NEVER, np.int32)
-        nearest = np.full((len(labels), size, depths), _NEVER, np.int32)
         for number, cut in enumerate(cuts):
             places = np.flatnonzero(wanted[cut.nodes])
             rows, span = row[cut.nodes[places]], slice(cut.start, cut.start + len(cut.hubs))
             regions[rows, cut.depth], ends[rows, cut.depth + 1] = number, span.stop
             for way in range(len(labels) if len(cut.hubs) else 0):
                 ticks = _ticks(cut.graph.T.tocsr() if way else cut.graph, cut.hubs, places)
-                labels[way, rows, span], nearest[way, rows, cut.depth] = ticks.T, ticks.min(axis=0)
+                labels[way, rows, span] = ticks.T
         order = row[nodes]
-        rows_of, least = [each[order] for each in labels], nearest[:, order].copy()
-        return cls(regions[order], ends[order], rows_of[-1], rows_of[0], least[-1], least[0])
+        rows_of = [each[order] for each in labels]
+        return cls(regions[order], ends[order], rows_of[-1], rows_of[0])
 
     def between(self, origins: Ints, destinations: Ints) -> Floats:
         minutes = np.empty((len(origins), len(destinations)))
@@ -126,21 +124,18 @@ def _quickest(
     ends: Ints,
     to_hubs: Ticks,
     from_hubs: Ticks,
-    to_nearest: Ticks,
-    from_nearest: Ticks,
     origins: Ints,
     destinations: Ints,
     minutes: Floats,
 ) -> None:
-    for column, b in enumerate(destinations):
+    for first in range(0, len(destinations), _COLUMNS_AT_ONCE):
         for row, a in enumerate(origins):
-            common = 1
-            while common < regions.shape[1] and 0 <= regions[a, common] == regions[b, common]:
-                common += 1
-            best = np.int32(_NEVER)
-            for depth in range(common - 1, -1, -1):
-                if to_nearest[a, depth] + from_nearest[b, depth] < best:
-                    # Unsigned positions need no check for a negative one, so the loop vectorises.
-                    for hub in range(np.uint64(ends[a, depth]), np.uint64(ends[a, depth + 1])):
-                        best = min(best, np.int32(to_hubs[a, hub] + from_hubs[b, hub]))
-            minutes[row, column] = best / _TICKS_A_MINUTE if best < _NEVER else np.nan
+            outward = to_hubs[a]
+            for column in range(first, min(first + _COLUMNS_AT_ONCE, len(destinations))):
+                b, common = destinations[column], 1
+                while common < regions.shape[1] and 0 <= regions[a, common] == regions[b, common]:
+                    common += 1
+                inward, best = from_hubs[b], np.int32(_NEVER)
+                for hub in range(ends[a, common]):
+                    best = min(best, np.int32(outward[hub] + inward[hub]))
+                minutes[row, column] = best / _TICKS_A_MINUTE if best < _NEVER else np.nan
