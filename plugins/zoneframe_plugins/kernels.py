@@ -2,13 +2,14 @@
 
 import contextlib
 import hashlib
+import pickle
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -47,9 +48,41 @@ def inner_kernel(*, inline: bool = False) -> Callable[[Function], Function]:
 class _PackageCache(FunctionCache):
     """Numba notices a change only in a kernel's own file, and not in those of what it calls."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)  # type: ignore[no-untyped-call]
+        self._cache_file.__class__ = _CheckedFiles
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):  # a full or read-only disk costs only time
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         kind = self._py_func.__module__.split(".")[1]
         return *super()._index_key(sig, codegen), _digest(kind)  # type: ignore[no-untyped-call]
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """Takes a damaged file for a missing one, so that the kernel is compiled and saved again.
+
+    Numba writes the index first. After a failed write, or a race, it points at another kernel's
+    code, and a power cut can leave zeros inside. So the code is saved with its key and checksum.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        code = self._dump(data)  # type: ignore[no-untyped-call]
+        super().save(key, (key, hashlib.sha256(code).digest(), code))  # type: ignore[no-untyped-call]
+
+    def load(self, key: Any) -> Any:
+        with contextlib.suppress(Exception):  # a damaged pickle can raise anything
+            own_key, checksum, code = super().load(key)  # type: ignore[no-untyped-call]
+            if own_key == key and hashlib.sha256(code).digest() == checksum:
+                return pickle.loads(code)
+        return None
+
+    def _load_index(self) -> Any:
+        with contextlib.suppress(Exception):
+            return dict(super()._load_index())  # type: ignore[no-untyped-call]
+        return {}
 
 
 @cache

@@ -1,0 +1,56 @@
+"""A damaged, full or read-only cache costs a compilation, and nothing else."""
+
+import errno
+
+import numba
+import pytest
+from numba.core.caching import IndexDataCacheFile
+
+from zoneframe_plugins.kernels import lean_kernel
+
+
+def double(number):
+    return 2 * number
+
+
+double.__module__ = "zoneframe_plugins.searches"
+
+
+@pytest.fixture
+def fresh(tmp_path, monkeypatch):
+    """Runs the kernel as a new process would. Returns whether it came from the disk."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def run(number=21):
+        compiled = lean_kernel()(double)
+        assert compiled(number) == 2 * number
+        return bool(compiled.stats.cache_hits)
+
+    return run
+
+
+DAMAGE = {
+    "empty": lambda content: b"",
+    "cut short": lambda content: content[: len(content) // 2],
+    "zeros inside": lambda content: content[:-300] + bytes(200) + content[-100:],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_file_is_replaced(fresh, tmp_path, suffix, damage):
+    fresh()
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(DAMAGE[damage](path.read_bytes()))
+    assert [fresh(), fresh()] == [False, True]
+
+
+@pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS])
+def test_a_failed_write_leaves_no_wrong_code_behind(fresh, tmp_path, monkeypatch, code):
+    def refuse(*arguments):
+        raise OSError(code, "no")
+
+    fresh(21)
+    next(tmp_path.rglob("*.nbi")).unlink()  # so that the next kernel gets the same file name
+    monkeypatch.setattr(IndexDataCacheFile, "_save_data", refuse)
+    assert [fresh(0.25), fresh(0.25)] == [False, False]
