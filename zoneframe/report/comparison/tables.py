@@ -34,7 +34,7 @@ def lead(found: Comparison) -> str:
     """What the plan did to workload, apart from what demand did."""
     day = f"{found.date.day} {found.date:%B %Y}"
     lost = sum(transfer.units for transfer in found.transfers)
-    with_units = f", with {count(lost, 'transfer')} of a unit" if lost else ""
+    with_units = f", and the plan transfers {count(lost, 'unit')}" if lost else ""
     if not found.moves:
         rest = with_units or ", so any change here has some other cause"
         return f"No {found.place} changed zone on {day}{rest}."
@@ -90,6 +90,8 @@ def unit_table(found: Comparison) -> Table:
         "Units, and their share of time on calls",
         ["", "Units before", "Units after", "Busy before", "Busy after"],
         [*rows, [_place(None), *cells(_zones(found))]],
+        "Where the plan has no units column, units follow the study's [staffing]: by default, "
+        "they move with their beats.",
         total=True,
     )
 
