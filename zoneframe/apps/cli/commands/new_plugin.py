@@ -1,6 +1,5 @@
 """`zoneframe new-plugin`: a plugin package to start from."""
 
-import shlex
 from typing import Annotated
 
 import typer
@@ -8,6 +7,7 @@ import typer
 from zoneframe.apps.cli import terminal
 from zoneframe.apps.cli.arguments import Out
 from zoneframe.apps.scaffold import Package
+from zoneframe.formats.shell import command_line
 from zoneframe.plugin.hooks import KINDS
 from zoneframe.plugin.registry import Registry
 
@@ -25,5 +25,5 @@ def command(
         terminal.say(f"  {path}")
     terminal.say("Install it and check it:")
     # pip would look a bare folder name up on PyPI.
-    terminal.say(f"  pip install --editable {shlex.quote(str(out.absolute()))}")
+    terminal.say("  " + command_line("pip", "install", "--editable", out.absolute()))
     terminal.say(f"  zoneframe plugins --check {name}")
