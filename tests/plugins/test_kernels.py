@@ -54,3 +54,14 @@ def test_a_failed_write_leaves_no_wrong_code_behind(fresh, tmp_path, monkeypatch
     next(tmp_path.rglob("*.nbi")).unlink()  # so that the next kernel gets the same file name
     monkeypatch.setattr(IndexDataCacheFile, "_save_data", refuse)
     assert [fresh(0.25), fresh(0.25)] == [False, False]
+
+
+def test_a_kernel_that_calls_another_makes_machine_code_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    part = lean_kernel()(double)
+
+    @numba.njit
+    def both(number):
+        return part(number) + part(number / 2)
+
+    assert (both(3), part.signatures, part(4)) == (9, [], 8)

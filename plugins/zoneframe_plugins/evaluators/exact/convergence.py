@@ -10,9 +10,6 @@ from zoneframe_plugins.evaluators.exact.system import System
 from zoneframe_plugins.evaluators.queueing.erlang import busy_count_chances
 from zoneframe_plugins.kernels import inner_kernel, kernel
 
-TOLERANCE = 1e-10
-"""The L1 change of the state probabilities in one sweep at which to stop."""
-
 LOADS, RELAXATIONS, GUARDS = range(3)
 """The rows of `memory`: the last three sweeps' loads and relaxations, and the guards' state."""
 _RETREATS, _CHECKED_CHANGE, _BRAKE = range(3)
@@ -24,13 +21,17 @@ def steer(
     memory: zf.Floats,
     sweeps: int,
     change: float,
+    tolerance: float,
     base_load: float,
     load_per_minute: float,
     queued_minutes: float,
 ) -> bool:
-    """Prepare the next sweep, given the `change` that the last made. False once settled."""
+    """Prepare the next sweep, given the `change` that the last made. False once settled.
+
+    A change is the L1 distance between the state probabilities before and after a sweep.
+    """
     loads, relaxations, guards = memory[LOADS], memory[RELAXATIONS], memory[GUARDS]
-    units, step = system.units, 0.0
+    units, step = system.lattice.units, 0.0
     load = loads[0] if sweeps else base_load
     # A zone that could not clear a full queue stays overloaded once a step has overshot, so
     # there the load waits for the states to catch up.
@@ -38,11 +39,12 @@ def steer(
     # Moving the load takes a pass over the states, and every other sweep is often enough.
     held = load_per_minute > 0 and (sweeps % 2 == 1 or (fragile and change > 0.01))
     if load_per_minute and not held:
-        travel = layer_means(system.x, system.lattice, system.trips, units)
+        travel = layer_means(system.x, system.lattice, system.trips)
         travel[units] = queued_minutes
         step = load_step(load, base_load, load_per_minute, travel, min(1 + sweeps / 2, 10.0))
-    settled = change < TOLERANCE and not held and abs(step) <= TOLERANCE * load
+    settled = change < tolerance and not held and abs(step) <= tolerance * load
     if settled and sweeps >= len(loads):
+        loads[0] = load + step
         return False
 
     # Most zones settle before these guards wake: one brakes a load that swings, and the other

@@ -12,17 +12,19 @@ from zoneframe_plugins.evaluators.exact.lanes import load, neighbours, spread, s
 from zoneframe_plugins.evaluators.exact.posts import LANE_BITS, LANES
 from zoneframe_plugins.kernels import inner_kernel, kernel
 
+Masks = NDArray[np.int32]
+
 COVERS = np.array([[lane & mask == mask for lane in range(LANES)] for mask in range(LANES)], float)
 """Row m has 1 in the lanes where all the posts of mask m are busy."""
 
 
 @kernel()
-def preferred_posts(minutes: zf.Floats, beats: zf.Ints) -> zf.Ints:
+def preferred_posts(minutes: zf.Floats, beats: zf.Ints) -> Masks:
     """For each post and beat, the mask of the posts that the beat would rather call.
 
     Ties go to the earlier beat.
     """
-    preferred = np.zeros((len(beats), len(minutes)), np.int64)
+    preferred = np.zeros((len(beats), len(minutes)), np.int32)
     for post, home in enumerate(beats):
         for other, rival in enumerate(beats):
             wins_ties = rival < home or (rival == home and other < post)
@@ -33,7 +35,7 @@ def preferred_posts(minutes: zf.Floats, beats: zf.Ints) -> zf.Ints:
 
 
 @kernel()
-def upward_rates(preferred: zf.Ints, mix: zf.Floats) -> tuple[NDArray[np.int32], zf.Floats]:
+def upward_rates(preferred: Masks, mix: zf.Floats) -> tuple[NDArray[np.int32], zf.Floats]:
     """The share of calls that a post receives, as `rates[slots[full, post]]`.
 
     Only the union of the `preferred` masks that lie within `full` matters. There are few such
@@ -90,7 +92,7 @@ def sum_over_subsets(table: zf.Floats) -> None:
 
 @kernel()
 def next_trip_minutes(
-    preferred: zf.Ints, mix: zf.Floats, minutes: zf.Floats, beats: zf.Ints
+    preferred: Masks, mix: zf.Floats, minutes: zf.Floats, beats: zf.Ints
 ) -> zf.Floats:
     """For each set of full posts, the mean travel to the next call."""
     table = zero_rows(1 << max(len(beats) - LANE_BITS, 0))

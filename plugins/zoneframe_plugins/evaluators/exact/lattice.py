@@ -1,20 +1,22 @@
 """The rows of the state space, and how they neighbour each other."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.exact.posts import LANE_BITS, LANES
-from zoneframe_plugins.kernels import kernel
+from zoneframe_plugins.evaluators.exact.posts import LANE_BITS, LANES, Posts
 
 BUSY_IN_LANE = np.array([lane.bit_count() for lane in range(LANES)])
+_MOST_STATES_KEPT = 1 << 18
 
 
 class Lattice(NamedTuple):
     """Posts are numbered here from the first that has no lane."""
 
+    units: int
     strides: zf.Ints
     """How many rows further on a post has one more unit busy."""
     counts: NDArray[np.uint8]
@@ -25,29 +27,32 @@ class Lattice(NamedTuple):
     """Each row's mask of the posts with any unit busy."""
     full: NDArray[np.int32]
     """Each row's mask of the posts with every unit busy."""
+    shares: zf.Floats
+    """For each number of busy units, one over the number of states that have it."""
 
 
-@kernel()
-def build_lattice(sizes: zf.Ints) -> Lattice:
-    posts = max(len(sizes) - LANE_BITS, 0)
-    strides = np.empty(posts, np.int64)
-    rows = 1
-    for post in range(posts):
-        strides[post] = rows
-        rows *= sizes[LANE_BITS + post] + 1
-    counts = np.zeros((rows, posts), np.uint8)
-    layers = np.zeros(rows, np.int32)
-    working = np.zeros(rows, np.int32)
-    full = np.zeros(rows, np.int32)
-    for post in range(posts):
-        stride, size = strides[post], sizes[LANE_BITS + post]
+def lattice_of(posts: Posts) -> Lattice:
+    sizes = tuple(posts.sizes.tolist())
+    return (_kept if posts.state_count <= _MOST_STATES_KEPT else _built)(sizes)
+
+
+def _built(sizes: tuple[int, ...]) -> Lattice:
+    """Each post repeats the rows of those before it, once for each number of its units busy."""
+    beyond = sizes[LANE_BITS:]
+    *strides, rows = np.cumprod([1, *(size + 1 for size in beyond)]).tolist()
+    counts = np.zeros((rows, len(beyond)), np.uint8)
+    layers, working, full = np.zeros((3, rows), np.int32)
+    for post, (stride, size) in enumerate(zip(strides, beyond, strict=True)):
         for count in range(1, size + 1):
-            for source in range(stride):
-                row = count * stride + source
-                for earlier in range(post):
-                    counts[row, earlier] = counts[source, earlier]
-                counts[row, post] = count
-                layers[row] = layers[source] + count
-                working[row] = working[source] | 1 << post
-                full[row] = full[source] | (count == size) << post
-    return Lattice(strides, counts, layers, working, full)
+            block = slice(count * stride, (count + 1) * stride)
+            counts[block] = counts[:stride]
+            counts[block, post] = count
+            layers[block] = layers[:stride] + count
+            working[block] = working[:stride] | 1 << post
+            full[block] = full[:stride] | (count == size) << post
+    states = np.convolve(np.bincount(layers), np.bincount(BUSY_IN_LANE[: 1 << len(sizes)]))
+    steps = np.array(strides, np.int64)
+    return Lattice(sum(sizes), steps, counts, layers, working, full, 1 / states)
+
+
+_kept = lru_cache(maxsize=64)(_built)

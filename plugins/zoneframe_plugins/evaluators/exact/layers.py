@@ -25,9 +25,9 @@ def fill_by_layer(rows: zf.Floats, by_layer: zf.Floats) -> None:
 
 
 @kernel(error_model="numpy")
-def layer_means(x: zf.Floats, lattice: Lattice, table: zf.Floats, units: int) -> zf.Floats:
+def layer_means(x: zf.Floats, lattice: Lattice, table: zf.Floats) -> zf.Floats:
     """The mean in each layer of a `table` over the sets of full posts."""
-    layers, full = lattice.layers, lattice.full
+    units, layers, full = lattice.units, lattice.layers, lattice.full
     sums, weights = layer_rows(units), layer_rows(units)
     for row in range(len(x)):
         layer, values = layers[row], load(x, row)
@@ -43,19 +43,11 @@ def layer_means(x: zf.Floats, lattice: Lattice, table: zf.Floats, units: int) ->
     return means
 
 
-@kernel(error_model="numpy")
-def even_start(lattice: Lattice, units: int) -> zf.Floats:
+@kernel()
+def even_start(lattice: Lattice) -> zf.Floats:
     """Equal chances for the states of each layer."""
-    layers, chances = lattice.layers, layer_rows(units)
-    rows, shares = np.zeros(len(chances)), np.zeros(units + 1)
-    for layer in layers:
-        rows[layer] += 1
-    for layer in range(len(rows)):
-        for lane in range(1 << min(units, LANE_BITS)):
-            shares[layer + BUSY_IN_LANE[lane]] += rows[layer]
-    for layer in range(units + 1):
-        shares[layer] = 1 / shares[layer]
-    fill_by_layer(chances, shares)
+    layers, chances = lattice.layers, layer_rows(lattice.units)
+    fill_by_layer(chances, lattice.shares)
     x = zero_rows(len(layers))
     for row in range(len(x)):
         store(x, row, load(chances, layers[row]))

@@ -6,7 +6,9 @@ from functools import partial
 import numpy as np
 
 import zoneframe as zf
+from zoneframe_plugins.evaluators.exact.lattice import lattice_of
 from zoneframe_plugins.evaluators.exact.posts import posts_of
+from zoneframe_plugins.evaluators.exact.precision import TOLERANCE
 from zoneframe_plugins.evaluators.exact.steady import (
     Solution,
     steady_state,
@@ -16,6 +18,8 @@ from zoneframe_plugins.evaluators.queueing.erlang import busy_count_chances
 from zoneframe_plugins.evaluators.queueing.measures import queue_metrics, saturated_metrics
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 
+MOST_STATES_ALWAYS_IN_FULL = 1 << 9
+"""A smaller zone takes no longer to solve than to describe."""
 MOST_SWEEPS = 3000
 MOST_STATES_ON_ONE_THREAD = 1 << 20
 """Smaller zones come by the thousand, and the core gives each a thread."""
@@ -26,13 +30,15 @@ UNSETTLED = (
 )
 
 
-def solve_exactly(patrol: Patrol) -> zf.ZoneMetrics:
+def solve_exactly(patrol: Patrol, tolerance: float = TOLERANCE) -> zf.ZoneMetrics:
     count = patrol.unit_count
     listed = count <= MOST_LISTED_UNITS or patrol.units.max() == 1
     if patrol.base_load >= count:
         states = partial(state_probabilities, patrol, float(count)) if listed else None
         return saturated_metrics(patrol, "hypercube", states=states)
-    _, prompt, load, sweeps = _solve(patrol, patrol.base_load, patrol.load_per_travel_minute)
+    _, prompt, load, sweeps = _solve(
+        patrol, patrol.base_load, patrol.load_per_travel_minute, tolerance
+    )
     warnings = (UNSETTLED,) if sweeps == MOST_SWEEPS else ()
     states = partial(state_probabilities, patrol, load) if listed else None
     return queue_metrics(patrol, prompt, load, "hypercube", warnings, states)
@@ -44,7 +50,7 @@ def state_probabilities(patrol: Patrol, load: float) -> zf.Floats:
     if load >= count:
         return np.eye(1, 1 << count, (1 << count) - 1).ravel()
     posts = posts_of(tuple(patrol.units.tolist()))
-    shares = np.maximum(_solve(patrol, load, 0.0)[0].ravel()[: posts.state_count], 0)
+    shares = np.maximum(_solve(patrol, load, 0.0, TOLERANCE)[0].ravel()[: posts.state_count], 0)
     layers = _tally(np.arange(size + 1) for size in posts.sizes)
     chances = shares * (busy_count_chances(load, count) / np.bincount(layers, shares))[layers]
     if patrol.units.max() == 1:
@@ -66,14 +72,15 @@ def _tally(choices: Iterable[zf.Ints]) -> zf.Ints:
     return sums
 
 
-def _solve(patrol: Patrol, base_load: float, load_per_minute: float) -> Solution:
+def _solve(patrol: Patrol, base_load: float, load_per_minute: float, tolerance: float) -> Solution:
     posts = posts_of(tuple(patrol.units.tolist()))
     large = posts.state_count > MOST_STATES_ON_ONE_THREAD
     return (steady_state_on_threads if large else steady_state)(
         patrol.call_mix,
         patrol.travel_minutes,
         posts.beats,
-        posts.sizes,
+        lattice_of(posts),
         (base_load, load_per_minute, patrol.queued_travel_minutes),
+        tolerance if posts.state_count > MOST_STATES_ALWAYS_IN_FULL else TOLERANCE,
         MOST_SWEEPS,
     )

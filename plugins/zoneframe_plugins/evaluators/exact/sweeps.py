@@ -49,7 +49,7 @@ def set_weights(system: System, loads: zf.Floats, relaxations: zf.Floats) -> Non
     for row in range(len(below)):
         for lane in range(LANES):
             busy = row + BUSY_IN_LANE[lane]
-            offered = loads[_LAG[lane]] if busy < system.units else 0.0
+            offered = loads[_LAG[lane]] if busy < system.lattice.units else 0.0
             share = busy / (offered + busy) if busy else 0.0
             below[row, lane], above[row, lane] = share, (1 - share) / (busy + 1)
             relaxation = min(relaxations[_LAG[lane]], 1 / max(share, 1 - share))
@@ -61,7 +61,7 @@ def sweep(system: System, start: int, stop: int) -> float:
     """Update the states of some rows in order, and return the L1 change of the probabilities."""
     x, slots, rates = system.x, system.slots, system.rates
     below, above, steps, masses = system.below, system.above, system.steps, system.masses
-    strides, counts, layers, working, fulls = system.lattice
+    _, strides, counts, layers, working, fulls, _ = system.lattice
     everyone = (1 << len(strides)) - 1
     change = spread(0.0)
     for row in range(max(start, 0), stop):

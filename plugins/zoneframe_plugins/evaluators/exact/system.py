@@ -13,7 +13,7 @@ from zoneframe_plugins.evaluators.exact.dispatch import (
     upward_rates,
 )
 from zoneframe_plugins.evaluators.exact.lanes import load, reversed_lanes, store, zero_rows
-from zoneframe_plugins.evaluators.exact.lattice import Lattice, build_lattice
+from zoneframe_plugins.evaluators.exact.lattice import Lattice
 from zoneframe_plugins.evaluators.exact.layers import even_start, fill_by_layer, layer_rows
 from zoneframe_plugins.evaluators.exact.posts import LANE_BITS, LANES
 from zoneframe_plugins.evaluators.queueing.erlang import busy_count_chances
@@ -21,9 +21,8 @@ from zoneframe_plugins.kernels import kernel
 
 
 class System(NamedTuple):
-    units: int
     lattice: Lattice
-    preferred: zf.Ints
+    preferred: NDArray[np.int32]
     slots: NDArray[np.int32]
     rates: zf.Floats
     trips: zf.Floats
@@ -41,18 +40,15 @@ class System(NamedTuple):
 
 @kernel()
 def build_system(
-    mix: zf.Floats, minutes: zf.Floats, beats: zf.Ints, sizes: zf.Ints, with_trips: bool
+    mix: zf.Floats, minutes: zf.Floats, beats: zf.Ints, lattice: Lattice, with_trips: bool
 ) -> System:
-    units = len(sizes)
-    for size in sizes:
-        units += size - 1
-    lattice = build_lattice(sizes)
+    units = lattice.units
     preferred = preferred_posts(minutes, beats)
     slots, rates = upward_rates(preferred, mix)
     trips = next_trip_minutes(preferred, mix, minutes, beats) if with_trips else layer_rows(units)
     below, above, masses = layer_rows(units), layer_rows(units), layer_rows(units)
-    x, steps = even_start(lattice, units), zero_rows(2 * len(below))
-    return System(units, lattice, preferred, slots, rates, trips, x, below, above, steps, masses)
+    x, steps = even_start(lattice), zero_rows(2 * len(below))
+    return System(lattice, preferred, slots, rates, trips, x, below, above, steps, masses)
 
 
 @kernel(error_model="numpy")
@@ -62,7 +58,7 @@ def prompt_dispatches(system: System, beats: zf.Ints, offered: float) -> zf.Floa
     That is the chance that the posts it prefers are full, less the chance that this one is too.
     """
     x, masses, layers, fulls = system.x, system.masses, system.lattice.layers, system.lattice.full
-    chances = busy_count_chances(offered, system.units)
+    chances = busy_count_chances(offered, system.lattice.units)
     fill_by_layer(masses, chances)
     by_free_posts = zero_rows(len(system.slots))
     for row in range(len(x)):
@@ -83,5 +79,5 @@ def prompt_dispatches(system: System, beats: zf.Ints, offered: float) -> zf.Floa
             prompt[home, beat] += chance
             answered += chance
         for home in range(count if answered else 0):
-            prompt[home, beat] *= (1 - chances[system.units]) / answered
+            prompt[home, beat] *= (1 - chances[system.lattice.units]) / answered
     return prompt
