@@ -1,7 +1,7 @@
 """A lower bound on the p-median, by Lagrangian relaxation.
 
-It drops contiguity and every rule but the balance of loads. The volume algorithm (Barahona and
-Anbil 2000) raises it toward the value of the linear program, and estimates that one's centres.
+It drops contiguity and every rule but the balance of loads. Subgradient steps raise it toward
+the value of the linear program, and their average estimates that program's centres.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,8 +13,8 @@ import zoneframe as zf
 from zoneframe_plugins.searches.medians.ground import CELLS, Ground
 from zoneframe_plugins.searches.medians.relaxation import Offers, add_cover, appraise
 
-_MOST_ROUNDS = 3000
-_WORK = 3e9
+_MOST_ROUNDS = 1000
+_WORK = 3_000_000_000
 """Pairs of a site and an area that all rounds together may look at."""
 _BLOCK = 250_000
 """Pairs whose travel is fetched at once."""
@@ -60,40 +60,38 @@ def lower_bound(ground: Ground, labels: zf.Ints, should_stop: Callable[[], bool]
 
 
 def _raise_fees(
-    offers: Offers, groups: int, target: float, should_stop: Callable[[], bool]
+    offers: Offers, groups: int, cost: float, should_stop: Callable[[], bool]
 ) -> zf.Floats:
-    """Leaves the best fees in `offers`, and returns each site's openness."""
-    fee, everywhere = offers.fee, np.arange(len(offers.sites))
-    listed = np.bincount(offers.near.ravel(), minlength=len(fee))
-    scale = np.bincount(offers.near.ravel(), offers.cost.ravel(), len(fee)) / np.maximum(listed, 1)
+    """Leaves the best fees in `offers`, and returns how often each site was chosen.
+
+    An area that no site takes offers more, and one that several take offers less. The steps are
+    shares of `cost`, a fair plan's, and each area has a part in them that follows its own costs.
+    """
+    fee, everywhere, near = offers.fee, np.arange(len(offers.sites)), offers.near.ravel()
+    listed = np.maximum(np.bincount(near, minlength=len(fee)), 1)
+    scale = np.bincount(near, offers.cost.ravel(), len(fee)) / listed
     scale += 0.02 * scale.mean()
-    rounds = min(int(_WORK / offers.cost.size), _MOST_ROUNDS, 100 * len(fee))
+    scale *= cost / (scale.sum() or 1)
+    rounds = min(_WORK // offers.cost.size, _MOST_ROUNDS, 50 * len(fee))
     best, best_fee, chosen = -np.inf, fee.copy(), everywhere[:groups]
-    lack, openness = np.zeros(len(fee)), np.zeros(len(everywhere))
-    pace, blend, misses = 0.1, 1.0, 0
-    for number in range(rounds):
+    lack, times = np.zeros(len(fee)), np.zeros(len(everywhere))
+    for done in np.arange(1, rounds + 1) / rounds:
         appraise(offers, chosen, np.inf)
         appraise(offers, everywhere, offers.value[chosen].max())
-        chosen = np.sort(np.argpartition(offers.value, groups - 1)[:groups])
+        chosen = np.sort(np.argsort(offers.value, kind="stable")[:groups])
         value, cover = fee.sum() + offers.value[chosen].sum(), np.zeros(len(fee))
         add_cover(offers, chosen, cover)
-        lack += blend * (1 - cover - lack)
-        openness *= 1 - blend
-        openness[chosen] += blend
-        blend = 0.1 * 0.1 ** (number / rounds)
+        is_a_plan = (cover == 1).all()
+        times[chosen] += rounds if is_a_plan else done
         if value > best:
-            best, best_fee, misses = value, fee.copy(), 0
-            pace = min(pace * 1.1, 2) if (1 - cover) @ (scale * lack) >= 0 else pace
-        elif (misses := misses + 1) % 20 == 0:
-            pace *= 0.66
-        length = lack @ (scale * lack)
-        if pace < 1e-5 or length <= 0 or (cover == 1).all() or should_stop():
+            best, best_fee = value, fee.copy()
+        if is_a_plan or should_stop():
             break
-        target = max(target, best * 1.01)
-        fee[:] = best_fee + pace * (target - best) / length * scale * lack
+        lack += 0.3 * (1 - cover - lack)
+        fee += 0.1 * 0.001 ** (done**2) * scale * lack
     fee[:] = best_fee
     appraise(offers, everywhere, np.inf)
-    return openness
+    return np.asarray(times * groups / times.sum())
 
 
 def _over_all_pairs(ground: Ground, fitted: Offers) -> float:
