@@ -80,10 +80,12 @@ def test_a_beat_in_two_zones_goes_to_the_one_with_most_of_it(folder):
 def test_beat_numbers_that_start_afresh_in_each_zone_stay_apart(folder):
     data = read(folder, beat=list("111222111222"), zone=list("WWWWWWEEEEEE"))
     assert data.current == {"E-1": "E", "E-2": "E", "W-1": "W", "W-2": "W"}
+    uneven = read(folder, beat=list("112233445512"), zone=list("WWWWWWWWWWEE"))
+    assert len(uneven.current) == 7
 
 
 def test_an_area_without_a_beat(folder):
-    joined = read(folder, beat=changed(BEATS, l=None))
+    joined = read(folder, beat=changed(BEATS, l="#REF!"))
     assert joined.areas.beats["l"] == "3"
     assert warned(joined, "Areas without a beat were added to the nearest one: l to 3")
     outside = read(folder, beat=changed(BEATS, l=None), zone=changed(ZONES, l=None))

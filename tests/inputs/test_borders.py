@@ -64,6 +64,12 @@ def test_ids_that_start_afresh_in_each_zone_are_refused(folder, keys):
         folder.read(folder.map(GRID, beat=list("abab"), zone=list("1122")) | keys)
 
 
+def test_a_small_zone_whose_ids_are_all_anothers_is_refused(folder):
+    row = [square(n, 0) for n in range(12)]
+    with pytest.raises(InputError, match="repeat in each zone"):
+        folder.read(folder.map(row, beat=list("abcdefghijab"), zone=list("111111111122")))
+
+
 def test_one_beat_that_straddles_two_zones_is_kept(folder):
     inputs = folder.read(folder.map(GRID, beat=list("abcb"), zone=list("1122")))
     assert warned(inputs, "beat b has zone 1 and 2")

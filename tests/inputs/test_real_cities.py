@@ -78,6 +78,19 @@ def test_carrollton_with_its_streets(data):
     assert np.median(np.divide(ours, theirs)) == pytest.approx(1, abs=0.2)
 
 
+def test_carrolltons_raw_areas_give_the_published_beats(data):
+    tidy = zf.load(data / "carrollton/beats.toml")
+    tables = {
+        "areas": {"path": "areas.gpkg", "id": "PDGrid", "beat": "BEATNUMBER"},
+        "demand": {"path": "RA_Calls.dbf", "area": "ra", "calls": "Cnt_ra"},
+    }
+    raw = zf.load(data / "carrollton/beats.toml", overrides=tables)
+    assert raw.areas.beats == tidy.areas.beats
+    assert raw.demand.calls.tolist() == tidy.demand.calls.tolist()
+    assert sorted(Counter(tidy.current.values()).values()) == [4, 4, 4]
+    assert (raw.city.border_km > 0).all()
+
+
 def test_seattle_by_month_and_by_year(data):
     beats = {"path": "../seattle/beats.geojson", "zone": "first_prec"}
     demand = {"path": "../seattle/crime_stats.csv", "beat": "Police Beat"}

@@ -59,7 +59,7 @@ def test_a_shifts_own_units_come_before_the_usual_ones(folder):
         ("zone,shift,units\n1,day,3\n", [], r'row 2: there is no shift "day". Add a \[\[shift'),
         ("zone,units\n1,3\n1,2\n", [], "row 3: zone 1 is given twice"),
         ("zone,units\n1,3\n2,1.5\n", [], 'row 3: units is "1.5"'),
-        ("zone,a,b\n1,3,4\n", [], "no column of units"),
+        ("zone,a,b\n1,3,4\n", [], "lacks a column of zones or units"),
     ],
 )
 def test_a_bad_roster_gets_one_message(folder, units, shifts, message):

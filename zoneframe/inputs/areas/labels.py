@@ -80,10 +80,19 @@ def _from_file(
 
 
 def _named_by_zone(beats: Labels, zones: Labels, name: str, notes: Notes) -> Labels:
-    """Where beat numbers start afresh in each zone, beat 1 of zone 2 becomes 2-1."""
+    """Where beat numbers start afresh in each zone, beat 1 of zone 2 becomes 2-1.
+
+    They do if many areas lie outside their beat's main zone, or some zone has no beat of its own.
+    """
     sizes = Counter((beat, zone) for beat, zone in zip(beats, zones, strict=True) if zone)
     main = {beat: size for (beat, _), size in reversed(sizes.most_common())}
-    if sum(main.values()) > (1 - _MOST_STRADDLING) * sizes.total():
+    large = [cell for cell, size in sizes.items() if size >= _MOST_STRADDLING * main[cell[0]]]
+    spread = Counter(beat for beat, _ in large)
+    shared = Counter(zone for beat, zone in large if spread[beat] > 1)
+    swallowed = any(
+        shared[zone] == count > 1 for zone, count in Counter(z for _, z in large).items()
+    )
+    if not swallowed and sum(main.values()) > (1 - _MOST_STRADDLING) * sizes.total():
         return beats
     notes.warn(
         f"{name}: the same beats come in several zones, so each zone is taken to have its own: "

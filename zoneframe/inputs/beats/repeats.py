@@ -1,5 +1,6 @@
 """Ids that come in several rows: the pieces of one beat, or different beats by one name."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -51,14 +52,18 @@ def check_repeats(
 def _refuse_namesakes(
     table: Table, column: str, repeated: dict[str, Ints], count: int, options: BeatsTable
 ) -> None:
+    """Ids start afresh if many lie in several groups, or if some group has none of its own."""
     clashes = _clashes(table, column, repeated, ignored="0")
-    if len(clashes) < max(2, _MOST_CLASHING * count):
+    sizes = Counter(loose_key(cell) for cell in table.text(column) if cell)
+    shared = Counter(loose_key(value) for values in clashes.values() for value in values)
+    swallowed = any(sizes[group] == ids > 1 for group, ids in shared.items())
+    if not swallowed and len(clashes) < max(2, _MOST_CLASHING * count):
         return
     (name, values), noun = next(iter(clashes.items())), options.noun
     raise InputError(
         f"{table.name}: the ids in {options.id} repeat in each {column}. {noun.title()} {name} "
         f"has {column} {' and '.join(values[:5])}, in rows {listing(table.rows[repeated[name]])}, "
-        f"and so have {len(clashes) - 1:,} more. Give each {noun} an id of its own, such as "
+        f"and is one of {len(clashes):,} such ids. Give each {noun} an id of its own, such as "
         f"{values[-1]}-{name}, here and in the study's other files."
     )
 

@@ -5,7 +5,7 @@ import shapely
 
 from zoneframe.formats.maps.layer import Shapes
 
-_SPECK_SHARE = 0.05
+_SPECK_SHARE = 0.1
 """Of the beat's largest piece."""
 
 

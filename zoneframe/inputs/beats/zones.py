@@ -21,6 +21,9 @@ from zoneframe.model.ids import loose_key, without_point
 Labels = list[str | None]
 """The zone or beat that each place belongs to today."""
 
+_NO_LABEL = r"(?i)^(n/a|#(ref|value|div/0|num|null)!|#name\?)$"
+"""What a person or a failed lookup leaves in a cell."""
+
 
 def read_zones(
     features: Features, options: BeatsTable, folder: Path, notes: Notes
@@ -39,7 +42,10 @@ def read_zones(
 
 
 def column_labels(table: Table, column: str, options: BeatsTable) -> Labels:
-    return (table.text if options.placeholders is None else table.ids)(column).to_list()
+    if options.placeholders is not None:
+        return table.ids(column).to_list()
+    cells = table.text(column)
+    return cells.set(cells.str.contains(_NO_LABEL).fill_null(False), None).to_list()
 
 
 def sort_out(
