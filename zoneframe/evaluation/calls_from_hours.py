@@ -10,19 +10,22 @@ from zoneframe.model.demand import Demand
 _ROUNDS = 60
 
 
-def with_calls(solver: ZoneSolver, current: Ints | None) -> Demand:
+def with_calls(
+    solver: ZoneSolver, current: Ints | None, units: Ints | None = None, tolerance: float = 1e-9
+) -> Demand:
     """The solver's demand, with the calls at which the current plan works the observed hours.
 
-    A beat's hours are calls × (on-scene + travel), and travel depends on the calls, so this
-    iterates. Without a current plan, each call is taken to be answered from inside its beat.
+    A beat's hours are calls × units a call × (on-scene + travel), and travel depends on the
+    calls, so this iterates. Without a current plan, each call is taken to be answered from
+    inside its beat. `units` are today's posts by shift, where they differ from the study's.
     """
-    demand, travel = solver.demand, solver.city.travel_minutes
+    demand, travel = solver.demand, solver.city.travel
     if demand.calls is not None or demand.hours is None:
         return demand
-    minutes = 60 * demand.hours
+    minutes = 60 * demand.hours / _units_per_call(demand)
     if travel is None or solver.is_additive:
         return attrs.evolve(demand, calls=_calls(minutes, demand.on_scene_minutes))
-    trips = np.diag(travel).copy()
+    trips = demand.patrol.trips(_inside(solver))
     calls = _calls(minutes, demand.on_scene_minutes + trips)
     unsettled = (
         [] if current is None else [np.flatnonzero(current == z) for z in np.unique(current)]
@@ -34,7 +37,7 @@ def with_calls(solver: ZoneSolver, current: Ints | None) -> Demand:
             break
         trial = attrs.evolve(solver, demand=attrs.evolve(demand, calls=calls))
         for members in unsettled:
-            metrics = trial(members)
+            metrics = trial(members) if units is None else trial(members, units[:, members])
             known = metrics.beat_travel_minutes
             trips[members] = (metrics.travel_minutes or 0.0) if known is None else known
         previous, change = change, _calls(minutes, demand.on_scene_minutes + trips) - calls
@@ -43,8 +46,28 @@ def with_calls(solver: ZoneSolver, current: Ints | None) -> Demand:
             if change[members] @ previous[members] < -0.5 * previous[members] @ previous[members]:
                 step[members] /= 2
         calls = calls + step * change
-        unsettled = [m for m in unsettled if np.abs(change[m]).sum() > 1e-9 * calls[m].sum()]
+        unsettled = [m for m in unsettled if np.abs(change[m]).sum() > tolerance * calls[m].sum()]
     return attrs.evolve(demand, calls=calls)
+
+
+def _inside(solver: ZoneSolver) -> Floats:
+    city = solver.city
+    if city.travel_minutes is not None:
+        return np.diag(city.travel_minutes)
+    assert city.travel is not None
+    blocks = np.array_split(np.arange(len(city.beats)), len(city.beats) // 64 + 1)
+    return np.concatenate([np.diag(city.travel.between(block, block)) for block in blocks])
+
+
+def _units_per_call(demand: Demand) -> Floats | float:
+    """Each beat's mean, over its shifts and priorities."""
+    shares = list(demand.priorities.values()) or [np.ones(())]
+    shifts = [(shift.name, shift.call_share) for shift in demand.shifts] or [(None, 1.0)]
+    further: Floats | float = 0.0
+    for name, part in shifts:
+        teams = demand.patrol.during(name).each("units_per_call", demand.priorities)
+        further += part * sum(share * (team - 1) for share, team in zip(shares, teams, strict=True))
+    return 1 + further
 
 
 def _calls(minutes: Floats, minutes_per_call: Floats) -> Floats:

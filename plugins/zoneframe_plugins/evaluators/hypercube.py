@@ -1,11 +1,13 @@
 """The paper's queue model, solved exactly."""
 
+from functools import partial
 from typing import ClassVar, Literal
 
 import attrs
 
 import zoneframe as zf
 from zoneframe_plugins.evaluators.exact.posts import posts_of
+from zoneframe_plugins.evaluators.exact.precision import ROUGH_TOLERANCE, TOLERANCE
 from zoneframe_plugins.evaluators.larson import Larson
 from zoneframe_plugins.evaluators.queueing.handling import with_handling
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
@@ -31,6 +33,14 @@ class Hypercube:
     doubles time and memory. Units that share a beat count for less."""
     too_large: Literal["larson", "refuse"] = "larson"
     """What to do with a larger zone: approximate it with a warning, or stop with an error."""
+    tolerance: float = attrs.field(
+        default=TOLERANCE, validator=[attrs.validators.ge(1e-12), attrs.validators.le(0.1)]
+    )
+    """Stop once a sweep changes the state probabilities by less than this, in all."""
+
+    def rough(self) -> "Hypercube":
+        """The same model, solved to about four digits in a third of the time."""
+        return attrs.evolve(self, tolerance=max(self.tolerance, ROUGH_TOLERANCE))
 
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
         patrol = Patrol.of(zone, self.service_minutes)
@@ -38,11 +48,12 @@ class Hypercube:
         if states <= 1 << self.max_exact_units and patrol.unit_count <= MOST_UNITS_IN_ALL:
             from zoneframe_plugins.evaluators.exact.solver import solve_exactly
 
+            solve = partial(solve_exactly, tolerance=self.tolerance)
             if not zone.patrol.changes_dispatch:
-                return with_handling(solve_exactly(patrol), zone)
+                return with_handling(solve(patrol), zone)
             from zoneframe_plugins.evaluators.tied.solver import solve_tied
 
-            return solve_tied(zone, patrol, solve_exactly)
+            return solve_tied(zone, patrol, solve)
         if self.too_large == "refuse":
             raise zf.InputError(
                 f"a zone of {patrol.unit_count} units is too large to solve exactly with "

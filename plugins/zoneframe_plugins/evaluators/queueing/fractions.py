@@ -7,7 +7,7 @@ from zoneframe_plugins.evaluators.queueing.erlang import busy_count_chances
 from zoneframe_plugins.kernels import kernel
 
 
-@kernel(error_model="numpy")
+@kernel(error_model="numpy", nogil=False)
 def dispatch_measures(
     prompt: zf.Floats, load: float, mix: zf.Floats, minutes: zf.Floats, units: zf.Ints, count: int
 ) -> tuple[zf.Floats, zf.Floats, zf.Floats, zf.Floats, float, float, float]:

@@ -12,7 +12,7 @@ from zoneframe_plugins.evaluators.approximate.iteration import dispatch_chances
 from zoneframe_plugins.evaluators.tied.chains import busy_counts, pooled_queue, post_full
 from zoneframe_plugins.kernels import kernel
 
-TOLERANCE = 1e-9
+TOLERANCE = 1e-8
 _MOST_ROUNDS = 3000
 _NEARLY_ALL = 1 - 1e-9
 

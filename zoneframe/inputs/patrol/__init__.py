@@ -1,0 +1,1 @@
+"""Reads how calls are dispatched, and the times that callers had."""
