@@ -154,6 +154,8 @@ def test_square_cells_over_todays_beats(folder):
     np.testing.assert_allclose(data.city.area_km2, 0.25)
     assert len(data.city.edges) == 10
     assert np.flatnonzero(data.demand.calls).tolist() == [data.city.index("2")]
+    west = with_cells(folder, halves, keys | {"exclude": "E"}, beat=["w", "e"])
+    assert west.city.area_km2.sum() == pytest.approx(1.1)
 
 
 def test_hexagons_fill_an_outline_without_slivers(folder):

@@ -14,7 +14,9 @@ from zoneframe.formats.maps.projection import plane_for
 from zoneframe.formats.maps.reader import Map, read_map
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.inputs.areas.options import AreasTable
+from zoneframe.inputs.beats.features import excluded_ids
 from zoneframe.model.arrays import Ints
+from zoneframe.model.ids import without_point
 
 _SLIVER = 0.25
 """What the city's edge leaves of a cell joins a neighbour, if it is less than this share."""
@@ -30,6 +32,10 @@ def lay_cells(options: AreasTable, path: Path, notes: Notes) -> Map:
     assert options.cell_metres is not None
     columns = [name for name in options.columns() if name != options.id]
     found = read_map(path, notes, columns, options=options)
+    if options.beat is not None and options.exclude:
+        beats = without_point(found.table.ids(options.beat).fill_null("").to_list())
+        excluded = excluded_ids(sorted(set(beats)), options, path.name, "beat", notes)
+        found = found.without(np.isin(beats, list(excluded)), "excluded", options.beat)
     rows = [f"row {row}" for row in found.table.rows]
     drawn = (
         np.full(0, None) if found.shapes is None else areas_of(found.shapes, rows, path.name, notes)
@@ -48,6 +54,7 @@ def lay_cells(options: AreasTable, path: Path, notes: Notes) -> Map:
 
     shape = options.cells or "hexagon"
     cells = _clipped(_lattice(outline, shape, options.cell_metres, options.most), outline)
+    _check_count(len(cells), options.cell_metres, options.most)
     notes.warn(
         f"{path.name}: laid {counted(len(cells), shape)} {options.cell_metres:g} m across. They "
         "are numbered from the south-west, row by row, and are the study's areas."
@@ -70,13 +77,7 @@ def _lattice(outline: shapely.Geometry, shape: str, metres: float, most: int) ->
     west, south, east, north = outline.bounds
     rise = metres if shape == "square" else metres * np.sqrt(3) / 2
     across, up = int((east - west) / metres) + 2, int((north - south) / rise) + 2
-    count = max(outline.area / (metres * rise), across * up * most / _MOST_LAID)
-    if count > most:
-        enough = np.ceil(metres * np.sqrt(count / most) / 9) * 10
-        raise InputError(
-            f"[areas] cell_metres is {metres:g}, which makes more cells than the limit of "
-            f"{most:,} areas. Raise it to {enough:g} or more."
-        )
+    _check_count(max(outline.area / (metres * rise), across * up * most / _MOST_LAID), metres, most)
     row, column = np.divmod(np.arange(across * up), across)
     if shape == "square":
         corners = (np.column_stack([column, row])[:, None] + _SQUARE) * metres
@@ -84,6 +85,15 @@ def _lattice(outline: shapely.Geometry, shape: str, metres: float, most: int) ->
         centres = np.column_stack([2 * column + row % 2, 3 * row])
         corners = (centres[:, None] + _HEXAGON) * (metres / 2, rise / 3)
     return np.asarray(shapely.polygons(corners + np.array([west, south])))
+
+
+def _check_count(count: float, metres: float, most: int) -> None:
+    if count > most:
+        enough = np.ceil(metres * np.sqrt(count / most) / 9) * 10  # with room for the edge's cells
+        raise InputError(
+            f"[areas] cell_metres is {metres:g}, which makes more cells than the limit of "
+            f"{most:,} areas. Raise it to {enough:g} or more."
+        )
 
 
 def _clipped(cells: Shapes, outline: shapely.Geometry) -> Shapes:

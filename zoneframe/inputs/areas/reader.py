@@ -27,7 +27,9 @@ def read_areas(options: AreasTable, folder: Path, notes: Notes) -> Beats:
     else:
         from zoneframe.inputs.areas.cells import lay_cells
 
-        features = features_of(lay_cells(options, path, notes), options, notes)
+        # Over a map of beats, exclude names those beats and not cells.
+        kept = options if options.beat is None else attrs.evolve(options, exclude=())
+        features = features_of(lay_cells(options, path, notes), kept, notes)
     features = with_shapes(features, options, notes)
     features, beats, zones = read_labels(features, options, folder, notes)
     return attrs.evolve(beats_from(features, zones, options, folder, notes), beats_today=beats)

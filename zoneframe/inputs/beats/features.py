@@ -66,7 +66,7 @@ def features_of(found: Map, options: BeatsTable, notes: Notes) -> Features:
     names = without_point(found.table.ids(options.id).to_list())
     limits.check_count(file, len(set(names)), options.most, f"{noun}s")
     ids = tuple(sorted(set(names), key=natural_key))
-    excluded = _excluded(ids, options, file, notes)
+    excluded = excluded_ids(ids, options, file, noun, notes)
     found = found.without(np.array([n in excluded for n in names]), "excluded", options.id)
     names = [name for name in names if name not in excluded]
     ids = tuple(name for name in ids if name not in excluded)
@@ -124,13 +124,17 @@ def _totals(table: Table, options: BeatsTable) -> Bools:
     return np.asarray(total & (options.plan is None))  # a plan that lacks it leaves it out
 
 
-def _excluded(ids: Sequence[str], options: BeatsTable, name: str, notes: Notes) -> dict[str, None]:
-    noun, index = options.noun, IdIndex(ids, options.noun)
+def excluded_ids(
+    ids: Sequence[str], options: BeatsTable, name: str, noun: str, notes: Notes
+) -> dict[str, None]:
+    index = IdIndex(ids, noun)
     excluded: dict[str, None] = {}
     for beat in [options.exclude] if isinstance(options.exclude, str) else options.exclude:
         place = index.find(beat)
         if place is None:
-            notes.warn(f'[{noun}s] exclude: {name} has no {noun} "{beat}". {suggest(beat, ids)}')
+            notes.warn(
+                f'[{options.noun}s] exclude: {name} has no {noun} "{beat}". ' + suggest(beat, ids)
+            )
         excluded[beat if place is None else ids[place]] = None
     return excluded
 

@@ -124,8 +124,8 @@ def _rows(table: Table, zones: _Names, shifts: _Names) -> Iterator[_Entry]:
     columns = by_zone if zone is None else by_shift or ([count] if count else [])
     if not columns:
         raise InputError(
-            f"{table.name} lacks a column of zones or units among {listing(table.columns)}. Give the columns "
-            "zone, shift and units, or zone and a column named for each [[shift]]."
+            f"{table.name} lacks a column of zones or units among {listing(table.columns)}. Give "
+            "the columns zone, shift and units, or zone and a column named for each [[shift]]."
         )
     labels = [table.ids(name).str.contains(TOTAL) for name in (zone, shift) if name]
     total = np.any([flags.fill_null(False).to_numpy() for flags in labels], axis=0)
