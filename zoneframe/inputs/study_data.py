@@ -15,6 +15,12 @@ from zoneframe.inputs.covariates.reader import CovariatesTable, read_covariates
 from zoneframe.inputs.demand.reader import DemandTable, read_demand
 from zoneframe.inputs.demand.tally import beat_columns
 from zoneframe.inputs.layers import UnderlayTable, underlay_of
+from zoneframe.inputs.patrol.reader import (
+    CalibrationTable,
+    PatrolTable,
+    read_observations,
+    read_patrol,
+)
 from zoneframe.inputs.shifts import ShiftTable, build_shifts, shift_hours
 from zoneframe.inputs.travel.reader import TravelTable, with_travel
 from zoneframe.inputs.units.reader import UnitsReader
@@ -41,6 +47,10 @@ class InputTables:
     """Figures for the predictor, from one table or several."""
     shift: tuple[ShiftTable, ...] = ()
     """Hours of the week with their own demand and units."""
+    patrol: PatrolTable | None = None
+    """How calls are really dispatched. By default, as in the paper."""
+    calibration: CalibrationTable | None = None
+    """Fit what `[patrol]` leaves open to the times that callers had."""
     underlay: UnderlayTable | None = None
     """A local layer for maps to draw underneath. By default, the streets of `[travel]`."""
 
@@ -108,6 +118,10 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
         beats=list(beat_of.values()) if beat_of else None,
         zones=list(zone_of.values()) if zone_of else None, folder=folder, notes=notes,
     ).read(places.units, tables.shift, on_duty)  # fmt: skip
+    demand = attrs.evolve(demand, patrol=read_patrol(tables.patrol, demand, notes))
+    observations = read_observations(
+        tables.calibration, tables.patrol, demand, (current or {}).values(), folder, notes
+    )
 
     several = tables.covariates if isinstance(tables.covariates, Sequence) else [tables.covariates]
     covariates = read_covariates(several, folder, beats, notes)
@@ -120,6 +134,7 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
         areas=areas,
         history=history,
         log=log,
+        observations=observations,
         covariates=covariates,
         underlay=underlay,
         name=study_path.stem,

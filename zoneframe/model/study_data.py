@@ -12,6 +12,7 @@ from zoneframe.model.demand import Demand
 from zoneframe.model.records.audit import Audit
 from zoneframe.model.records.history import History
 from zoneframe.model.records.log import CallLog
+from zoneframe.model.records.observed import Observations
 from zoneframe.model.underlay import Underlay
 
 
@@ -29,6 +30,8 @@ class StudyData:
     history: History | None = None
     log: CallLog | None = None
     """The whole dispatch log, where there is one."""
+    observations: Observations | None = None
+    """What to fit the demand's patrol to, for a study that is calibrated."""
     covariates: Mapping[str, Mapping[int, Floats]] = attrs.field(factory=dict)
     """For each covariate and year, a value per beat. The year is 0 where a table has none."""
     underlay: Underlay | None = None
