@@ -1,5 +1,6 @@
 """The patrol played out call by call."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar, Literal
 
 import attrs
@@ -13,6 +14,7 @@ from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_m
 
 if TYPE_CHECKING:
     from zoneframe_plugins.evaluators.events.calls import Calls
+    from zoneframe_plugins.evaluators.events.city import CityCalls
     from zoneframe_plugins.evaluators.events.jobs import Stream
 
 
@@ -100,6 +102,17 @@ class Simulation:
         stream = self._stream(zone, patrol, calls, np.random.default_rng(self.seed))
         outcome = stream.play(fleet_of(patrol), from_last_call=from_last_call)
         return outcome.sent, outcome.wait_minutes, outcome.travel_minutes
+
+    def play_city(self, city: zf.Zone, zones: Sequence[zf.Zone], lends: zf.Bools) -> "CityCalls":
+        """Play the same calls of a whole city twice: with units kept in their zones, and lent.
+
+        `city` has every beat, and each of `zones` has its own as `beats`. A call whose zone has
+        no free unit takes the nearest free one of the zones whose row of `lends` marks it.
+        """
+        from zoneframe_plugins.evaluators.events.city import play_city
+
+        rng = np.random.default_rng(self.seed)
+        return play_city(city, zones, lends, self.calls, self.service_minutes, rng)
 
     def _stream(
         self,

@@ -69,6 +69,11 @@ class Calibration:
     """Other models that fit about as well, chosen to differ as much as they can."""
     warnings: tuple[str, ...] = ()
 
+    @property
+    def has_news(self) -> bool:
+        """Whether there is anything to tell: something observed, or a patrol of the study's own."""
+        return self.agreement is not None or set(self.origins.values()) != {"default"}
+
 
 @attrs.frozen(kw_only=True)
 class Change:
@@ -95,12 +100,16 @@ class Lending:
     lent_share: float
     """The share of calls that another zone's unit answers."""
     wait_minutes: float | None
-    travel_minutes: float
-    response_minutes: float | None
     """None where the city is overloaded even so."""
-    response_change: float | None
-    """Against the same plan with units kept in their zones."""
-    margin: float
+    travel_minutes: float
+    response_change: float | None = None
+    """Against the same plan with units kept in their zones; None where that is overloaded."""
+    margin: float | None = None
     """Half the 95% interval of that change, which comes from a simulation."""
-    zone_changes: Mapping[str, float | None]
+    zone_changes: Mapping[str, float] = attrs.field(factory=dict)
     """The same change for each zone's calls."""
+    response_minutes: float | None = attrs.field(init=False)
+
+    @response_minutes.default
+    def _response_minutes(self) -> float | None:
+        return None if self.wait_minutes is None else self.wait_minutes + self.travel_minutes
