@@ -1,0 +1,1 @@
+"""How the model compares with the street: sentences, tables and charts."""
