@@ -14,6 +14,7 @@ from zoneframe.model.algebra import (
     Term,
     ZoneTotal,
 )
+from zoneframe.model.areas import Areas
 from zoneframe.model.arrays import HOURS_PER_YEAR, Bools, Floats, Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
@@ -49,6 +50,7 @@ from zoneframe.plugin.shift_plan import ShiftPlan
 __all__ = [
     "API_VERSION",
     "HOURS_PER_YEAR",
+    "Areas",
     "BeatMetrics",
     "Bools",
     "CallLog",

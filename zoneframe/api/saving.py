@@ -20,6 +20,7 @@ FORMATS = ("svg", "png", "xlsx", "gpkg")
 UNFINISHED = "unfinished"
 
 _STANDARD = ("plan.csv", "plan.geojson", "report.html", "result.json")
+_DISSOLVED = ("plan-beats.geojson", "plan-zones.geojson")
 _EXTRA = {"xlsx": "tables.xlsx", "gpkg": "plan.gpkg"}
 FIGURE_FILE = re.compile(
     r"(zones|(workload|response|trend)-(today|proposed|bars|change|demand|variance)"
@@ -39,7 +40,7 @@ def save_result(
     set_aside = not finished and _holds_plan(folder)
     target = folder / UNFINISHED if set_aside else folder
     files = _rendered(result, wanted)
-    _refuse_inputs(result.about.audit, target, files)
+    refuse_inputs(result.about.audit, target, files)
     earlier = [*_ours(target), *_ours(target / UNFINISHED)]
     stale = [path for path in earlier if not _is_input(result.about.audit, path)]
     written = write_files(target, files, [path.relative_to(target).as_posix() for path in stale])
@@ -57,7 +58,9 @@ def check_destination(data: StudyData, folder: Path, formats: Iterable[str] = ()
     names = [*_STANDARD, *(name for kind, name in _EXTRA.items() if kind in wanted)]
     if data.city.geometry is None:
         names.remove("plan.geojson")
-    _refuse_inputs(data.audit, folder, names)
+    elif data.areas is not None:
+        names += _DISSOLVED
+    refuse_inputs(data.audit, folder, names)
     check_writable(folder, names)
     if {"svg", "png"} & wanted:
         check_writable(folder / "figures")
@@ -80,10 +83,14 @@ def _rendered(result: Result, formats: set[str]) -> dict[str, str | bytes]:
     content = result_dict(result)
     if result.plans:
         files["plan.csv"] = whole_plan_csv(content["plans"][0])
+    for rank, plan in enumerate(content["trade_off"], start=1):
+        files[f"trade-off/plan-{rank}.csv"] = whole_plan_csv(plan)
     if result.plans and result.about.city.geometry is not None:
-        from zoneframe.outputs.plan_maps import plan_geojson, plan_geopackage
+        from zoneframe.outputs.plan_maps import dissolved_geojson, plan_geojson, plan_geopackage
 
         files["plan.geojson"] = plan_geojson(result.plans[0])
+        if result.plans[0].drawing is not None:
+            files |= dissolved_geojson(result.plans[0])
         if "gpkg" in formats:
             files[_EXTRA["gpkg"]] = plan_geopackage(result.plans)
     if "xlsx" in formats:
@@ -105,7 +112,7 @@ def _no_geometry() -> InputError:
     )
 
 
-def _refuse_inputs(audit: Audit, folder: Path, names: Iterable[str]) -> None:
+def refuse_inputs(audit: Audit, folder: Path, names: Iterable[str]) -> None:
     for path in (folder / name for name in names):
         if _is_input(audit, path):
             raise InputError(
@@ -123,16 +130,21 @@ def _is_input(audit: Audit, path: Path) -> bool:
 def _ours(folder: Path) -> Iterator[Path]:
     """Files that have both the name of an output and the mark of one."""
     figures = [path for path in folder.glob("figures/*") if FIGURE_FILE.fullmatch(path.name)]
-    for path in [*(folder / name for name in (*_STANDARD, *_EXTRA.values())), *figures]:
+    names = (*_STANDARD, *_DISSOLVED, *_EXTRA.values())
+    for path in [
+        *(folder / name for name in names),
+        *figures,
+        *folder.glob("trade-off/plan-*.csv"),
+    ]:
         if path.is_file() and os.access(path, os.R_OK) and _has_mark(path):
             yield path
 
 
 def _has_mark(path: Path) -> bool:
-    if path.name not in ("result.json", "plan.csv"):
+    if path.name != "result.json" and path.suffix != ".csv":
         return SIGNATURE.encode() in path.read_bytes()
-    # These two have no room for a signature: one is known by its fields, and the other by it.
-    plans = _earlier_plans(path.parent)
+    # These have no room for a signature: a result is known by its fields, and a plan by the result.
+    plans = _earlier_plans(path.parents[path.name.startswith("plan-")])
     if path.name == "result.json":
         return plans is not None
     return any(path.read_bytes() == plan.encode() for plan in plans or ())
@@ -148,6 +160,6 @@ def _earlier_plans(folder: Path) -> list[str] | None:
         result = json.loads((folder / "result.json").read_bytes())
         if not {"format", "status", "provenance"} <= set(result):
             return None
-        return [whole_plan_csv(plan) for plan in result["plans"]]
+        return [whole_plan_csv(plan) for plan in (*result["plans"], *result.get("trade_off", ()))]
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return None

@@ -38,7 +38,7 @@ class Study(StudyData, Method):
     """Everything that a run needs. `load` reads one from a file; `attrs.evolve` varies one."""
 
     def __repr__(self) -> str:
-        return f"Study({self.name!r}, {len(self.city.beats)} beats)"
+        return f"Study({self.name!r}, {len(self.city.beats)} {self.city.noun}s)"
 
     @property
     def forecast(self) -> Forecast | None:
@@ -58,7 +58,7 @@ class Study(StudyData, Method):
         self,
         *,
         seed: int | None = None,
-        start: Mapping[str, str] | None = None,
+        start: PlanSource | None = None,
         progress: Progress | None = None,
         cancel: threading.Event | None = None,
         scheduler: str | None = None,
@@ -77,7 +77,7 @@ class Study(StudyData, Method):
             return reseeded.run(start=start, progress=progress, cancel=cancel, scheduler=scheduler)
         threads, limit = self.options.workers, self.options.time_limit
         with open_workers(threads, limit, progress, cancel, scheduler) as workers:
-            found = pipeline.run(*split(self), self._design, workers, start)
+            found = pipeline.run(*split(self), self._design, workers, self._read(start))
         return Result(**_fields(found, result.Result), study=self)
 
     def staff(

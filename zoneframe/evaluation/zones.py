@@ -1,19 +1,20 @@
 """Evaluates zones with the real evaluator, each set of beats and posts once."""
 
 from collections.abc import Iterable
+from typing import Protocol, cast
 
 import attrs
 import numpy as np
 
+from zoneframe.evaluation.patrolled import evaluate_zone
 from zoneframe.evaluation.shifts import merge_shifts
 from zoneframe.model.algebra import Linear, sum_over_beats
 from zoneframe.model.arrays import Bools, Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
-from zoneframe.model.evaluation import Evaluation, Setting, setting_of, staffed_zones
+from zoneframe.model.evaluation import Evaluation, Setting, ZoneFigures, setting_of, staffed_zones
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.zone import Zone
-from zoneframe.plugin.checks import check_metrics
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import Evaluator
 from zoneframe.runtime.workers import Workers
@@ -42,8 +43,7 @@ class ZoneSolver:
         return bool(getattr(self.evaluator.plugin, "additive", False))
 
     def evaluate(self, zone: Zone) -> ZoneMetrics:
-        with self.evaluator.blamed() as evaluator:
-            return check_metrics(evaluator.evaluate(zone), zone)
+        return evaluate_zone(self.evaluator, zone)
 
 
 @attrs.frozen(eq=False)
@@ -51,14 +51,15 @@ class ZoneMemo:
     """A solver with a memory. A zone's figures depend on its beats and posts, not on its id."""
 
     solver: ZoneSolver
-    known: dict[bytes, ZoneMetrics] = attrs.field(factory=dict)
+    size: int = MEMO_SIZE
+    known: dict[bytes, ZoneMetrics] = attrs.field(factory=dict, init=False)
 
     def __call__(self, zone: int, members: Bools, units: Ints | None = None) -> ZoneMetrics:
         key = zone_key(members, units)
         return self.known.get(key) or self.keep(key, self.solver(np.flatnonzero(members), units))
 
-    def __reduce__(self) -> tuple[type, tuple[ZoneSolver]]:
-        return ZoneMemo, (self.solver,)  # a remote worker starts with an empty memory
+    def __reduce__(self) -> tuple[type, tuple[ZoneSolver, int]]:
+        return ZoneMemo, (self.solver, self.size)  # a remote worker starts with an empty memory
 
     def workload(self, zones: int) -> Linear | None:
         if not self.solver.is_additive:
@@ -66,8 +67,18 @@ class ZoneMemo:
         alone = np.eye(len(self.solver.city.beats), dtype=bool)
         return sum_over_beats(np.array([self(0, beat).workload_hours for beat in alone]), zones)
 
+    @property
+    def memo(self) -> "ZoneMemo":
+        return self
+
+    def under(self, demand: Demand) -> "ZoneMemo":
+        return attrs.evolve(self, solver=attrs.evolve(self.solver, demand=demand))
+
+    def setting_under(self, setting: Setting, demand: Demand) -> Setting:
+        return attrs.evolve(setting, demand=demand, measure=self.under(demand))
+
     def keep(self, key: bytes, metrics: ZoneMetrics) -> ZoneMetrics:
-        if len(self.known) >= MEMO_SIZE:
+        if len(self.known) >= self.size:
             self.known.clear()
         self.known[key] = metrics
         return metrics
@@ -119,9 +130,17 @@ def _solve(task: _Task) -> ZoneMetrics:
     return solver(members, units)
 
 
+class RealFigures(ZoneFigures, Protocol):
+    """The figures of the real evaluator, which solves zones made of beats or of areas."""
+
+    @property
+    def memo(self) -> ZoneMemo: ...
+
+    def setting_under(self, setting: Setting, demand: Demand) -> Setting: ...
+
+
 def memo_of(setting: Setting) -> ZoneMemo:
-    assert isinstance(setting.measure, ZoneMemo)
-    return setting.measure
+    return cast(RealFigures, setting.measure).memo
 
 
 def current_by_place(setting: Setting) -> Ints | None:
@@ -134,5 +153,4 @@ def current_by_place(setting: Setting) -> Ints | None:
 
 def under(setting: Setting, demand: Demand) -> Setting:
     """The same setting with other calls and an empty memory. Plans keep their posts."""
-    solver = attrs.evolve(memo_of(setting).solver, demand=demand)
-    return attrs.evolve(setting, demand=demand, measure=ZoneMemo(solver))
+    return cast(RealFigures, setting.measure).setting_under(setting, demand)

@@ -32,6 +32,8 @@ class Assignments:
     table: Table
     beat: str
     zone: str
+    group: str = "zone"
+    """What messages call a value of the column `zone`."""
 
     def zones(self, beats: Matcher) -> list[str | None]:
         """Each beat's zone, or None. Rows of other beats are left out and accounted for."""
@@ -40,8 +42,10 @@ class Assignments:
         for row, (beat, zone) in enumerate(zip(positions, table.ids(self.zone), strict=True)):
             known = zones[beat]
             if zone and known and loose_key(known) != loose_key(zone):
-                expected = f'"{known}", as an earlier row has for beat {beats.ids[beat]}'
-                raise table.error(row, self.zone, expected, "Give each beat one zone.")
+                expected = f'"{known}", as an earlier row has for {beats.noun} {beats.ids[beat]}'
+                raise table.error(
+                    row, self.zone, expected, f"Give each {beats.noun} one {self.group}."
+                )
             zones[beat] = known or zone
         table.notes.account(table.account("plan"))
         return zones
@@ -51,29 +55,37 @@ class Assignments:
         table, codes = self.table, beats.codes(self.table, self.beat)
         rows = zip(table.rows, codes, table.ids(self.beat), table.ids(self.zone), strict=True)
         for row, code, beat, zone in rows:
-            place = f"{table.name}, row {row}"
+            place, noun = f"{table.name}, row {row}", beats.noun
             if code == BLANK:
-                raise InputError(f"{place}: the beat is empty. Fill it in, or remove it.")
+                raise InputError(f"{place}: the {noun} is empty. Fill it in, or remove it.")
             if code == UNKNOWN and not re.match(TOTAL, beat):
-                raise InputError(f'{place}: there is no beat "{beat}". {suggest(beat, beats.ids)}')
+                raise InputError(
+                    f'{place}: there is no {noun} "{beat}". {suggest(beat, beats.ids)}'
+                )
             if code >= 0 and zone is None:
-                raise InputError(f"{place}: beat {beat} has no zone. Fill it in.")
+                raise InputError(f"{place}: {noun} {beat} has no {self.group}. Fill it in.")
             if code == EXCLUDED:
                 table.notes.warn(
-                    f"{table.name}: beat {beat} is not part of the study, and was left out."
+                    f"{table.name}: {noun} {beat} is not part of the study, and was left out."
                 )
 
 
 def read_assignments(
     path: Path, beats: Matcher, notes: Notes, id_column: str = "beat"
 ) -> Assignments:
+    return assignments_in(plan_table(path, beats, notes), beats, id_column)
+
+
+def plan_table(path: Path, beats: Matcher, notes: Notes) -> Table:
     if path.is_dir() and path.suffix.lower() != ".gdb":
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'plan.csv'}.")
     if (columns := _json_columns(path, notes)) is not None:
         cells = [pl.Series(name, values, pl.String) for name, values in columns.items()]
-        table = table_of(frame_source(cells, len(cells[0])), path.name, notes)
-        return Assignments(table, "beat", "zone")
-    table = _table(path, beats, notes)
+        return table_of(frame_source(cells, len(cells[0])), path.name, notes)
+    return _table(path, beats, notes)
+
+
+def assignments_in(table: Table, beats: Matcher, id_column: str = "beat") -> Assignments:
     filled = [name for name in table.columns if table.ids(name).count()] or table.columns
     named = table.find("beat", id_column) if filled else table.column("beat")
     beat = named or beats.id_column(table, filled)

@@ -43,7 +43,8 @@ def units_in(
         raise InputError(
             f"{table.name} gives beat {listing(missing)} no units in some shift. Add the rows."
         )
-    if len(set(columns)) < len(shifts) and by_row is None and (posts == data.city.units).all():
+    alike = len(set(columns)) < len(shifts) and by_row is None and data.areas is None
+    if alike and (posts == data.city.units).all():
         return None  # the study's own table of beats, whose numbers its shifts replace
     return {
         beat: dict(zip(shifts, counts, strict=True))

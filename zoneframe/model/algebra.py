@@ -33,6 +33,9 @@ class Term:
                 f"quantity is {quantity!r}; expected a Linear or one of {get_args(Quantity)}"
             )
 
+    def scaled(self, factor: float) -> "Term":
+        return attrs.evolve(self, weight=self.weight * factor)
+
     def value(self, per_zone: Floats) -> float:
         """The term, given its quantity in each zone."""
         statistic = {"variance": np.var, "sum": np.sum, "max": np.max}[self.statistic]
@@ -65,6 +68,9 @@ class Cuts:
     weights: Floats = attrs.field(converter=floats)
     """0 or more for each pair."""
     limit: float = np.inf
+
+    def scaled(self, factor: float) -> "Cuts":
+        return attrs.evolve(self, weights=self.weights * factor)
 
     def value(self, labels: Ints) -> float:
         return float(self.weights @ (labels[self.edges[:, 0]] != labels[self.edges[:, 1]]))

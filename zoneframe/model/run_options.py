@@ -5,6 +5,8 @@ from typing import Literal
 import attrs
 from attrs.validators import ge, gt, le, optional
 
+from zoneframe.errors import InputError
+
 
 @attrs.frozen(kw_only=True)
 class RunOptions:
@@ -18,6 +20,8 @@ class RunOptions:
     """Any two candidates put at least this many beats in different zones."""
     frontier: bool = False
     """Also find the best plan at each number of moves up to the limit."""
+    trade_off: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    """Two or three objectives. The result then has plans that trade one against another."""
     zones: int | None = attrs.field(default=None, validator=optional(ge(1)))
     """How many zones to draw. By default, as many as the current plan has."""
     beats: int | None = attrs.field(default=None, validator=optional(ge(1)))
@@ -34,6 +38,14 @@ class RunOptions:
     """Seconds after which the search stops with the best plan so far."""
     workers: int | None = attrs.field(default=None, validator=optional(ge(1)))
     """Threads to use. By default, one per processor."""
+
+    def __attrs_post_init__(self) -> None:
+        names = self.trade_off
+        if names and not 2 <= len(set(names)) == len(names) <= 3:
+            raise InputError(
+                f"trade_off is {list(names)}; expected two or three different objectives, as in "
+                '["workload-variance", "response-time"].'
+            )
 
 
 @attrs.frozen(kw_only=True)

@@ -5,26 +5,36 @@ from collections.abc import Mapping
 from functools import cached_property, partial
 
 import attrs
+import numpy as np
 
 from zoneframe.errors import InputError
+from zoneframe.evaluation.areas.beat_zones import MOST_AREAS
+from zoneframe.evaluation.areas.centres import as_posted_today
 from zoneframe.evaluation.calls_from_hours import with_calls
 from zoneframe.evaluation.forecast import design_demand, forecast_of
 from zoneframe.evaluation.staffing import Staffer
 from zoneframe.evaluation.zones import ZoneMemo, ZoneSolver, memo_of, under
+from zoneframe.model.arrays import Ints, ints
+from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Presenter, Setting
-from zoneframe.model.plan import Plan
+from zoneframe.model.plan import Plan, labels_of
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.results.result import ScoredPlan
+from zoneframe.model.run_options import RunOptions
 from zoneframe.model.study_data import StudyData
+from zoneframe.optimise.areas.levels import Levels
 from zoneframe.optimise.layout import lay_out
 from zoneframe.optimise.legality import has_limits, within_limits
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.scoring import Scorer
 from zoneframe.optimise.verdict import score_plan
-from zoneframe.plugin.defaults import DEFAULTS
+from zoneframe.plugin.defaults import BEAT_OBJECTIVE, DEFAULTS
 from zoneframe.plugin.method import Method, chosen
 from zoneframe.plugin.named import Named, named
-from zoneframe.plugin.protocols import Constraint, Staffing
+from zoneframe.plugin.protocols import Constraint, Objective, Staffing, level_of
+
+_MEMO_OF_AREAS = 500
+"""Zones to remember. Each holds a matrix of travel between its areas."""
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -41,57 +51,121 @@ class Design:
 
     @cached_property
     def problem(self) -> PosedProblem:
-        return _build_problem(self._data, self._method, self.forecast, self._presenter)
+        """The problem of the design period, scored by the real evaluator."""
+        if self.levels is not None:
+            return self.levels.problem
+        data, solver = self._data, self._solver
+        layout = lay_out(data.city, data.current, self._method.options.zones, solver.demand)
+        setting = Setting(
+            city=data.city,
+            demand=solver.demand,
+            zone_ids=layout.zone_ids,
+            current=layout.current,
+            current_ids=layout.current_ids,
+            measure=ZoneMemo(solver),
+            presenter=self._presenter,
+        )
+        return self._pose(setting, layout.start)
+
+    @cached_property
+    def levels(self) -> Levels | None:
+        """The problems of beats and of zones, in a study of areas."""
+        data, method = self._data, self._method
+        beat_constraints = _constraints(method, "beat")
+        if data.areas is None:
+            if beat_constraints or method.options.beats is not None:
+                asker = f"The {beat_constraints[0].label}" if beat_constraints else "[run] beats"
+                raise InputError(
+                    f"{asker} is about drawing beats, and the study has no areas to draw them "
+                    "from. Replace [beats] with [areas], or remove it."
+                )
+            return None
+        objective = method.objective
+        if level_of(objective) != "beat":
+            name = DEFAULTS["objective"] if data.city.travel is None else BEAT_OBJECTIVE
+            objective = method.registry.build("objective", name)
+        return Levels(
+            memo=ZoneMemo(self._solver, _MEMO_OF_AREAS),
+            areas=data.areas,
+            current=data.current,
+            units=ints([data.city.units, *(shift.units for shift in data.demand.shifts)]),
+            options=method.options,
+            beat_objective=named(method.registry, "objective", objective),
+            beat_constraints=beat_constraints,
+            pose=self._pose,
+            presenter=self._presenter,
+        )
 
     def evaluate(self, plan: Plan | Mapping[str, str] | None = None) -> ScoredPlan:
         plan = Plan(plan) if isinstance(plan, Mapping) else plan
+        if self.levels is not None:
+            return self.levels.evaluate(plan)
+        if plan is not None and plan.areas is not None:
+            raise InputError("The plan draws beats from areas, and the study has no [areas].")
         return score_plan(self.problem, plan, self._method.options)
 
+    @cached_property
+    def _solver(self) -> ZoneSolver:
+        """For the design period, whose demand it has as calls."""
+        data = self._data
+        demand = design_demand(data.demand, data.history, self.forecast)
+        city, demand, zones = as_posted_today(data, demand)
+        solver = ZoneSolver(city, demand, chosen(self._method, "evaluator"))
+        current = None if zones is None else labels_of(city, zones)[1]
+        if data.areas and current is not None and np.bincount(current).max() > MOST_AREAS:
+            current = None
+        return attrs.evolve(solver, demand=with_calls(solver, current))
 
-def _build_problem(
-    data: StudyData, method: Method, forecast: Forecast | None, presenter: Presenter | None
-) -> PosedProblem:
-    """The problem of the design period, scored by the real evaluator."""
-    options, history = method.options, data.history
-    demand = design_demand(data.demand, history, forecast)
-    layout = lay_out(data.city, data.current, options.zones, demand)
-    solver = ZoneSolver(data.city, demand, chosen(method, "evaluator"))
-    demand = with_calls(solver, layout.current)
-    setting = Setting(
-        city=data.city,
-        demand=demand,
-        zone_ids=layout.zone_ids,
-        current=layout.current,
-        current_ids=layout.current_ids,
-        measure=ZoneMemo(attrs.evolve(solver, demand=demand)),
-        presenter=presenter,
-    )
-    constraints = tuple(named(method.registry, "constraint", rule) for rule in method.constraints)
-    setting = _staffed(setting, chosen(method, "staffing"), constraints)
-    scorer = Scorer(chosen(method, "objective"), (setting,))
-    if count := options.scenarios:
-        if forecast is None or history is None:
-            raise InputError(
-                "[run] scenarios needs a predictor to draw them. "
-                'Add [predictor] with use = "spatial-lag" or "last-period".'
-            )
-        draws = (
-            demand.rescaled(rates, history.measure) for rates in forecast.scenarios[:count, -1]
+    @cached_property
+    def _pose(self) -> "_Poser":
+        method, history, draws = self._method, self._data.history, []
+        if count := method.options.scenarios:
+            if self.forecast is None or history is None:
+                raise InputError(
+                    "[run] scenarios needs a predictor to draw them. "
+                    'Add [predictor] with use = "spatial-lag" or "last-period".'
+                )
+            rates = self.forecast.scenarios[:count, -1]
+            draws = [self._solver.demand.rescaled(each, history.measure) for each in rates]
+        return _Poser(
+            chosen(method, "objective"),
+            _constraints(method, "zone"),
+            chosen(method, "staffing"),
+            method.options,
+            tuple(draws),
         )
-        worst = math.ceil(count * options.tail - 1e-9) if options.risk == "tail" else count
-        scorer = Scorer(
-            scorer.objective, tuple(under(setting, each) for each in draws), max(worst, 1)
+
+
+@attrs.frozen(eq=False)
+class _Poser:
+    """From a setting of beats to the problem of their zones."""
+
+    objective: Named[Objective]
+    constraints: tuple[Named[Constraint], ...]
+    staffing: Named[Staffing]
+    options: RunOptions
+    scenarios: tuple[Demand, ...]
+
+    def __call__(self, setting: Setting, start: Ints) -> PosedProblem:
+        setting, options = staffed(setting, self.staffing, self.constraints), self.options
+        settings = tuple(under(setting, each) for each in self.scenarios) or (setting,)
+        share = options.tail if options.risk == "tail" else 1.0
+        worst = max(math.ceil(len(settings) * share - 1e-9), 1)
+        return PosedProblem(
+            start=start,
+            wanted=options.plans,
+            setting=setting,
+            scorer=Scorer(self.objective, settings, worst),
+            constraints=self.constraints,
         )
-    return PosedProblem(
-        start=layout.start,
-        wanted=options.plans,
-        setting=setting,
-        scorer=scorer,
-        constraints=constraints,
-    )
 
 
-def _staffed(
+def _constraints(method: Method, level: str) -> tuple[Named[Constraint], ...]:
+    rules = (rule for rule in method.constraints if level_of(rule) == level)
+    return tuple(named(method.registry, "constraint", rule) for rule in rules)
+
+
+def staffed(
     setting: Setting, staffing: Named[Staffing], constraints: tuple[Named[Constraint], ...]
 ) -> Setting:
     if staffing.name == DEFAULTS["staffing"]:  # it needs no asking, and keeps units linear

@@ -12,7 +12,10 @@ from zoneframe.model.arrays import Bools, Floats, Ints, ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.ids import loose_key
-from zoneframe.model.plan import labels_of
+from zoneframe.model.plan import group_noun, labels_of
+
+_FEW_GROUPS = 64
+"""For more, a walk over the whole city to seed each one would take seconds."""
 
 
 @attrs.frozen(eq=False)
@@ -29,7 +32,8 @@ def lay_out(
     """Keep today's zones. To have fewer, dissolve the smallest; to have more, add numbers."""
     if zones is not None and zones > len(city.beats):
         raise InputError(
-            f"[run] zones is {zones}, but there are only {len(city.beats)} beats. Ask for fewer."
+            f"[run] {group_noun(city)}s is {zones}, but there are only {len(city.beats)} "
+            f"{city.noun}s. Ask for fewer."
         )
     work = np.asarray(demand.hours if demand.calls is None else demand.calls)
     if current is None:
@@ -39,7 +43,7 @@ def lay_out(
                 "or ask for a number of zones with [run] zones."
             )
         ids = tuple(str(number + 1) for number in range(zones))
-        return Layout(ids, ids, None, _complete(city, np.full(len(work), -1), zones, work))
+        return Layout(ids, ids, None, completed(city, np.full(len(work), -1), zones, work))
     today, labels = labels_of(city, current)
     zones = zones or len(today)
     largest = np.argsort(-np.bincount(labels), kind="stable")
@@ -48,15 +52,18 @@ def lay_out(
     unused = (str(number) for number in count(1) if str(number) not in taken)
     ids = (*(today[zone] for zone in order), *islice(unused, max(zones - len(today), 0)))
     labels = ints(np.argsort(order)[labels])
-    start = _complete(city, np.where(labels < zones, labels, -1), zones, work)
+    start = completed(city, np.where(labels < zones, labels, -1), zones, work)
     return Layout(ids[:zones], ids, labels, start)
 
 
-def _complete(city: City, partial: Ints, zones: int, work: Floats) -> Ints:
+def completed(city: City, partial: Ints, zones: int, work: Floats) -> Ints:
     """Give each empty zone a beat, then let the lightest zone take a free neighbour in turn."""
     labels = partial.copy()
-    for zone in range(zones):
-        if not (labels == zone).any():
+    empty = sorted(set(range(zones)) - set(labels.tolist()))
+    if len(empty) == zones > _FEW_GROUPS and city.centroids_km is not None:
+        labels[_spread_out(city.centroids_km, zones)] = empty
+    else:
+        for zone in empty:
             labels[_seed(city, labels, work)] = zone
     edge = [np.flatnonzero(labels == zone).tolist() for zone in range(zones)]
     lightest = [(float(work[beats].sum()), zone) for zone, beats in enumerate(edge)]
@@ -69,6 +76,16 @@ def _complete(city: City, partial: Ints, zones: int, work: Floats) -> Ints:
             edge[zone].append(beat)
             heapq.heappush(lightest, (load + work[beat], zone))
     return ints(np.maximum(labels, 0))  # what no zone can reach is left for the search to judge
+
+
+def _spread_out(points: Floats, count: int) -> list[int]:
+    """Each next place is the one furthest from those before it."""
+    chosen, nearest = [0], np.full(len(points), np.inf)
+    while len(chosen) < count:
+        nearest = np.minimum(nearest, np.hypot(*(points - points[chosen[-1]]).T))
+        nearest[chosen] = -1
+        chosen.append(int(nearest.argmax()))
+    return chosen
 
 
 def _seed(city: City, labels: Ints, work: Floats) -> int:

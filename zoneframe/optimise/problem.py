@@ -1,6 +1,6 @@
 """The problem that searches get: a setting, a scorer, constraints and workers, behind one face."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial, reduce
 from operator import and_
 from typing import Self
@@ -23,7 +23,7 @@ from zoneframe.optimise.legality import (
 from zoneframe.optimise.scoring import Scorer, linear_form, score_of
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.problem import Answer, Problem, Task
-from zoneframe.plugin.protocols import Constraint
+from zoneframe.plugin.protocols import Constraint, Objective
 from zoneframe.runtime.workers import Workers
 
 
@@ -65,9 +65,13 @@ class PosedProblem(Problem):
         return plan
 
     def score(self, labels: Ints) -> float:
+        return self.scores(ints(labels), [self.scorer.objective])[0]
+
+    def scores(self, labels: Ints, objectives: Iterable[Named[Objective]]) -> list[float]:
+        """`score` under other objectives."""
         if self.scorer.settings == (self.setting,):
-            return score_of(self.scorer.objective, self.evaluate(labels))
-        return self.scorer.score(ints(labels))
+            return [score_of(each, self.evaluate(labels)) for each in objectives]
+        return [attrs.evolve(self.scorer, objective=each).score(labels) for each in objectives]
 
     def violations(self, labels: Ints) -> list[str]:
         return list(self.broken_rules(self.evaluate(labels)))

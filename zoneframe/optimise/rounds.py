@@ -95,11 +95,11 @@ class Searcher:
 
     def _best(self) -> tuple[Status, float | None]:
         if self.approximation is None:
-            return self._judge(*self._search(self.pool.problem, "best"))
+            return self._judge(*self.search(self.pool.problem, "best"))
         proved = False
         for round_ in range(self.method.sampling.refits + 1):
             before = self.pool.ranked()[:1]
-            found, legal = self._search(self.pool.problem, f"best {round_}")
+            found, legal = self.search(self.pool.problem, f"best {round_}")
             proved = found.proved and bool(legal) and len(legal) == len(found.plans)
             best = self.pool.ranked()[:1]
             settled = round_ > 0 and legal and np.array_equal(before, best)
@@ -115,7 +115,7 @@ class Searcher:
         assert limit is not None
         sizes = range(1, min(limit, len(self.pool.problem.start)) + 1)
         for moves in sizes[:-1]:
-            self._search(self.pool.problem.restricted(Rules(max_moves=moves)), f"{moves} moves")
+            self.search(self.pool.problem.restricted(Rules(max_moves=moves)), f"{moves} moves")
         ranked = self.pool.ranked()
         within = {k: next((p for p in ranked if self.pool.moves(p) <= k), None) for k in sizes}
         return {moves: plan for moves, plan in within.items() if plan is not None}
@@ -129,16 +129,20 @@ class Searcher:
                 break
             if known == len(chosen) or difference > 1:
                 apart = Rules(rows=[_unlike(plan, difference) for plan in chosen[:known]])
-                self._search(self.pool.problem.restricted(apart), f"candidate {known}")
+                self.search(self.pool.problem.restricted(apart), f"candidate {known}")
                 chosen = self.pool.distinct(count, difference)
         return chosen
 
-    def _search(self, problem: PosedProblem, purpose: str) -> tuple[Candidates, list[Ints]]:
+    def search(
+        self, problem: PosedProblem, purpose: str, wanted: int | None = None
+    ) -> tuple[Candidates, list[Ints]]:
         """One search from the best legal plan so far: its answer, and the legal plans in it."""
         if self.workers.stop.is_due():
             return Candidates([]), []
         start = next(filter(problem.is_legal, self.pool.ranked()), problem.start)
-        problem = attrs.evolve(problem, start=start, wanted=self._wanted(), workers=self.workers)
+        problem = attrs.evolve(
+            problem, start=start, wanted=wanted or self._wanted(), workers=self.workers
+        )
         search = self._plugin
         posed = problem if self.approximation is None else self.approximation.of(problem)
         found = ask(search, posed, stream(self.method.options.seed, purpose))

@@ -41,7 +41,7 @@ class Scorer:
         """`score` in algebra, checked against it on one plan."""
         scenarios, cuts = [], []
         for setting in self.settings:
-            offered = self._terms(Evaluation(setting, reference))
+            offered = terms_of(self.objective, Evaluation(setting, reference))
             terms = [term for term in offered or () if isinstance(term, Term)]
             quantities = [linear_form(term.quantity, setting) for term in terms]
             linear = [quantity for quantity in quantities if quantity is not None]
@@ -72,16 +72,17 @@ class Scorer:
                 expect(medians, Medians)
             return medians
 
-    def _terms(self, reference: Evaluation) -> list[Term | Cuts] | None:
-        with self.objective.blamed() as objective:
-            offer = getattr(objective, "terms", None)
-            terms = offer(reference) if callable(offer) else None
-            for term in terms or ():
-                if not isinstance(term, Cuts):
-                    expect(term, Term)
-                elif not np.array_equal(term.edges, reference.city.edges):
-                    raise InputError("its Cuts must have the city's own edges. Pass city.edges.")
-            return None if terms is None else list(terms)
+
+def terms_of(objective: Named[Objective], reference: Evaluation) -> list[Term | Cuts] | None:
+    with objective.blamed() as plugin:
+        offer = getattr(plugin, "terms", None)
+        terms = offer(reference) if callable(offer) else None
+        for term in terms or ():
+            if not isinstance(term, Cuts):
+                expect(term, Term)
+            elif not np.array_equal(term.edges, reference.city.edges):
+                raise InputError("its Cuts must have the city's own edges. Pass city.edges.")
+        return None if terms is None else list(terms)
 
 
 def linear_form(quantity: Quantity | Linear, setting: Setting) -> Linear | None:

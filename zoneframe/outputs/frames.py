@@ -11,7 +11,7 @@ from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.results.headlines import is_overloaded, target_of, workload_gap
 from zoneframe.model.results.plain import move_dict, transfer_dict
 from zoneframe.model.results.result import Result, ScoredPlan
-from zoneframe.outputs.result_json import ZONE_FIGURES, beat_records, zone_dict
+from zoneframe.outputs.result_json import ZONE_FIGURES, area_records, beat_records, zone_dict
 
 Record = Mapping[str, Any]
 
@@ -23,8 +23,8 @@ _SCORES = (
 )  # fmt: skip
 _TEXT = ("plan", "period", "beat", "zone", "current_zone", "from", "to", "shift", "priority")
 _TYPES: dict[str, Any] = {
-    **dict.fromkeys((*_TEXT, "method"), pl.String),
-    **dict.fromkeys(("overloaded", "moved", "forecast"), pl.Boolean),
+    **dict.fromkeys((*_TEXT, "method", "area", "current_beat"), pl.String),
+    **dict.fromkeys(("overloaded", "moved", "forecast", "is_centre", "recommended"), pl.Boolean),
     **dict.fromkeys(("beats", "moves", "limit", "violations", "transfers"), pl.Int64),
 }
 
@@ -57,6 +57,9 @@ PLAN_TABLES = {
         ("beat", "zone", "current_zone", "moved", "calls", "busy", *_TIMES[::2], "units"),
         beat_records,
     ),
+    "areas": _PlanTable(
+        ("area", "beat", "zone", "current_beat", "moved", "is_centre", "calls"), area_records
+    ),
     "moves": _PlanTable(("beat", "from", "to"), lambda plan: map(move_dict, plan.moves)),
     "transfers": _PlanTable(
         ("from", "to", "units", "shift"),
@@ -70,7 +73,7 @@ PLAN_TABLES = {
         lambda plan: _within_zones(plan, "priorities", "priority"),
     ),
 }
-RESULT_TABLES = ("plans", *PLAN_TABLES, "frontier", "timeline")
+RESULT_TABLES = ("plans", *PLAN_TABLES, "frontier", "trade_off", "timeline")
 
 
 def plan_frame(plan: Evaluation, table: str) -> pl.DataFrame:
@@ -88,6 +91,13 @@ def result_frame(result: Result, table: str) -> pl.DataFrame:
     if table == "frontier":
         limits = sorted(result.frontier.items())
         return _frame(("limit", *_SCORES), ({"limit": n, **_scores(p)} for n, p in limits))
+    if table == "trade_off":
+        points = (
+            {"plan": str(rank), "recommended": plan.recommended, **plan.scores, **_scores(plan)}
+            for rank, plan in enumerate(result.trade_off, start=1)
+        )
+        names = (name for name in result.about.options.trade_off if name not in _SCORES)
+        return _frame(("plan", "recommended", *names, *_SCORES), points)
     if table == "timeline":
         return _frame(("plan", "period", "forecast", "zone", "workload_hours"), _timeline(result))
     kind = PLAN_TABLES[table]

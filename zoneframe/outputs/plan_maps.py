@@ -11,24 +11,32 @@ import shapely
 
 from zoneframe.formats.json_text import plain_values
 from zoneframe.formats.signature import SIGNATURE
+from zoneframe.model.dissolve import dissolved
 from zoneframe.model.evaluation import Evaluation
-from zoneframe.outputs.result_json import ZONE_FIGURES, beat_records
+from zoneframe.outputs.result_json import ZONE_FIGURES, area_records, beat_records
 
 Record = Mapping[str, Any]
 
-_GRID_DEGREES = 1e-9
-"""A tenth of a millimetre: enough to close the cracks that rounding leaves between beats."""
 _GEOJSON_DECIMALS = 7
 """A centimetre. Further digits would be a third of the file."""
 
 
 def plan_geojson(plan: Evaluation) -> str:
-    """A feature for each beat of a city that has geometry."""
-    assert plan.city.geometry is not None
-    outlines = shapely.to_geojson(shapely.orient_polygons(_rounded(plan.city.geometry)))
+    """A feature for each beat of a city that has geometry, or for each area."""
+    return _geojson(*(_beats(plan) if plan.drawing is None else _areas(plan)))
+
+
+def dissolved_geojson(plan: Evaluation) -> dict[str, str]:
+    """For a plan of areas: the files of its beats and of its zones, by name."""
+    layers = {"plan-beats.geojson": _beats, "plan-zones.geojson": _zones}
+    return {name: _geojson(*layer(plan)) for name, layer in layers.items()}
+
+
+def _geojson(records: Sequence[Record], geometry: Any) -> str:
+    outlines = shapely.to_geojson(shapely.orient_polygons(_rounded(geometry)))
     features = [
         {"type": "Feature", "properties": record, "geometry": outline and json.loads(outline)}
-        for record, outline in zip(plain_values(beat_records(plan)), outlines, strict=True)
+        for record, outline in zip(plain_values(records), outlines, strict=True)
     ]
     collection = {"type": "FeatureCollection", "generator": SIGNATURE, "features": features}
     return json.dumps(collection, separators=(",", ":"), allow_nan=False) + "\n"
@@ -37,7 +45,11 @@ def plan_geojson(plan: Evaluation) -> str:
 def plan_geopackage(plans: Sequence[Evaluation]) -> bytes:
     """The first plan's beats and dissolved zones, and the zones of today and of the others."""
     best = plans[0]
-    layers = {"zones": _zones(best), "beats": (beat_records(best), best.city.geometry)}
+    layers = {"zones": _zones(best), "beats": _beats(best)}
+    if best.drawing is not None:
+        layers["areas"] = _areas(best)
+    if best.drawing is not None and best.current is not None:
+        layers["current_beats"] = _beats(best.current)
     if best.current is not None:
         layers["current_zones"] = _zones(best.current)
     for rank, plan in enumerate(plans[1:], start=2):
@@ -55,6 +67,15 @@ def _rounded(geometry: Any) -> Any:
     return np.where(shapely.is_valid(rounded), rounded, geometry)
 
 
+def _areas(plan: Evaluation) -> tuple[list[dict[str, Any]], Any]:
+    assert plan.drawing is not None
+    return area_records(plan), plan.drawing.city.geometry
+
+
+def _beats(plan: Evaluation) -> tuple[list[dict[str, Any]], Any]:
+    return beat_records(plan), plan.city.geometry
+
+
 def _zones(plan: Evaluation) -> tuple[list[dict[str, Any]], Any]:
     assert plan.city.geometry is not None
     records = [
@@ -62,17 +83,12 @@ def _zones(plan: Evaluation) -> tuple[list[dict[str, Any]], Any]:
             "zone": name,
             "beats": len(plan.members(name)),
             "overloaded": zone.overloaded,
-            **{figure: _real(getattr(zone, figure)) for figure in ZONE_FIGURES},
+            **{figure: getattr(zone, figure) for figure in ZONE_FIGURES},
         }
         for name, zone in plan.zones.items()
     ]
-    valid = shapely.make_valid(plan.city.geometry, method="structure", keep_collapsed=False)
-    zones = (valid[plan.members(name)] for name in plan.zones)
-    return records, [shapely.union_all(beats, grid_size=_GRID_DEGREES) for beats in zones]
-
-
-def _real(value: float | None) -> float:
-    return np.nan if value is None else float(value)
+    shapes = dissolved(plan.city.geometry, plan.labels, len(plan.zone_ids))
+    return records, shapes[np.unique(plan.labels)]
 
 
 def _write_layer(path: Path, name: str, records: Sequence[Record], geometry: Any) -> None:
@@ -97,4 +113,5 @@ def _write_layer(path: Path, name: str, records: Sequence[Record], geometry: Any
 def _column(field: str, values: list[Any]) -> Any:
     if field in ("beat", "zone", "current_zone", "centre", "area", "current_beat"):
         return np.array(values, dtype=object)
-    return np.array(values, dtype=float if None in values else None)  # NaN is written as null
+    # NaN is written as null.
+    return np.array(values, dtype=float if None in values or field in ZONE_FIGURES else None)

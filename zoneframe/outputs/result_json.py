@@ -3,6 +3,7 @@
 from typing import Any
 
 import attrs
+import numpy as np
 
 from zoneframe.evaluation.staffing import staffer_of
 from zoneframe.formats.json_text import plain_values
@@ -17,6 +18,7 @@ ZONE_FIGURES = (
     "workload_hours", "calls", "units", "utilization", "travel_minutes", "wait_minutes",
     "response_minutes", "wait_probability", "outside_share",
 )  # fmt: skip
+_ASIDES = ("borders_alone", "units_alone", "two_steps")
 
 
 def result_dict(result: Result) -> dict[str, Any]:
@@ -36,6 +38,8 @@ def result_dict(result: Result) -> dict[str, Any]:
         "frontier": [
             {"limit": limit, **plan_dict(plan)} for limit, plan in sorted(result.frontier.items())
         ],
+        "trade_off": [_on_front(plan) for plan in result.trade_off],
+        **{name: _aside(getattr(result, name)) for name in _ASIDES},
         "timeline": result.timeline,
         "forecast": _forecast(result),
         "surrogate": result.surrogate,
@@ -114,10 +118,41 @@ def beat_records(plan: Evaluation) -> list[dict[str, Any]]:
     ]
 
 
+def area_records(plan: Evaluation) -> list[dict[str, Any]]:
+    """A flat record for each area, and none in a study without areas. Its units are its beat's."""
+    drawing, beats = plan.drawing, _beats(plan)
+    if drawing is None:
+        return []
+    origins = {move.beat: move.from_zone for move in drawing.moves}
+    calls = np.asarray(drawing.demand.calls).tolist()
+    return [
+        {
+            "area": area,
+            "beat": beat,
+            "zone": plan.assignment[beat],
+            "current_beat": None if drawing.current is None else origins.get(area, beat),
+            "moved": area in origins,
+            "is_centre": area == beats[beat]["centre"],
+            "calls": own,
+            **unit_columns(beats[beat]),
+        }
+        for (area, beat), own in zip(drawing.assignment.items(), calls, strict=True)
+    ]
+
+
 def priorities_of(plan: Evaluation) -> list[str]:
     """The priorities for which the evaluator gave figures in every zone."""
     zones = plan.zones.values()
     return [name for name in plan.demand.priorities if all(name in z.priorities for z in zones)]
+
+
+def _on_front(plan: ScoredPlan) -> dict[str, Any]:
+    marks = {"scores": plan.scores, "tied_with": plan.tied_with, "recommended": plan.recommended}
+    return plan_dict(plan) | marks
+
+
+def _aside(plan: ScoredPlan | None) -> dict[str, Any] | None:
+    return None if plan is None else plan_dict(plan, brief=True)
 
 
 def _beats(plan: Evaluation) -> dict[str, dict[str, Any]]:

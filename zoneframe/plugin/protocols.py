@@ -119,3 +119,8 @@ class Search(Protocol):
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Candidates:
         """Draw all randomness from `rng`, and return early once `problem.should_stop()`."""
+
+
+def level_of(plugin: object) -> str:
+    """`beat` for an objective or a constraint that judges how areas make beats, else `zone`."""
+    return str(getattr(plugin, "level", "zone"))

@@ -69,7 +69,7 @@ def test_a_host_beyond_loopback_is_warned_of(tmp_path, unserved, capsys, monkeyp
     assert not any(map(guard.is_loopback, ["0.0.0.0", "::", "192.0.2.1", "other.test"]))
     serve.command(write_study(tmp_path), port=0)
     assert "Other computers" not in capsys.readouterr().err
-    monkeypatch.setattr(guard, "is_loopback", lambda host: False)
+    monkeypatch.setattr("zoneframe.apps.server.is_loopback", lambda host: False)
     serve.command(write_study(tmp_path), port=0)
     assert "Other computers" in capsys.readouterr().err
 

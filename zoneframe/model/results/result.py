@@ -41,6 +41,12 @@ class ScoredPlan(Evaluation):
     found_by: FoundBy | None = None
     """Where a run got this plan: from its search, from the surrogate's samples, from the repair
     of an illegal start, or from today's borders."""
+    scores: Mapping[str, float] = attrs.field(factory=dict)
+    """On a trade-off: its score under each objective."""
+    tied_with: tuple[int, ...] = ()
+    """On a trade-off: the positions of the plans that the forecast cannot tell from this one."""
+    recommended: bool = False
+    """On a trade-off: of the plans tied with the best, it has the fewest moves and transfers."""
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as `result.json` has it."""
@@ -89,6 +95,14 @@ class Result:
     """Why the search ended early, if it did."""
     frontier: Mapping[int, ScoredPlan] = attrs.field(factory=dict)
     """The best plan found within each number of moves."""
+    trade_off: tuple[ScoredPlan, ...] = ()
+    """Plans of which none is beaten on every objective of `[run] trade_off`, ordered by the first."""
+    borders_alone: ScoredPlan | None = None
+    """The best plan's borders with every zone keeping its units, where that plan has transfers."""
+    units_alone: ScoredPlan | None = None
+    """Today's borders, with units moved to where they cut response most."""
+    two_steps: ScoredPlan | None = None
+    """Where beats and zones were drawn together: the best plan of beats first and zones second."""
     timeline: tuple[PeriodWorkload, ...] = ()
     forecast: Forecast | None = None
     surrogate: SurrogateFit | None = None

@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from zoneframe.errors import listing
 from zoneframe.model.results.result import Result
 from zoneframe.optimise.feasibility import Feasibility
+from zoneframe.optimise.solving import Solution
 
 
-def run_warnings(
-    result: Result, from_search: Iterable[str], feasibility: Feasibility
-) -> tuple[str, ...]:
+def run_warnings(result: Result, solution: Solution) -> tuple[str, ...]:
     current = result.current
     texts = [*result.about.audit.warnings, *(result.forecast.warnings if result.forecast else ())]
     for name, plan in (("current", current), ("best", result.plans[0] if result.plans else None)):
@@ -23,7 +22,7 @@ def run_warnings(
         texts += [text for zone in plan.zones.values() for text in zone.warnings]
     if current is not None:
         texts += [f"The current plan breaks {violation}." for violation in current.violations]
-    texts += [*from_search, *_outcome(result, feasibility)]
+    texts += [*solution.warnings, *_outcome(result, solution.feasibility)]
     return tuple(dict.fromkeys(texts))
 
 
@@ -37,9 +36,10 @@ def _outcome(result: Result, feasibility: Feasibility) -> Iterable[str]:
             "plans found until then, and another run may differ."
         )
     if result.conflict == ("contiguity",):
+        group, table = ("beat", "areas") if result.about.areas else ("zone", "beats")
         yield (
-            "No plan has every zone in one piece: the map has more islands than zones. "
-            'Join them with links or islands = "link" under [beats].'
+            f"No plan has every {group} in one piece: the map has more islands than {group}s. "
+            f'Join them with links or islands = "link" under [{table}].'
         )
     elif feasibility.reason:
         yield (

@@ -1,0 +1,1 @@
+"""Plans whose beats are drawn from small areas."""

@@ -1,0 +1,1 @@
+"""Draws beats from areas, and zones from those beats."""

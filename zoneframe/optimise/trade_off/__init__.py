@@ -1,0 +1,1 @@
+"""The front of plans that trade one objective against another."""
