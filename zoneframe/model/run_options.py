@@ -6,6 +6,7 @@ import attrs
 from attrs.validators import ge, gt, le, optional
 
 from zoneframe.errors import InputError
+from zoneframe.model.arrays import as_tuple
 
 
 @attrs.frozen(kw_only=True)
@@ -20,7 +21,7 @@ class RunOptions:
     """Any two candidates put at least this many beats in different zones."""
     frontier: bool = False
     """Also find the best plan at each number of moves up to the limit."""
-    trade_off: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    trade_off: tuple[str, ...] = attrs.field(default=(), converter=as_tuple)
     """Two or three objectives. The result then has plans that trade one against another."""
     zones: int | None = attrs.field(default=None, validator=optional(ge(1)))
     """How many zones to draw. By default, as many as the current plan has."""

@@ -10,8 +10,10 @@ from zoneframe.model.algebra import Row, Rules
 from zoneframe.model.arrays import Ints
 from zoneframe.model.results.result import Status, SurrogateFit
 from zoneframe.optimise.approximation import Approximation, is_worthwhile
+from zoneframe.optimise.metering import MeteredProblem
 from zoneframe.optimise.pool import Pool
 from zoneframe.optimise.problem import PosedProblem
+from zoneframe.optimise.tracing import Tracer
 from zoneframe.plugin.checks import check_candidates
 from zoneframe.plugin.method import Method
 from zoneframe.plugin.named import Named, named
@@ -40,6 +42,7 @@ class Searcher:
     workers: Workers
     approximation: Approximation | None
     warnings: list[str] = attrs.field(factory=list)
+    tracer: Tracer = attrs.field(factory=Tracer)
 
     def fit_surrogate(self, centre: Ints) -> SurrogateFit | None:
         """Search on a surrogate from now on, if that pays and it has the figures that are read."""
@@ -145,7 +148,11 @@ class Searcher:
         )
         search = self._plugin
         posed = problem if self.approximation is None else self.approximation.of(problem)
-        found = ask(search, posed, stream(self.method.options.seed, purpose))
+        self.tracer.note_best(self.pool)
+        metered = MeteredProblem.of(posed)
+        found = ask(search, metered, stream(self.method.options.seed, purpose))
+        own_objective = problem.scorer.objective is self.pool.problem.scorer.objective
+        self.tracer.count(metered, exact=self.approximation is None and own_objective)
         self.warnings += found.warnings if problem.primary else ()
         if illegal := [plan for plan in found.plans if not posed.is_legal(plan)]:
             self.warnings.append(

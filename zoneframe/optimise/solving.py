@@ -7,6 +7,7 @@ import attrs
 from zoneframe.model.arrays import Ints
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.results.result import FoundBy, ScoredPlan, Status, SurrogateFit
+from zoneframe.model.results.trace import TracePoint
 from zoneframe.model.run_options import RunOptions
 from zoneframe.optimise.feasibility import Feasibility, find_legal_plan
 from zoneframe.optimise.pool import Pool
@@ -46,6 +47,8 @@ class Solution:
     trade_off: tuple[Proposal, ...] = ()
     two_steps: Proposal | None = None
     surrogate: SurrogateFit | None = None
+    evaluations: int = 0
+    trace: tuple[TracePoint, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
@@ -89,5 +92,7 @@ def solve(
         frontier={moves: proposal(labels) for moves, labels in frontier.items()},
         trade_off=tuple(map(proposal, front)),
         surrogate=fit,
+        evaluations=searcher.tracer.evaluations,
+        trace=searcher.tracer.trace(pool.score(best[0])) if best else (),
         warnings=tuple(searcher.warnings),
     )

@@ -43,6 +43,8 @@ def result_dict(result: Result) -> dict[str, Any]:
         "timeline": result.timeline,
         "forecast": _forecast(result),
         "surrogate": result.surrogate,
+        "evaluations": result.evaluations,
+        "trace": result.trace,
         "warnings": result.warnings,
         "provenance": result.provenance,
     }

@@ -9,6 +9,7 @@ from zoneframe.model.arrays import Floats
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.results.about import About
+from zoneframe.model.results.trace import TracePoint
 
 Status = Literal["optimal", "optimal_on_surrogate", "feasible", "infeasible", "not_found"]
 FoundBy = Literal["search", "sampling", "repair", "current"]
@@ -96,7 +97,7 @@ class Result:
     frontier: Mapping[int, ScoredPlan] = attrs.field(factory=dict)
     """The best plan found within each number of moves."""
     trade_off: tuple[ScoredPlan, ...] = ()
-    """Plans of which none is beaten on every objective of `[run] trade_off`, ordered by the first."""
+    """Plans that none beats on every objective of `[run] trade_off`, ordered by the first."""
     borders_alone: ScoredPlan | None = None
     """The best plan's borders with every zone keeping its units, where that plan has transfers."""
     units_alone: ScoredPlan | None = None
@@ -106,6 +107,10 @@ class Result:
     timeline: tuple[PeriodWorkload, ...] = ()
     forecast: Forecast | None = None
     surrogate: SurrogateFit | None = None
+    evaluations: int = 0
+    """How many plans the searches scored, on the surrogate or exactly."""
+    trace: tuple[TracePoint, ...] = ()
+    """The best score so far against that count. It starts at the best plan known beforehand."""
     warnings: tuple[str, ...] = ()
     provenance: Mapping[str, Any] = attrs.field(factory=dict)
     """`versions`, `seed`, `options`, `inputs` (SHA-256 by file) and `timings` (seconds)."""

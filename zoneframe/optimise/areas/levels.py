@@ -84,8 +84,8 @@ class Levels:
         used = sorted(np.unique(labels).tolist(), key=lambda label: natural_key(ids[label]))
         order = [*used, *sorted(set(range(len(ids))) - set(used))]
         ids = tuple(ids[label] for label in order)
-        current = self.areas.beats and labels_of(self.city, self.areas.beats, ids)[1]
-        setting = self._of_areas(ids[: len(used)], ids, current if today else None)
+        current = labels_of(self.city, self.areas.beats, ids)[1] if self.areas.beats else None
+        setting = self._of_areas(ids[: len(used)], ids, current)
         return Evaluation(setting, ints(np.argsort(order)[labels]))
 
     def zone_problem(self, drawing: Evaluation) -> PosedProblem:
@@ -180,7 +180,7 @@ class Levels:
         largest = np.argsort(-np.bincount(labels), kind="stable")
         kept, dissolved = ([today[z] for z in sorted(part)] for part in np.split(largest, [wanted]))
         known = IdIndex(today, "zone")
-        unused = (str(number) for number in count(1) if known.find(number) is None)
+        unused = (str(number) for number in count(1) if known.find(str(number)) is None)
         ids = (*kept, *islice(unused, wanted - len(kept)))
         return ids, (*ids, *dissolved)
 

@@ -11,6 +11,7 @@ from zoneframe.model.algebra import Linear, Term
 from zoneframe.model.arrays import Ints
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.results.result import FoundBy
+from zoneframe.model.results.trace import TracePoint
 from zoneframe.optimise.areas.joint import joint_problem
 from zoneframe.optimise.areas.levels import Levels
 from zoneframe.optimise.areas.naming import named_as_today
@@ -61,6 +62,8 @@ def draw_beats(
         bound=beats.bound if proof_holds else None,
         best=tuple(best),
         two_steps=two_steps,
+        evaluations=stages.evaluations,
+        trace=tuple(stages.trace),
     )
     if method.options.trade_off or method.options.frontier:
         problem = attrs.evolve(best[0].problem, start=best[0].labels, workers=workers)
@@ -80,6 +83,8 @@ class _Stages:
     workers: Workers
     timed: Stopwatch
     warnings: list[str] = attrs.field(factory=list)
+    evaluations: int = 0
+    trace: list[TracePoint] = attrs.field(factory=list)
     _quick: Levels = attrs.field(init=False)
 
     @_quick.default
@@ -108,9 +113,9 @@ class _Stages:
         problem, plans = self._quick.zone_problem(drawing), self.method.options.plans
         problem = problem if start is None else attrs.evolve(problem, start=start)
         indifferent = level_of(self.method.objective) == "beat"
-        if len(problem.zone_ids) == 1 or indifferent or self.workers.stop.is_due():
-            if kept := self._checked(drawing, [problem.start], found_by):
-                return kept
+        settled = len(problem.zone_ids) == 1 or indifferent or self.workers.stop.is_due()
+        if settled and (kept := self._checked(drawing, [problem.start], found_by)):
+            return kept
         if indifferent:
             nearest = Named(_NearestTo(problem.start), "nearest zones", "nearest zones")
             problem, plans = attrs.evolve(problem, scorer=Scorer(nearest, (problem.setting,))), 1
@@ -139,7 +144,8 @@ class _Stages:
             if self._quick.memo is self.levels.memo:
                 raise
             self.warnings.append(
-                "The objective needs the study's own evaluator, so beats and zones were not refined together."
+                "The objective needs the study's own evaluator, so beats and zones were not "
+                "refined together."
             )
             return []
         found = []
@@ -187,6 +193,12 @@ class _Stages:
         problem = attrs.evolve(problem, workers=self.workers)
         solution = solve(problem, attrs.evolve(method, options=options, predictor=None), self.timed)
         self.warnings += solution.warnings
+        if problem.scorer.objective.name == chosen(method, "objective").name:
+            for point in solution.trace:
+                if not self.trace or point.objective < self.trace[-1].objective:
+                    work = self.evaluations + point.evaluations
+                    self.trace.append(attrs.evolve(point, evaluations=work))
+        self.evaluations += solution.evaluations
         return solution
 
 

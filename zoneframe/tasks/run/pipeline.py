@@ -81,10 +81,12 @@ def describe(
         trade_off=front,
         borders_alone=borders,
         units_alone=units,
-        two_steps=solution.two_steps and solution.two_steps.scored(options),
+        two_steps=solution.two_steps.scored(options) if solution.two_steps else None,
         timeline=periods,
         forecast=forecast,
         surrogate=solution.surrogate,
+        evaluations=solution.evaluations,
+        trace=solution.trace,
         provenance=provenance(method, data.audit, timed),
         about=describe_study(data, method, problem.demand),
     )
