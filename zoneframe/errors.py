@@ -1,6 +1,7 @@
 """The errors that users see as one message, without a traceback."""
 
 import difflib
+import json
 from collections.abc import Iterable
 
 
@@ -10,6 +11,19 @@ class InputError(ValueError):
 
 class PluginError(InputError):
     """A plugin failed or broke its contract. The message names the plugin and its package."""
+
+
+def unexpected(name: str, value: object, expected: str) -> InputError:
+    """The error for an option whose value is of the wrong kind or size."""
+    return InputError(f"{name} is {shown(value)}; expected {expected}. Change the value.")
+
+
+def shown(value: object) -> str:
+    """A value much as a study file would have it."""
+    try:
+        return json.dumps(value, default=str, ensure_ascii=False)
+    except TypeError:  # a table whose keys are not text
+        return str(value)
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -73,7 +73,7 @@ def test_row_order_changes_nothing(tmp_path):
         ("[search]\nuse = 'os.system'", 'there is no search "os.system"'),
         ("[surrogate]\nsample = 5", 'Did you mean "samples"'),
         ("[predictor]\nahead = 2", '"use" must name one of: .*spatial-lag'),
-        ("[predictor]\nuse = 'trend'\nahead = 0", "'ahead' must be >= 1"),
+        ("[predictor]\nuse = 'trend'\nahead = 0", "ahead is 0; expected 1 or more"),
         ("[run]\nplans = 'three'", r"\[run\]: plans is \"three\"; expected a whole number"),
         ("[[constraint]]\nuse = 'pin'", r'number 2: .*"beats" is missing'),
     ],

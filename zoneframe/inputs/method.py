@@ -12,7 +12,7 @@ from zoneframe.model.targets import Roster, Targets
 from zoneframe.plugin.defaults import DEFAULTS
 from zoneframe.plugin.hooks import KINDS
 from zoneframe.plugin.method import Method
-from zoneframe.plugin.options import path_options, structure
+from zoneframe.plugin.options import structure
 from zoneframe.plugin.registry import Registry
 
 SHARED_KEYS: dict[str, type] = {"predictor": Horizon, "surrogate": Sampling}
@@ -27,22 +27,21 @@ OPTION_TABLES: dict[str, tuple[str, type]] = {
 
 
 def read_method(document: Mapping[str, Any], registry: Registry, folder: Path) -> Method:
+    registry = attrs.evolve(registry, folder=folder)
     choices: dict[str, Any] = {
         field: _table(f"[{name}]", cls, document.get(name, {}))
         for name, (field, cls) in OPTION_TABLES.items()
     }
     for kind in (kind for kind in KINDS if kind != "constraint"):
         if kind in document or DEFAULTS.get(kind):
-            choices[kind], shared = _plugin(
-                f"[{kind}]", kind, document.get(kind, {}), registry, folder
-            )
+            choices[kind], shared = _plugin(f"[{kind}]", kind, document.get(kind, {}), registry)
             if isinstance(shared, Horizon):
                 choices["ahead"] = shared.ahead
             elif isinstance(shared, Sampling):
                 choices["sampling"] = shared
     constraints = document.get("constraint", [])
     choices["constraints"] = [
-        _plugin(f"[[constraint]] number {number}", "constraint", table, registry, folder)[0]
+        _plugin(f"[[constraint]] number {number}", "constraint", table, registry)[0]
         for number, table in enumerate(
             constraints if isinstance(constraints, list) else [constraints], start=1
         )
@@ -50,9 +49,7 @@ def read_method(document: Mapping[str, Any], registry: Registry, folder: Path) -
     return Method(registry=registry, **choices)
 
 
-def _plugin(
-    place: str, kind: str, table: object, registry: Registry, folder: Path
-) -> tuple[Any, Any]:
+def _plugin(place: str, kind: str, table: object, registry: Registry) -> tuple[Any, Any]:
     if not isinstance(table, Mapping):
         raise InputError(f'{kind} must be a table. Write {place} and under it use = "NAME".')
     options = dict(table)
@@ -60,10 +57,6 @@ def _plugin(
     if not isinstance(name, str):
         names = ", ".join(entry.name for entry in registry.entries(kind))
         raise InputError(f'{place}: the key "use" must name one of: {names}.')
-    for entry in registry.entries(kind):
-        for key in path_options(entry.cls) if entry.name == name else ():
-            if isinstance(options.get(key), str):
-                options[key] = folder / options[key]
     shared_class = SHARED_KEYS.get(kind)
     shared_keys = list(attrs.fields_dict(shared_class)) if shared_class else []
     given = {key: options.pop(key) for key in shared_keys if key in options}

@@ -10,8 +10,9 @@ from zoneframe.inputs.method import OPTION_TABLES, SHARED_KEYS
 from zoneframe.inputs.study_data import InputTables
 from zoneframe.plugin.defaults import DEFAULTS
 from zoneframe.plugin.hooks import KINDS
-from zoneframe.plugin.options import Option, is_list, is_literal, is_union, options_of
+from zoneframe.plugin.options import Option, options_of
 from zoneframe.plugin.registry import Registry
+from zoneframe.plugin.strict_types import is_list, is_literal, is_union
 
 Schema = dict[str, Any]
 

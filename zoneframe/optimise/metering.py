@@ -59,7 +59,8 @@ class MeteredProblem(PosedProblem):
     @classmethod
     def of(cls, problem: PosedProblem, budget: float = math.inf) -> Self:
         fields = (field for field in attrs.fields(PosedProblem) if field.init)
-        return cls(**{f.alias: getattr(problem, f.name) for f in fields}, tally=Tally(budget))
+        values = {field.name: getattr(problem, field.name) for field in fields}
+        return cls(**values, tally=Tally(budget))
 
     def score(self, labels: Ints) -> float:
         score, tally = super().score(labels), _TASK_TALLY.get(self.tally)

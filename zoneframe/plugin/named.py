@@ -6,7 +6,8 @@ from typing import Any, Generic, TypeVar
 
 import attrs
 
-from zoneframe.plugin.registry import FAULTS, Registry, failure
+from zoneframe.plugin.faults import FAULTS, failure
+from zoneframe.plugin.registry import Registry
 
 Plugin = TypeVar("Plugin", covariant=True)
 

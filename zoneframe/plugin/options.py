@@ -1,38 +1,23 @@
 """TOML tables → attrs classes, strictly, with errors that name the key."""
 
 import ast
-import datetime as dt
 import enum
 import inspect
-import json
-import math
-import os
 import textwrap
-import types
+import traceback
 import typing
 from collections.abc import Iterable, Mapping
-from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args, get_origin
+from typing import Any, TypeVar, get_args, get_origin
 
 import attrs
 
-from zoneframe.errors import InputError, suggest
-
-if TYPE_CHECKING:
-    import cattrs
+from zoneframe.errors import InputError, shown, suggest, unexpected
+from zoneframe.model.bounds import WORDS
+from zoneframe.plugin.strict_types import NOUNS, converter, is_list, is_literal, is_union
 
 T = TypeVar("T")
-
-_NOUNS: dict[Any, str] = {
-    bool: "true or false",
-    int: "a whole number",
-    float: "a number",
-    str: "text",
-    dt.date: "a date",
-    Path: "a path",
-}
 
 
 @attrs.frozen
@@ -46,25 +31,41 @@ class Option:
     help: str
 
 
-def structure(cls: type[T], table: object, also: Iterable[str] = (), **given: Any) -> T:
-    """Build `cls` from a table. `given` fills fields directly; `also` are keys read elsewhere."""
+def structure(
+    cls: type[T],
+    table: object,
+    also: Iterable[str] = (),
+    folder: Path | None = None,
+    /,
+    **given: Any,
+) -> T:
+    """Build `cls` from a table. `given` fills fields directly; `also` are keys read elsewhere.
+
+    Paths are relative to `folder`. The keys are walked here because cattrs' errors neither
+    suggest the nearest key nor show the value.
+    """
     if not isinstance(table, Mapping):
-        raise InputError(f"expected a table of keys, but got {_shown(table)}.")
+        raise InputError(f"expected a table of keys, but got {shown(table)}.")
     fields = {name: field for name, field in _fields(cls).items() if name not in given}
     for key in table:
         if key not in fields:
-            raise InputError(f'unknown key "{key}". {suggest(key, [*fields, *also])}')
+            raise InputError(f'unknown key "{key}". {suggest(str(key), [*fields, *also])}')
     for key, (field, kind) in fields.items():
         if key in table:
-            given[key] = _convert(key, table[key], kind)
+            given[key] = _convert(key, table[key], kind, folder)
         elif field.default is attrs.NOTHING:
             raise InputError(f'the key "{key}" is missing. Add it as {describe(kind)}.')
     try:
         return cls(**given)
     except InputError:
         raise
-    except (TypeError, ValueError) as error:  # from attrs validators, which name the field
-        raise InputError(f"{error.args[0] if error.args else error}. Change the value.") from error
+    except (TypeError, ValueError) as error:
+        *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+        if frame.f_globals["__name__"] == "attr.validators":
+            raise _reworded(frame.f_locals) from error
+        if isinstance(error, TypeError):  # a fault in the class, which no other value mends
+            raise
+        raise InputError(f"{str(error).rstrip('.')}. Change the value.") from error
 
 
 def options_of(cls: type) -> list[Option]:
@@ -86,26 +87,21 @@ def injected_fields(cls: type) -> list[str]:
     return [name for name, (_, kind) in _fields(cls).items() if getattr(kind, "injected", False)]
 
 
-def path_options(cls: type) -> list[str]:
-    """The options that are paths, and so relative to the study file."""
-    return [name for name, (_, kind) in _fields(cls).items() if Path in (kind, *get_args(kind))]
-
-
 def describe(kind: Any) -> str:
     """A type in the words of someone who writes TOML."""
     origin, arguments = get_origin(kind), get_args(kind)
     if is_union(kind):
         return " or ".join(dict.fromkeys(describe(a) for a in arguments if a is not type(None)))
     if is_literal(kind):
-        return " or ".join(map(_shown, arguments))
+        return " or ".join(map(shown, arguments))
     if is_list(kind):
         size = f"{len(arguments)} " if origin is tuple and ... not in arguments else ""
         return f"a list of {size}entries, each {describe(arguments[0])}"
     if isinstance(kind, enum.EnumType):
-        return " or ".join(_shown(member.value) for member in kind)  # type: ignore[var-annotated]
+        return " or ".join(shown(member.value) for member in kind)  # type: ignore[var-annotated]
     if attrs.has(kind) or origin in (dict, Mapping):
         return "a table"
-    return _NOUNS.get(kind, "a value")
+    return NOUNS.get(kind, "a value")
 
 
 def _fields(cls: type) -> dict[str, tuple["attrs.Attribute[Any]", Any]]:
@@ -116,10 +112,14 @@ def _fields(cls: type) -> dict[str, tuple["attrs.Attribute[Any]", Any]]:
     except NameError:  # annotations of a class defined inside a function may not resolve
         hints = {}
     return {
-        field.alias: (field, hints.get(field.name, Any))
+        field.alias: (field, hints.get(field.name, _written_type(field)))
         for field in attrs.fields(cls)
         if field.init
     }
+
+
+def _written_type(field: "attrs.Attribute[Any]") -> Any:
+    return Any if isinstance(field.type, str | None) else field.type
 
 
 def _field_docstrings(cls: type) -> dict[str, str]:
@@ -136,100 +136,27 @@ def _field_docstrings(cls: type) -> dict[str, str]:
     return found
 
 
-def _convert(key: str, value: object, kind: Any) -> Any:
+def _convert(key: str, value: object, kind: Any, folder: Path | None) -> Any:
     try:
-        return _converter().structure(value, kind)
+        return converter(folder, structure).structure(value, kind)
     except InputError as error:
         raise InputError(f"{key}: {error}") from error
-    except (TypeError, ValueError, KeyError, AttributeError) as error:
-        raise InputError(
-            f"{key} is {_shown(value)}; expected {describe(kind)}. Change the value."
-        ) from error
+    except Exception as error:  # cattrs raises a bare one for a literal
+        raise unexpected(key, value, describe(kind)) from error
 
 
-@cache
-def _converter() -> "cattrs.Converter":
-    import cattrs
-
-    # By default cattrs coerces: 2.7 to 2, "no" to True, "abc" to a list of letters.
-    converter = cattrs.Converter(
-        detailed_validation=False, structure_fallback_factory=lambda _: lambda value, _: value
-    )
-    for leaf in _NOUNS:
-        converter.register_structure_hook(leaf, _leaf)
-    converter.register_structure_hook_func(is_literal, _literal)
-    converter.register_structure_hook_func(is_union, _union)
-    converter.register_structure_hook_func(is_list, _list)
-    converter.register_structure_hook_func(
-        attrs.has, lambda value, cls: value if isinstance(value, cls) else structure(cls, value)
-    )
-    return converter
-
-
-def _leaf(value: Any, kind: type) -> Any:
-    if issubclass(kind, enum.Enum):  # cattrs sends those of text or whole numbers here too
-        return kind(value)
-    if hasattr(value, "item"):  # a NumPy scalar
-        value = value.item()
-    is_number = type(value) in (int, float) and not math.isnan(value)
-    if kind is float and is_number:
-        return float(value)
-    if kind is int and is_number and math.isfinite(value) and value == int(value):
-        return int(value)
-    if kind is str and (is_number or isinstance(value, dt.date | os.PathLike)):
-        return str(value)  # ids and periods are often typed without quotes
-    if kind is Path and isinstance(value, str):
-        return Path(value)
-    if kind is dt.date and isinstance(value, str):
-        return dt.date.fromisoformat(value)
-    if kind not in (int, float) and isinstance(value, kind):
-        return value
-    raise TypeError
-
-
-def _literal(value: Any, kind: Any) -> Any:
-    if value not in get_args(kind):
-        raise ValueError
-    return value
-
-
-def _union(value: Any, kind: Any) -> Any:
-    members = get_args(kind)
-    if type(value) in members and type(value) is not float:
-        return value
-    for member in sorted(members, key=lambda member: member is str):
-        if member is type(None) or (attrs.has(member) and not isinstance(value, Mapping | member)):
-            continue
-        try:
-            return _converter().structure(value, member)
-        except InputError:
-            raise
-        except (TypeError, ValueError, KeyError, AttributeError):
-            continue
-    raise TypeError
-
-
-def _list(value: Any, kind: Any) -> Any:
-    if isinstance(value, str | Mapping):
-        raise TypeError
-    entries, arguments = list(value), get_args(kind)
-    fixed = get_origin(kind) is tuple and ... not in arguments
-    kinds = arguments if fixed else [arguments[0]] * len(entries)
-    converted = [_converter().structure(*pair) for pair in zip(entries, kinds, strict=True)]
-    return converted if get_origin(kind) is list else tuple(converted)
-
-
-def is_literal(kind: Any) -> bool:
-    return get_origin(kind) is Literal
-
-
-def is_union(kind: Any) -> bool:
-    return get_origin(kind) in (typing.Union, types.UnionType)
-
-
-def is_list(kind: Any) -> bool:
-    return get_origin(kind) in (tuple, list, get_origin(typing.Sequence[int]))
-
-
-def _shown(value: object) -> str:
-    return json.dumps(value, default=str, ensure_ascii=False)
+def _reworded(arguments: Mapping[str, Any]) -> InputError:
+    """What one of attrs' own validators objects to, from the arguments of its call."""
+    validator, expected = arguments.get("self"), "another value"
+    if hasattr(validator, "compare_op"):
+        expected = WORDS[validator.compare_op].format(shown(validator.bound))  # type: ignore[union-attr]
+    elif (options := getattr(validator, "options", None)) is not None:
+        expected = " or ".join(sorted(map(shown, options))[:20])
+    elif (pattern := getattr(validator, "pattern", None)) is not None:
+        expected = f"text of the form {pattern.pattern}"
+    elif (kind := getattr(validator, "type", None)) in NOUNS:
+        expected = NOUNS[kind]
+    for name, sign in (("min_length", ">="), ("max_length", "<=")):
+        if hasattr(validator, name):
+            expected = "a length of " + WORDS[sign].format(getattr(validator, name))
+    return unexpected(arguments["attr"].alias, arguments["value"], expected)

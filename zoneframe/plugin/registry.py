@@ -4,7 +4,6 @@ import hashlib
 import inspect
 import os
 import sys
-import traceback
 import types
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -17,13 +16,13 @@ import pluggy
 
 from zoneframe.errors import InputError, PluginError, suggest
 from zoneframe.plugin import hooks
+from zoneframe.plugin.faults import FAULTS as FAULTS
+from zoneframe.plugin.faults import cause_of
+from zoneframe.plugin.faults import failure as failure
 from zoneframe.plugin.hooks import API_VERSION, KINDS
 from zoneframe.plugin.options import injected_fields, structure
 
 LOCAL_MODULE_PREFIX = "zoneframe_local_"
-
-FAULTS = Exception, SystemExit
-"""What a plugin may raise and be blamed for. Ctrl-C is not its doing."""
 
 
 @attrs.frozen
@@ -58,6 +57,10 @@ class Registry:
     _entries: dict[tuple[str, str], Entry] = attrs.field(factory=dict, repr=False)
     warnings: list[str] = attrs.field(factory=list)
     """A sentence for each installed plugin that failed to load."""
+    files: dict[Path, str] = attrs.field(factory=dict, repr=False)
+    """The SHA-256 of each local file of plugins, as it was when it ran."""
+    folder: Path | None = None
+    """The study's folder, to which the paths among a plugin's options are relative."""
 
     @classmethod
     def discover(cls, files: Iterable[str | os.PathLike[str]] = ()) -> "Registry":
@@ -65,7 +68,9 @@ class Registry:
         installed = _installed()
         registry = cls(dict(installed._entries), list(installed.warnings))
         for path in dict.fromkeys(Path(file).resolve() for file in files):
-            entries = _offered(_run_file(path), path.name)
+            source = _read_file(path)
+            registry.files[path] = hashlib.sha256(source).hexdigest()
+            entries = _offered(_run_file(path, source), path.name)
             if not entries:
                 raise PluginError(
                     f"{path.name}: it registers no plugin. Add a function such as "
@@ -90,7 +95,8 @@ class Registry:
             raise InputError(" ".join([message, *self.warnings]))
         cls = known[name].cls
         try:
-            return structure(cls, options, also, **dict.fromkeys(injected_fields(cls), self))
+            injected = dict.fromkeys(injected_fields(cls), self)
+            return structure(cls, options, also, self.folder, **injected)
         except InputError as error:
             raise InputError(f'{kind} "{name}": {error}') from error
         except FAULTS as error:
@@ -128,21 +134,6 @@ def plugin(kind: str, name: str, /, **options: Any) -> Any:
     return _installed().build(kind, name, options)
 
 
-def failure(label: str, error: BaseException) -> InputError:
-    """The error to raise when the plugin called `label` has raised `error`."""
-    if isinstance(error, PluginError):
-        return PluginError(str(error))
-    if isinstance(error, InputError):
-        return PluginError(f"{label}: {error}")
-    return PluginError(f"{label} failed with {_cause(error)}. Fix it, or tell its author.")
-
-
-def _cause(error: BaseException) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{'' if isinstance(error, SyntaxError) else place}"
-
-
 @cache
 def _installed() -> Registry:
     registry = Registry()
@@ -151,18 +142,21 @@ def _installed() -> Registry:
         try:
             entries = _offered(point.load(), origin)
         except FAULTS as error:
-            cause = error if isinstance(error, PluginError) else f"{origin}: {_cause(error)}."
+            cause = error if isinstance(error, PluginError) else f"{origin}: {cause_of(error)}."
             registry.warnings.append(f'The plugin "{point.name}" did not load. {cause}')
         else:
             registry._add(entries)
     return registry
 
 
-def _run_file(path: Path) -> types.ModuleType:
+def _read_file(path: Path) -> bytes:
     try:
-        source = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path after --plugin.") from error
+
+
+def _run_file(path: Path, source: bytes) -> types.ModuleType:
     module = types.ModuleType(LOCAL_MODULE_PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:12])
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # type hints and pickling look it up there

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from hypothesis import configuration
 
 from zoneframe.errors import InputError, PluginError
-from zoneframe.plugin.registry import Entry, Registry, failure
+from zoneframe.plugin.faults import failure
+from zoneframe.plugin.registry import Entry, Registry
 from zoneframe.testing.suite import Options, Suite
 
 

@@ -9,8 +9,9 @@ import hypothesis
 
 from zoneframe.errors import InputError
 from zoneframe.model import arrays
+from zoneframe.plugin.faults import failure
 from zoneframe.plugin.options import injected_fields, structure
-from zoneframe.plugin.registry import Registry, failure
+from zoneframe.plugin.registry import Registry
 
 Case = TypeVar("Case")
 Options = Mapping[str, Any]

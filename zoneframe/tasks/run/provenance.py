@@ -2,15 +2,18 @@
 
 import contextlib
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 import attrs
 
+from zoneframe.formats.notes import Notes
 from zoneframe.model.records.audit import Audit
 from zoneframe.plugin.method import Method, chosen_plugins
 from zoneframe.plugin.options import options_of
+from zoneframe.plugin.registry import Registry
 from zoneframe.runtime.stopwatch import Stopwatch
 
 _LIBRARIES = ("zoneframe", "numpy", "scipy", "numba", "ortools", "highspy", "pulp", "pyomo")
@@ -32,9 +35,38 @@ def provenance(method: Method, audit: Audit, stopwatch: Stopwatch) -> dict[str, 
         "plugins": sorted(plugins),
         "seed": method.options.seed,
         "options": options,
-        "inputs": dict(audit.hashes),
+        "inputs": dict(sorted({**_plugin_inputs(method), **audit.hashes}.items())),
         "timings": stopwatch.seconds,
     }
+
+
+def _plugin_inputs(method: Method) -> Mapping[str, str]:
+    """The hashes of local files of plugins, and of the files that plugins' options name."""
+    notes = Notes(method.registry.folder)
+    plugins = [*chosen_plugins(method).values(), *method.constraints]
+    for path in [*method.registry.files, *_paths(plugins, set())]:
+        for file in sorted(path.glob("*")) if path.is_dir() else [path]:
+            with contextlib.suppress(OSError):  # a file that cannot be read was no input
+                if file.is_file():
+                    notes.hash(file)
+    return notes.audit().hashes
+
+
+def _paths(value: Any, seen: set[int]) -> Iterator[Path]:
+    """At any depth, since a plugin may hold others. An option `write_*` names an output."""
+    if isinstance(value, Path):
+        yield value
+    if id(value) in seen or isinstance(value, Registry):
+        return
+    seen.add(id(value))
+    parts = value.values() if isinstance(value, Mapping) else value
+    if attrs.has(type(value)):
+        names = (name for name in attrs.fields_dict(type(value)) if not name.startswith("write_"))
+        parts = [getattr(value, name, None) for name in names]
+    elif not isinstance(value, Mapping | list | tuple | set | frozenset):
+        return
+    for part in parts:
+        yield from _paths(part, seen)
 
 
 def _versions() -> dict[str, str]:
