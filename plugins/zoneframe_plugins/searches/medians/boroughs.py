@@ -1,6 +1,5 @@
 """Searches a city too large for a matrix of costs, a borough of neighbouring groups at a time."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -8,16 +7,16 @@ from scipy import sparse
 
 import zoneframe as zf
 from zoneframe_plugins.searches.medians.ground import CELLS, Ground, patch_of
-from zoneframe_plugins.searches.medians.trials import Outcome, Trials
+from zoneframe_plugins.searches.medians.trials import Trials
 
 _AREAS = 800
 """The usual size of a borough, unless that is fewer than `_GROUPS`."""
 _GROUPS = 8
-_ROUNDS = 12
+_ROUNDS = 16
 
 
 def trials_near(
-    ground: Ground, labels: zf.Ints, rng: np.random.Generator, should_stop: Callable[[], bool]
+    problem: zf.Problem, ground: Ground, labels: zf.Ints, rng: np.random.Generator
 ) -> Trials:
     """Trials whose sites are all areas if they fit, and else a sample that favours the centres."""
     sites = np.arange(ground.size)
@@ -30,7 +29,7 @@ def trials_near(
             chosen.append(members[np.argsort(np.where(members == centre, -1, remote))[:each]])
         sites = np.sort(np.concatenate(chosen))
     patch = patch_of(ground, sites)
-    return Trials(patch, (patch.site >= 0).astype(float), rng, should_stop)
+    return Trials(problem, patch, (patch.site >= 0).astype(float), rng)
 
 
 def improve_by_boroughs(
@@ -47,6 +46,7 @@ def improve_by_boroughs(
         stage = f"Drawing beats, round {number + 1} of {_ROUNDS}"
         for areas, groups in problem.map(improve, tasks, stage):
             labels[areas] = groups
+        problem.record(0, labels)
     return labels
 
 
@@ -61,9 +61,10 @@ def _improve(
     areas = np.flatnonzero(np.isin(labels, groups))
     ground = city if len(groups) == city.groups else city.within(areas, groups)
     labels = np.searchsorted(groups, labels[areas])
-    trials = trials_near(ground, labels, np.random.default_rng(seed), problem.should_stop)
-    records = trials.improve(trials.draft(labels), work_per_area * len(areas))
-    return areas, groups[min(records, key=Outcome.rank).labels]
+    trials = trials_near(problem, ground, labels, np.random.default_rng(seed))
+    draft, work = trials.draft(labels), work_per_area * len(areas)
+    trials.anneal(draft, int(np.clip(work_per_area / 12, 20, 300)), 1.0)
+    return areas, groups[trials.improve(draft, max(work - draft.work, work / 4))[-1].labels]
 
 
 def _boroughs(ground: Ground, labels: zf.Ints, rng: np.random.Generator) -> list[zf.Ints]:

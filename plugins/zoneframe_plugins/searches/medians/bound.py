@@ -13,8 +13,8 @@ import zoneframe as zf
 from zoneframe_plugins.searches.medians.ground import CELLS, Ground
 from zoneframe_plugins.searches.medians.relaxation import Offers, add_cover, appraise
 
-_MOST_ROUNDS = 1000
-_WORK = 3_000_000_000
+_FEWEST_ROUNDS, _MOST_ROUNDS = 300, 1000
+_WORK = 1_000_000_000
 """Pairs of a site and an area that all rounds together may look at."""
 _BLOCK = 250_000
 """Pairs whose travel is fetched at once."""
@@ -26,8 +26,14 @@ class Bound:
     openness: zf.Floats
     """By area: how far the relaxation makes it a centre, from 0 to 1."""
 
-    def proves(self, cost: float) -> bool:
-        return self.value >= cost * (1 - zf.Rules.TOLERANCE)
+    @property
+    def enough(self) -> float:
+        """A plan that costs no more is the best, rounding aside."""
+        return self.value * (1 + zf.Rules.TOLERANCE / 2)
+
+    def mass(self, weights: zf.Floats) -> zf.Floats:
+        """Where to look for centres: mostly where the relaxation has them."""
+        return self.openness / self.openness.sum() + 0.03 * weights / weights.sum()
 
 
 def lower_bound(ground: Ground, labels: zf.Ints, should_stop: Callable[[], bool]) -> Bound | None:
@@ -72,13 +78,11 @@ def _raise_fees(
     scale = np.bincount(near, offers.cost.ravel(), len(fee)) / listed
     scale += 0.02 * scale.mean()
     scale *= cost / (scale.sum() or 1)
-    rounds = min(_WORK // offers.cost.size, _MOST_ROUNDS, 50 * len(fee))
-    best, best_fee, chosen = -np.inf, fee.copy(), everywhere[:groups]
+    rounds = min(max(_WORK // offers.cost.size, _FEWEST_ROUNDS), _MOST_ROUNDS, 50 * len(fee))
+    best, best_fee = -np.inf, fee.copy()
     lack, times = np.zeros(len(fee)), np.zeros(len(everywhere))
     for done in np.arange(1, rounds + 1) / rounds:
-        appraise(offers, chosen, np.inf)
-        appraise(offers, everywhere, offers.value[chosen].max())
-        chosen = np.sort(np.argsort(offers.value, kind="stable")[:groups])
+        chosen = _best_sites(offers, groups)
         value, cover = fee.sum() + offers.value[chosen].sum(), np.zeros(len(fee))
         add_cover(offers, chosen, cover)
         is_a_plan = (cover == 1).all()
@@ -92,6 +96,18 @@ def _raise_fees(
     fee[:] = best_fee
     appraise(offers, everywhere, np.inf)
     return np.asarray(times * groups / times.sum())
+
+
+def _best_sites(offers: Offers, groups: int) -> zf.Ints:
+    """Old tolls make a site look too good, so only those that then lead get new ones."""
+    appraise(offers, np.arange(len(offers.sites)), -np.inf)
+    order = np.argsort(offers.value, kind="stable")
+    done, bar = 0, np.inf
+    while len(offers.loads) and done < len(order) and offers.value[order[done]] < bar:
+        appraise(offers, order[done : done + groups + done // 2], bar)
+        done += groups + done // 2
+        bar = np.partition(offers.value[order[:done]], groups - 1)[groups - 1]
+    return np.argsort(offers.value, kind="stable")[:groups]
 
 
 def _over_all_pairs(ground: Ground, fitted: Offers) -> float:

@@ -50,6 +50,12 @@ class Ground:
         weights = self.medians.weights
         return np.where(weights > 0, weights, _QUIET * (weights.mean() or 1))[self.places]
 
+    @property
+    def mass(self) -> zf.Floats:
+        """What good groups hold about equal amounts of, for all that is known at the start."""
+        loads = self.limits.loads[self.limits.balanced]
+        return loads[0] if len(loads) else self.weights ** (2 / 3)  # the law for medians in a plane
+
     def minutes(self, origins: zf.Ints, destinations: zf.Ints) -> zf.Floats:
         return self.medians.travel.between(self.places[origins], self.places[destinations])
 

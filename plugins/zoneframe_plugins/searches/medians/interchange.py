@@ -1,13 +1,16 @@
 """The best centres for the plain p-median, in which each area goes to its nearest."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 import zoneframe as zf
 from zoneframe_plugins.kernels import inner_kernel, lean_kernel
 from zoneframe_plugins.searches.bundle import Bundle
+
+_LOOKS_PER_PROPOSAL = 10
+_OVERHEAD = 10_000
+"""What a descent counts for besides its looks, so that a small city gets few."""
 
 
 class Choice(Bundle):
@@ -22,18 +25,19 @@ class Choice(Bundle):
     second: zf.Floats
     """Its cost from the next best."""
     loss: zf.Floats
-    work: int
+    looks: int
+    """How many costs have been read."""
 
 
 def interchanged(
-    cost: zf.Floats,
-    chosen: zf.Ints,
-    rng: np.random.Generator,
-    work: int,
-    is_enough: Callable[[float], bool],
+    problem: zf.Problem, cost: zf.Floats, enough: float, work: float, seed: int
 ) -> zf.Ints:
-    """Variable neighbourhood search: replace a few centres at random, and descend again."""
+    """Variable neighbourhood search: replace a few centres at random, and descend again.
+
+    It starts from the first sites of `cost`, and ends early at a total that is low `enough`.
+    """
     sites, areas = cost.shape
+    rng, chosen = np.random.default_rng(seed), np.arange(len(problem.zone_ids))
     choice = Choice(
         cost=cost,
         chosen=chosen.copy(),
@@ -41,17 +45,20 @@ def interchanged(
         first=np.zeros(areas),
         second=np.zeros(areas),
         loss=np.zeros(len(chosen)),
-        work=0,
+        looks=0,
     )
     least = math.inf
-    while choice.work < work and not is_enough(least):
+    while work > 0 and least > enough and not problem.should_stop():
+        choice.looks = 0
         if (total := _descend(choice)) <= least:
             least, chosen = total, choice.chosen.copy()
         count = rng.integers(1, min(len(chosen), sites - len(chosen), 8) + 1)
         unused = np.setdiff1d(np.arange(sites), chosen)
         choice.chosen[:] = chosen
         choice.chosen[rng.permutation(len(chosen))[:count]] = rng.permutation(unused)[:count]
-        choice.work += 100_000
+        spent = _OVERHEAD + choice.looks // _LOOKS_PER_PROPOSAL
+        problem.record(spent)
+        work -= spent
     return chosen
 
 
@@ -66,7 +73,7 @@ def _rank(choice: Choice) -> float:
             choice.second[area] = min(choice.second[area], max(costs[area], first))
             choice.nearest[area] = position if costs[area] < first else choice.nearest[area]
             choice.first[area] = min(costs[area], first)
-    choice.work += len(choice.chosen) * len(choice.first)
+    choice.looks += len(choice.chosen) * len(choice.first)
     total = 0.0
     for first in choice.first:
         total += first
@@ -88,7 +95,7 @@ def _descend(choice: Choice) -> float:
         out = 0
         for position in range(len(choice.loss)):
             out = position if choice.loss[position] < choice.loss[out] else out
-        choice.work += len(choice.first)
+        choice.looks += len(choice.first)
         if gain - choice.loss[out] > 1e-12 * total:
             choice.chosen[out] = site
             total, idle = _rank(choice), 0

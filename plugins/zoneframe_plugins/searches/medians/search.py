@@ -10,14 +10,16 @@ import zoneframe as zf
 from zoneframe.toolkit import BestPlans
 from zoneframe_plugins.searches.medians.boroughs import improve_by_boroughs, trials_near
 from zoneframe_plugins.searches.medians.bound import Bound, lower_bound
-from zoneframe_plugins.searches.medians.ground import CELLS, Ground, patch_of
+from zoneframe_plugins.searches.medians.ground import CELLS, Ground
 from zoneframe_plugins.searches.medians.limits import limits_of
-from zoneframe_plugins.searches.medians.restarts import nearest_centres, restart
-from zoneframe_plugins.searches.medians.starts import mended, plan_around, spread_centres
+from zoneframe_plugins.searches.medians.restarts import search_whole
+from zoneframe_plugins.searches.medians.starts import fresh_plan, mended
 from zoneframe_plugins.searches.medians.trials import Outcome
 
 _SIDE_QUESTION = 0.25
 """The work for a side question of a run, as a share of one restart's."""
+_SETTLING = 6
+"""Anneals of a large city as a whole, between which its sites are chosen anew."""
 
 
 def draw_groups(
@@ -30,135 +32,113 @@ def draw_groups(
     ground = Ground.of(problem.medians, problem.city.edges, limits)
     if not csgraph.connected_components(ground.graph)[0] <= groups <= size:
         return zf.Candidates([], proved=True)
-    search = _Search(problem, ground, rng, BestPlans.from_start(problem))
-    start = search.first_plan()
-    if groups in (1, size):
-        search.offer([start])
-        return zf.Candidates(search.leaders.plans, proved=bool(search.leaders.plans))
-    work = steps or _usual_work(size)
-    if not problem.primary:
-        search.refine(start, _SIDE_QUESTION * work)
-        if search.leaders.plans:
-            return zf.Candidates(search.leaders.plans)
-    settled = search.settled(start)
-    search.offer([settled])
-    bound = lower_bound(ground, settled, problem.should_stop)
+    finds, work = _Finds(BestPlans(problem)), steps or _usual_work(size)
+    start = mended(ground, problem.start)
+    if start is None:
+        start = fresh_plan(ground, ground.mass, problem.start, rng)
+    finds.offer([problem.start, start])
+    if groups == 1 or (groups == size and finds.leaders.plans):
+        return zf.Candidates(finds.leaders.plans, proved=True)
+
+    if problem.refining or not problem.primary:
+        trials = attrs.evolve(trials_near(problem, ground, start, rng), jumps=False)
+        finds.offer_best(trials.improve(trials.draft(start), _SIDE_QUESTION * work))
+        _heed_constraints(problem, ground, finds, rng)
+        if finds.leaders.plans:
+            return zf.Candidates(finds.leaders.plans)
+
+    starts = [start, fresh_plan(ground, ground.mass, start, rng)]
+    settled = _settled(problem, ground, starts, rng)
+    finds.offer_best(settled)
+    bound = None
+    if settled:
+        bound = lower_bound(ground, settled[0].labels, problem.should_stop)
     if bound is None:
-        return zf.Candidates(search.leaders.plans)
-    if bound.proves(search.leaders.best):
-        pass
-    elif size**2 <= CELLS:
-        search.restart(settled, bound, work, restarts)
-    else:
-        search.offer([improve_by_boroughs(problem, ground, settled, work * restarts, rng)])
-    search.heed_constraints()
-    plans = search.leaders.plans
-    proved = bool(plans) and bound.proves(search.leaders.best)
-    return zf.Candidates(plans, proved, min(bound.value, search.leaders.best))
+        return zf.Candidates(finds.leaders.plans)
+
+    if finds.leaders.best > bound.enough:
+        if size**2 <= CELLS:
+            seeds = rng.integers(2**63, size=restarts).tolist()
+            finds.offer_best(search_whole(problem, ground, bound, settled[0].labels, work, seeds))
+        else:
+            finds.offer([_search_large(problem, ground, bound, settled[0], work * restarts, rng)])
+        _heed_constraints(problem, ground, finds, rng)
+    best = finds.leaders.best
+    return zf.Candidates(finds.leaders.plans, best <= bound.enough, min(bound.value, best))
 
 
 def _usual_work(areas: int) -> int:
-    return min(30 * areas**3, 150_000 * areas, max(70_000_000, 25_000 * areas))
+    return min(30 * areas**3, 120_000 * areas, max(70_000_000, 20_000 * areas))
 
 
 @attrs.define(eq=False)
-class _Search:
-    problem: zf.Problem
-    ground: Ground
-    rng: np.random.Generator
+class _Finds:
+    """The best legal plans, of which no two differ only in the names of their groups."""
+
     leaders: BestPlans
-    seen: set[bytes] = attrs.field(factory=set)
+    shapes: set[bytes] = attrs.field(factory=set)
     refused: zf.Ints | None = None
-    """The latest plan that was the best of its batch, but illegal."""
+    """The first plan of the latest offer, if it was illegal."""
 
     def offer(self, plans: list[zf.Ints]) -> None:
-        """Offer plans, best first, until enough are legal. A renamed plan is no other plan."""
-        legal = 0
-        for number, labels in enumerate(plans[: self.problem.wanted + 20]):
-            shape = _shape(labels)
-            if shape not in self.seen and self.leaders.offer(labels) is not None:
-                self.seen.add(shape)
-            legal += shape in self.seen
+        """Offer plans in turn, until enough are new and legal."""
+        wanted = self.leaders.problem.wanted
+        by_shape: dict[bytes, zf.Ints] = {}
+        for labels in plans:
+            by_shape.setdefault(np.unique(labels, return_index=True)[1][labels].tobytes(), labels)
+        for number, (shape, labels) in enumerate(list(by_shape.items())[: wanted + 20]):
+            if shape not in self.shapes and self.leaders.offer(labels) is not None:
+                self.shapes.add(shape)
+            wanted -= shape in self.shapes
             if number == 0:
-                self.refused = None if legal else labels
-            if legal == self.problem.wanted:
+                self.refused = None if shape in self.shapes else labels
+            if not wanted:
                 break
 
-    def first_plan(self) -> zf.Ints:
-        """The problem's start with its groups in one piece, or failing that any such plan."""
-        if self.leaders.plans:
-            self.seen.add(_shape(self.problem.start))
-            return self.problem.start
-        start = mended(self.ground, self.problem.start)
-        return self._fresh(self.problem.start) if start is None else start
-
-    def settled(self, start: zf.Ints) -> zf.Ints:
-        """The start or a fresh plan, whichever is better after a few anneals of the whole city."""
-        outcomes = []
-        for labels in (start, self._fresh(start)):
-            for heat in (0.1, 0.3, 0.3):
-                trials = trials_near(self.ground, labels, self.rng, self.problem.should_stop)
-                outcome = trials.anneal(trials.draft(labels), 60, heat)
-                labels = outcome.labels
-                outcomes.append(outcome)
-                if self.problem.should_stop():
-                    return min(outcomes, key=Outcome.rank).labels
-        return min(outcomes, key=Outcome.rank).labels
-
-    def refine(self, start: zf.Ints, work: float) -> None:
-        trials = trials_near(self.ground, start, self.rng, self.problem.should_stop)
-        trials = attrs.evolve(trials, jumps=False)
-        self._offer_outcomes(trials.improve(trials.draft(start), work))
-        self.heed_constraints()
-
-    def restart(self, start: zf.Ints, bound: Bound, work: float, restarts: int) -> None:
-        problem, ground = self.problem, self.ground
-        shared = ground, patch_of(ground, np.arange(ground.size)), bound
-        outcomes = []
-        if not ground.limits.balanced.any():
-            seeds = self.rng.integers(2**63, size=restarts).tolist()
-            task = partial(nearest_centres, *shared, work, problem.should_stop)
-            for centres in problem.map(task, seeds, "Choosing centres"):
-                if (labels := plan_around(ground, centres, start)) is not None:
-                    trials = trials_near(ground, labels, self.rng, problem.should_stop)
-                    outcomes.append(trials.anneal(trials.draft(labels), 100, 0.05))
-            self._offer_outcomes(outcomes)
-        if not bound.proves(self.leaders.best):
-            seeds = self.rng.integers(2**63, size=restarts).tolist()
-            walk = partial(restart, *shared, start, work, problem.should_stop)
-            for records in problem.map(walk, seeds, "Drawing beats"):
-                outcomes += records
-            self._offer_outcomes(outcomes)
-
-    def heed_constraints(self) -> None:
-        """Where a constraint without a form refuses the best plan, walk on with it in view."""
-        problem = self.problem
-        if problem.rules_are_complete or self.refused is None:
-            return
-        size = self.ground.size
-        for labels in (self.refused, *self.leaders.plans[:1]):
-            trials = trials_near(self.ground, labels, self.rng, problem.should_stop)
-            checks = min(100 * size, 5000, 5_000_000 // size)
-            self._offer_outcomes(trials.improve_under(problem.excess, labels, checks))
-
-    def _offer_outcomes(self, outcomes: list[Outcome]) -> None:
-        ranked = sorted(outcomes, key=Outcome.rank)
-        self.offer([each.labels for each in ranked if not each.fault])
-
-    def _fresh(self, like: zf.Ints) -> zf.Ints:
-        ground, limits = self.ground, self.ground.limits
-        mass = ground.weights ** (2 / 3)  # how the best centres spread over a plane
-        if limits.balanced.any():
-            mass = limits.loads[limits.balanced][0]
-        centres = spread_centres(ground, mass + 1e-6 * mass.mean(), self.rng)
-        labels = plan_around(ground, centres, like)
-        if labels is None:
-            free = limits_of(zf.Rules(), None, ground.size, ground.groups)
-            labels = plan_around(attrs.evolve(ground, limits=free), centres, like)
-        assert labels is not None  # without rules, each island has a centre and keeps it
-        return labels
+    def offer_best(self, outcomes: list[Outcome]) -> None:
+        self.offer([each.labels for each in sorted(outcomes, key=Outcome.rank) if not each.fault])
 
 
-def _shape(labels: zf.Ints) -> bytes:
-    """The same for plans that differ only in the names of their groups."""
-    return np.unique(labels, return_index=True)[1][labels].tobytes()
+def _settled(
+    problem: zf.Problem, ground: Ground, plans: list[zf.Ints], rng: np.random.Generator
+) -> list[Outcome]:
+    """What annealing the whole city makes of each plan, best first."""
+    tasks = list(zip(plans, rng.integers(2**63, size=len(plans)).tolist(), strict=True))
+    outcomes = problem.map(partial(_settle, problem, ground), tasks, "Laying out beats")
+    return sorted(outcomes, key=Outcome.rank)
+
+
+def _settle(problem: zf.Problem, ground: Ground, task: tuple[zf.Ints, int]) -> Outcome:
+    labels, rng = task[0], np.random.default_rng(task[1])
+    for heat in [1.5] * (_SETTLING if ground.size**2 > CELLS else 1) + [0.3]:
+        trials = trials_near(problem, ground, labels, rng)
+        outcome = trials.anneal(trials.draft(labels), 80, heat)
+        labels = outcome.labels
+        if problem.should_stop():
+            break
+    return outcome
+
+
+def _search_large(
+    problem: zf.Problem,
+    ground: Ground,
+    bound: Bound,
+    known: Outcome,
+    work: float,
+    rng: np.random.Generator,
+) -> zf.Ints:
+    guided = [fresh_plan(ground, bound.mass(ground.weights), known.labels, rng) for _ in range(2)]
+    best = min([known, *_settled(problem, ground, guided, rng)], key=Outcome.rank)
+    return improve_by_boroughs(problem, ground, best.labels, work, rng)
+
+
+def _heed_constraints(
+    problem: zf.Problem, ground: Ground, finds: _Finds, rng: np.random.Generator
+) -> None:
+    """Where a constraint without a form refuses the best plan, walk on with it in view."""
+    if problem.rules_are_complete or finds.refused is None:
+        return
+    checks = min(100 * ground.size, 5000, 5_000_000 // ground.size)
+    for labels in (finds.refused, *finds.leaders.plans[:1]):
+        trials = trials_near(problem, ground, labels, rng)
+        finds.offer_best(trials.improve_with_checks(labels, checks))

@@ -9,7 +9,13 @@ import zoneframe as zf
 from zoneframe_plugins.searches.medians.ground import Ground
 
 
-def spread_centres(ground: Ground, mass: zf.Floats, rng: np.random.Generator) -> zf.Ints:
+def fresh_plan(ground: Ground, mass: zf.Floats, like: zf.Ints, rng: np.random.Generator) -> zf.Ints:
+    """A plan whose groups each hold about the same mass, and are named after those of `like`."""
+    centres = _spread_centres(ground, mass + 1e-6 * mass.mean(), rng)
+    return plan_around(ground, centres, like)
+
+
+def _spread_centres(ground: Ground, mass: zf.Floats, rng: np.random.Generator) -> zf.Ints:
     """A centre for each group, drawn by mass from parts of equal mass. Each island has some."""
     count, island = csgraph.connected_components(ground.graph)
     sizes, masses, shares = np.bincount(island), np.bincount(island, mass), np.ones(count, int)
@@ -34,21 +40,25 @@ def spread_centres(ground: Ground, mass: zf.Floats, rng: np.random.Generator) ->
     return np.array(centres)
 
 
-def plan_around(ground: Ground, centres: zf.Ints, like: zf.Ints) -> zf.Ints | None:
+def plan_around(ground: Ground, centres: zf.Ints, like: zf.Ints) -> zf.Ints:
     """Each area with its nearest centre. The groups take the names that suit the rules best."""
     allowed, everywhere = ground.limits.allowed, np.arange(ground.size)
     minutes = ground.minutes(centres, everywhere)
     island = csgraph.connected_components(ground.graph)[1]
     minutes[island[centres, None] != island] = np.inf
     minutes[np.arange(len(centres)), centres] = -np.inf
-    labels = minutes.argmin(axis=0)
+    labels = nearest = minutes.argmin(axis=0)
     if not ground.limits.are_anonymous:
         suits = np.zeros((ground.groups, ground.groups))
         np.add.at(suits, labels, allowed * float(ground.size))
         np.add.at(suits, (labels, like), 1)
         names = linear_sum_assignment(suits, maximize=True)[1]
         labels = np.where(allowed.T, minutes[np.argsort(names)], np.inf).argmin(axis=0)
-    return mended(ground, labels)
+    plan = mended(ground, labels)
+    if plan is None:
+        plan = _joined_up(ground, nearest, _main_pieces(ground, nearest))
+    assert plan is not None  # each island has a centre, whose group lies only there
+    return plan
 
 
 def mended(ground: Ground, labels: zf.Ints) -> zf.Ints | None:
@@ -79,6 +89,11 @@ def mended(ground: Ground, labels: zf.Ints) -> zf.Ints | None:
         if len(np.unique(labels)) < ground.groups:
             return None
         kept = _main_pieces(ground, labels)
+    return _joined_up(ground, labels, kept)
+
+
+def _joined_up(ground: Ground, labels: zf.Ints, kept: zf.Bools) -> zf.Ints | None:
+    """Every area joins the group of the nearest one that is kept."""
     source = np.where(kept, np.arange(ground.size), _ways(ground, kept, ~kept)[1])
     return labels[source] if source.min() >= 0 else None
 

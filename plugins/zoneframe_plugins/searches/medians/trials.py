@@ -1,7 +1,6 @@
 """Improves a plan by many trials, each of a random size, kind and temperature."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import attrs
@@ -16,6 +15,9 @@ from zoneframe_plugins.searches.medians.sweeps import NO_FAULT
 
 _MARGIN = 0.005
 """What an early trial may usually lose, as a share of one group's cost."""
+_KEPT = 100
+_OVERHEAD = 500
+"""What Python spends on a trial, in proposals."""
 
 
 class Outcome(NamedTuple):
@@ -33,11 +35,12 @@ class Outcome(NamedTuple):
 
 @attrs.frozen(eq=False)
 class Trials:
+    problem: zf.Problem
+    """The whole city's, of which the patch may be a part."""
     patch: Patch
     appeal: zf.Floats
     """Each area's relative chance to be tried as a centre."""
     rng: np.random.Generator
-    should_stop: Callable[[], bool]
     jumps: bool = True
     """Whether a centre may leave its group, which can exchange two groups' names."""
 
@@ -46,30 +49,29 @@ class Trials:
 
     def anneal(self, draft: Draft, sweeps: int, heat: float) -> Outcome:
         """Anneal all groups at once."""
-        schedule = Schedule(sweeps, heat, firm_price=self._between(1, 100))
-        redraw(self.patch, draft, self.appeal, Trial(0, 0, len(draft.centre)), schedule)
+        schedule = Schedule(sweeps, float(heat), firm_price=self._between(1, 100))
+        self._redraw(draft, Trial(0, 0, len(draft.centre)), schedule)
         return Outcome.of(draft)
 
     def improve(self, draft: Draft, work: float) -> list[Outcome]:
-        """Each plan that was the best when it was met, the very best last."""
+        """The last plans that were each the best when they were met, the very best last."""
+        work = min(work, self.problem.work_left)
         records, end = [Outcome.of(draft)], draft.work + work
-        while draft.work < end and not self.should_stop():
+        while draft.work < end and not self.problem.should_stop():
             left = max(1.25 * (end - draft.work) / work - 0.25, 0)
             margin = _MARGIN * left * self.rng.exponential() * draft.cost / len(draft.centre)
             self._try(draft, margin)
             if (round(draft.fault, 6), draft.cost * (1 + 1e-11)) < records[-1].rank():
-                records.append(Outcome.of(draft))
+                records = [*records[-_KEPT:], Outcome.of(draft)]
         return records
 
-    def improve_under(
-        self, excess: Callable[[zf.Ints], float], labels: zf.Ints, checks: int
-    ) -> list[Outcome]:
+    def improve_with_checks(self, labels: zf.Ints, checks: int) -> list[Outcome]:
         """The same under constraints that only Python can check, in many small steps."""
-        draft = self.draft(labels)
+        draft, excess = self.draft(labels), self.problem.excess
         here, over = Outcome.of(draft), excess(labels)
         records = [here._replace(fault=here.fault + over)]
         for number in range(checks):
-            if self.should_stop():
+            if self.problem.should_stop():
                 break
             margin = _MARGIN * (1 - number / checks) ** 2 * here.cost / len(draft.centre)
             margin = math.inf if over else margin * self.rng.exponential()
@@ -78,7 +80,7 @@ class Trials:
             else:
                 step = Schedule(1, self._between(0.05, 2), self._between(0.05, 1), 100.0, 100.0)
                 trial = Trial(*self._seeds(draft), groups=2, wanders=True)
-                redraw(self.patch, draft, self.appeal, trial, step)
+                self._redraw(draft, trial, step)
             if np.array_equal(draft.labels, here.labels):
                 continue
             if draft.cost <= here.cost + margin and (after := excess(draft.labels.copy())) <= over:
@@ -101,8 +103,14 @@ class Trials:
         schedule = Schedule(
             int(self._between(25, 200)), self._between(0.1, 1.5), firm_price=self._between(1, 100)
         )
+        self._redraw(draft, trial, schedule)
+
+    def _redraw(self, draft: Draft, trial: Trial, schedule: Schedule) -> None:
+        work, cost = draft.work, draft.cost
         redraw(self.patch, draft, self.appeal, trial, schedule)
-        draft.work += 500
+        draft.work += _OVERHEAD
+        is_news = draft.cost < cost and len(draft.labels) == len(self.problem.start)
+        self.problem.record(draft.work - work, draft.labels if is_news else None)
 
     def _seeds(self, draft: Draft) -> tuple[int, int]:
         """Two groups for a region to grow from: mostly the same, and often one at fault."""
