@@ -106,14 +106,15 @@ def test_beats_that_start_stop_or_lapse_in_mid_year(tmp_path):
     inputs = read(tmp_path, "beat,month,calls", rows, period="month", frequency="year")
     np.testing.assert_allclose(inputs.demand.calls, [552, 276 * 365 / 184, 276, 184])
     assert warned(inputs, "beat b (from 2023-07-01)")
-    assert warned(inputs, "beat c (last on 2023-06-01)")
+    assert warned(inputs, "beat c (2023-01-01 to 2023-06-01)")
     assert warned(inputs, "middle of 2023 for beat d")
 
 
-def test_a_quiet_beat_is_not_taken_for_a_new_one(tmp_path):
-    rows = [f"a,2023-{month},46" for month in range(1, 13)] + ["b,2023-9,2", "b,2023-12,1"]
+def test_a_quiet_beat_or_one_event_is_not_taken_for_a_new_one(tmp_path):
+    rows = [f"a,2023-{month},46" for month in range(1, 13)] + ["b,2023-12,3", "c,2023-12,90"]
     inputs = read(tmp_path, "beat,month,calls", rows, period="month", frequency="year")
-    assert inputs.demand.calls[1] == 3
+    assert inputs.demand.calls[1:3].tolist() == [3, 90]
+    assert warned(inputs, "only part of 2023 for beat c (2023-12-01 to 2023-12-01),")
 
 
 def test_a_last_day_cut_short(tmp_path):

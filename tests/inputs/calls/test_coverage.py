@@ -150,3 +150,10 @@ def test_a_new_beats_rate_is_that_of_its_own_days(tmp_path):
     study = read(tmp_path, rows)
     assert study.demand.calls == pytest.approx(counts(rows) * [365 / 184, *[1] * 11])
     assert warned(study, "beat 101 (from 2023-07-01)")
+
+
+def test_one_late_call_makes_no_new_beat(tmp_path):
+    late = calls().filter(on_day("2023-12-28"), pl.col("Beat") == "101")[:1]
+    study = read(tmp_path, pl.concat([calls().filter(pl.col("Beat") != "101"), late]))
+    assert study.demand.calls[0] == 1
+    assert not warned(study, "101")

@@ -54,26 +54,16 @@ def parse_stamps(cells: pl.Series, *, year_first: bool = False) -> pl.DataFrame:
         `second`: of the day.
         `offset`: seconds ahead of UTC; null for a time on the local clock.
     """
-    unread = cells.rename("text").to_frame().with_row_index("place").drop_nulls()
-    found = pl.DataFrame(schema=_SCHEMA).clear(len(cells))
-    # Each way sees only the cells that are still unread, so the likeliest goes first.
-    numeric = is_read(_number(unread["text"][:_PROBE_CELLS])).any()
-    spelled, respelled = (partial(way, year_first=year_first) for way in (_spelled, _respelled))
-    ways: list[Callable[[pl.Series], pl.DataFrame]]
-    ways = [_number, spelled, respelled] if numeric else [spelled, _number, respelled]
-    for shape, spelling in _ISO.items():
-        if unread["text"][:_PROBE_CELLS].str.contains(shape).any():
-            ways.insert(0, partial(_iso, spelling=spelling))
-    for way in ways:
+    text = cells.rename("text")
+    first, *others = _ways(text.drop_nulls()[:_PROBE_CELLS], year_first)
+    found = _plausible(first(text))
+    unread = (text.is_not_null() & ~is_read(found)).arg_true()
+    for way in others:  # each sees only the cells that are still unread
         if unread.is_empty():
             break
-        parts = _plausible(way(unread["text"]))
-        read = is_read(parts)
-        if read.all() and len(unread) == len(cells):
-            return parts
-        places, parts = unread["place"].filter(read), parts.filter(read)
-        found = pl.DataFrame([found[name].scatter(places, parts[name]) for name in _SCHEMA])
-        unread = unread.filter(~read)
+        parts = _plausible(way(text[unread]))
+        found = pl.DataFrame([found[name].scatter(unread, parts[name]) for name in _SCHEMA])
+        unread = unread.filter(~is_read(parts))
     return found
 
 
@@ -108,21 +98,32 @@ def mostly_read(cells: pl.Series, parts: pl.DataFrame, share: float) -> bool:
     return not unread or (1 - share) * cells.filter(read).n_unique() >= share * unread
 
 
+def _ways(probe: pl.Series, year_first: bool) -> list[Callable[[pl.Series], pl.DataFrame]]:
+    """The ways to read a column that starts with these cells, the likeliest first."""
+    spelled, respelled = (partial(way, year_first=year_first) for way in (_spelled, _respelled))
+    for shape, spelling in _ISO.items():
+        if probe.str.contains(shape).any():
+            return [partial(_iso, spelling=spelling), spelled, _number, respelled]
+    numeric = is_read(_number(probe)).any()
+    return [_number, spelled, respelled] if numeric else [spelled, _number, respelled]
+
+
 def _plausible(parts: pl.DataFrame) -> pl.DataFrame:
+    parts = parts.cast(_SCHEMA)
+    ends = parts[:, :2].min().row(0) + parts[:, :2].max().row(0)
+    if all(day is None or _FIRST_DAY <= day <= _LAST_DAY for day in ends):
+        return parts
     days = pl.col("day", "day_if_day_first")
     dated = pl.any_horizontal(days.is_not_null())
     in_range = pl.any_horizontal(days.is_between(_FIRST_DAY, _LAST_DAY))
-    return parts.select(pl.when(~dated | in_range).then(pl.all()).name.keep()).cast(_SCHEMA)
+    return parts.select(pl.when(~dated | in_range).then(pl.all()).name.keep())
 
 
 def _iso(text: pl.Series, spelling: str) -> pl.DataFrame:
-    seconds = text.str.to_datetime(spelling, time_unit="ms", strict=False, cache=False).dt.epoch(
-        "s"
-    )
-    day = pl.col("text") // DAY_SECONDS
-    return seconds.to_frame().select(
-        day=day, day_if_day_first=day, second=pl.col("text") - day * DAY_SECONDS, offset=None
-    )
+    times = text.str.to_datetime(spelling, time_unit="ms", strict=False, cache=False)
+    day = times.dt.date().to_physical()
+    second = (times.to_physical() - day.cast(pl.Int64) * (1000 * DAY_SECONDS)) // 1000
+    return pl.DataFrame({"day": day, "day_if_day_first": day, "second": second, "offset": None})
 
 
 def _number(text: pl.Series) -> pl.DataFrame:

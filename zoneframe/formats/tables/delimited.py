@@ -8,16 +8,18 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import IO
 
+import numpy as np
 import polars as pl
 
 from zoneframe.errors import InputError
 from zoneframe.formats import limits
 from zoneframe.formats.tables.headers import HEAD_ROWS, aligned, header_row
 from zoneframe.formats.tables.names import named_in
-from zoneframe.formats.tables.source import OVERFLOW, ROW, Source
+from zoneframe.formats.tables.source import OVERFLOW, ROW, Source, trimmed
 
 BLOCK_CHARACTERS = 16 * limits.MB
 _BLOCK_CELLS = 4_000_000
+_STRETCH = 2**16
 _HEAD_CHARACTERS = 200_000
 _SEPARATORS = "\t;|,"  # a comma also parts decimals and words, so it comes last
 
@@ -40,15 +42,17 @@ def delimited_source(file: IO[str], name: str, needs: Sequence[str]) -> Source:
     for _ in islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), place + 1):
         pass
 
-    def blocks(_: Sequence[int]) -> Iterator[pl.DataFrame]:
+    def blocks(places: Sequence[int]) -> Iterator[pl.DataFrame]:
         row, unfinished = place + 2, ""
         rest = iter(lambda: _block(file, name, BLOCK_CHARACTERS), "")
         for block in chain([lines.read() + next(rest, "")], rest):
             for piece in _pieces(block, _BLOCK_CELLS // len(header)):
                 text = unfinished + piece
                 frame, unfinished = _regular(text, separator, len(header)), ""
+                padded = frame is None or _may_be_padded(text, separator)
                 if frame is None:
                     frame, unfinished = _irregular(text, separator, len(header))
+                frame = trimmed(frame, places) if padded else frame
                 yield frame.with_columns(pl.int_range(row, row + pl.len()).alias(ROW))
                 row += frame.height
                 limits.check_count(name, row, limits.CELLS, "rows")
@@ -57,7 +61,9 @@ def delimited_source(file: IO[str], name: str, needs: Sequence[str]) -> Source:
         if unfinished:
             raise _unclosed(name, row)
 
-    return Source(header=header, header_row=place + 1, blocks=blocks, continental=separator == ";")
+    return Source(
+        header=header, header_row=place + 1, blocks=blocks, trims=True, continental=separator == ";"
+    )
 
 
 def _block(file: IO[str], name: str, size: int) -> str:
@@ -128,7 +134,22 @@ def _regular(text: str, separator: str, width: int) -> pl.DataFrame | None:
         )
     except pl.exceptions.PolarsError:
         return None
-    return frame[1:] if frame.height - 1 == text.count("\n") else None
+    return frame[1:].rechunk() if frame.height - 1 == text.count("\n") else None
+
+
+def _may_be_padded(text: str, separator: str) -> bool:
+    """One search of a block's text takes a third of the time of trimming its cells."""
+    spaces = "\t\v\f\r" if '"' in text else "\t\v\f\r".replace(separator, "")
+    if not text.isascii() or text.startswith(" ") or any(space in text for space in spaces):
+        return True
+    # Short stretches stay in the processor's cache.
+    for start in range(0, len(text), _STRETCH):
+        letters = np.frombuffer(text[start : start + _STRETCH + 1].encode(), np.uint8)
+        space, quote = letters == ord(" "), letters == ord('"')
+        edge = quote | (letters == ord(separator)) | (letters == ord("\n"))
+        if (space[1:] & edge[:-1] | space[:-1] & edge[1:] | quote[1:] & quote[:-1]).any():
+            return True
+    return False
 
 
 def _irregular(text: str, separator: str, width: int) -> tuple[pl.DataFrame, str]:

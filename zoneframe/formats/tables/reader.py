@@ -16,7 +16,7 @@ from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.delimited import delimited_source
 from zoneframe.formats.tables.layers.staging import is_map_format, read_layer
 from zoneframe.formats.tables.names import check_names, unique_names
-from zoneframe.formats.tables.source import OVERFLOW, ROW, Source, TableFile
+from zoneframe.formats.tables.source import OVERFLOW, ROW, Source, TableFile, trimmed
 from zoneframe.formats.tables.table import UNCALCULATED, Table, joined
 from zoneframe.formats.tables.typed import parquet_source
 from zoneframe.formats.tables.workbook import is_workbook, workbook_source
@@ -86,7 +86,7 @@ def table_of(source: Source, name: str, notes: Notes) -> Table:
     """Every row and column of a source that has one block, as a map's attributes do."""
     kept = range(len(source.header))
     [block] = source.blocks(kept)
-    return attrs.evolve(_table(_trimmed(block, kept), source, kept, name), notes=notes)
+    return attrs.evolve(_table(trimmed(block, kept), source, kept, name), notes=notes)
 
 
 @contextlib.contextmanager
@@ -104,15 +104,6 @@ def _open(path: Path, notes: Notes, needs: Sequence[str], options: TableFile) ->
     else:
         with open_text(path, notes, limits.TABLE_BYTES, options.encoding) as file:
             yield delimited_source(file, path.name, needs)
-
-
-def _trimmed(block: pl.DataFrame, places: Sequence[int]) -> pl.DataFrame:
-    if not places:
-        return block
-    cells = pl.col(*map(str, places))
-    return block.with_columns(cells.str.strip_chars()).with_columns(
-        pl.when(cells != "").then(cells)
-    )
 
 
 def _table(block: pl.DataFrame, source: Source, kept: Sequence[int], name: str) -> Table:
@@ -153,7 +144,7 @@ def _cleaned(
     skip_broken: bool,
 ) -> Table:
     places = sorted({0, *kept})
-    block = _trimmed(block, places)
+    block = block if source.trims else trimmed(block, places)
     if source.header_row and block.get_column("0").has_nulls():
         block = block.filter(pl.any_horizontal(pl.exclude(ROW).str.strip_chars() != ""))
     table = _table(block, source, kept, name)
@@ -188,13 +179,12 @@ def _is_note(label: pl.Expr, source: Source) -> pl.Expr:
     """A comment, or a sentence alone in its row, such as the source below a table."""
     if not source.header_row or len(source.header) < 2:
         return pl.lit(False)
-    alone = pl.all_horizontal(pl.exclude(ROW, "0").fill_null("") == "")
+    alone = pl.all_horizontal((pl.exclude(ROW, "0") == "").fill_null(True))
     gaps = pl.any_horizontal(pl.exclude(ROW, OVERFLOW).is_null())
-    return (gaps & label.str.starts_with("# ")) | (
-        alone & label.str.contains(r"^#|:\s|\S\s+\S+\s+\S+\s+\S")
-    )
+    sentence = pl.when(alone).then(label).str.contains(r"^#|:\s|\S\s+\S+\s+\S+\s+\S")
+    return (gaps & label.str.starts_with("# ")) | sentence
 
 
 def _is_total(label: pl.Expr, cells: Sequence[pl.Expr]) -> pl.Expr:
     gaps = pl.any_horizontal(cell.is_null() for cell in cells)
-    return label.str.contains(TOTAL) | (gaps & label.str.contains(_SUBTOTAL))
+    return label.str.contains(TOTAL) | pl.when(gaps).then(label).str.contains(_SUBTOTAL)

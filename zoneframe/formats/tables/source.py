@@ -49,9 +49,20 @@ class Source:
     blocks: Callable[[Sequence[int]], Iterable[pl.DataFrame]]
     """From the columns wanted to frames of text with at least those, each named by its
     position. `ROW` numbers the rows, and `OVERFLOW` holds what lies past the header."""
+    trims: bool = False
+    """Whether its blocks come with their cells trimmed, and null for an empty one."""
     continental: bool = False
     """Whether the format suggests decimal commas, as semicolons do."""
     stored: Mapping[int, Stored] = attrs.field(factory=dict)
+
+
+def trimmed(block: pl.DataFrame, places: Sequence[int]) -> pl.DataFrame:
+    if not places:
+        return block
+    cells = pl.col(*map(str, places))
+    return block.with_columns(cells.str.strip_chars()).with_columns(
+        pl.when(cells != "").then(cells)
+    )
 
 
 def as_text(values: pl.Series) -> pl.Series:

@@ -79,7 +79,7 @@ def read_log(
     lives.note(*latest.slots_and_calls(log, coverage, beats), latest.name, city, "The log", notes)
     demand = demand_of(log, latest, on_scene, service)
     assert demand.log is not None
-    if silent := [city.beats[at] for at in np.setdiff1d(range(beats), demand.log.beat)]:
+    if silent := [city.beats[at] for at in np.flatnonzero(demand.calls == 0)]:
         notes.warn(f"The log has no call in {latest.name} for {listing(silent)}: counted as zero.")
 
     origin, shift_units = np.full(len(log), NO_HOME), None
@@ -91,7 +91,9 @@ def read_log(
         if shifts and (homes != NO_HOME).any():
             recent = latest.rows_of(log)
             seconds = log.received[recent].view(np.int64)
-            shift_units = units_on_duty(unit[recent], seconds, homes, beats, shifts)
+            shift_units = units_on_duty(
+                unit[recent], seconds, homes, beats, shifts, pooled=city.noun == "area"
+            )
     if "origin" in calls.columns:
         origin = calls["origin"].cast(pl.Int64).fill_null(pl.Series(origin)).to_numpy()
     timed = with_travel and city.large_travel is None  # an estimate is a whole matrix
@@ -134,7 +136,8 @@ def _covered(
     whole = find_coverage(calls["received"].to_numpy())
     coverage = whole.between(*window)
     when = shown_time(pl.col("received"))
-    wanted = (pl.col("received") // DAY_SECONDS).is_between(day_of(window[0]), day_of(window[1]))
+    first, last = (day_of(day) * DAY_SECONDS for day in window)
+    wanted = pl.col("received").is_between(first, last + DAY_SECONDS, closed="left")
     calls = ledger.leave_out(calls, ~wanted, "before since or after until", when, warn=False)
     stray = pl.lit(pl.Series(~coverage.holds(calls["received"].to_numpy())))
     calls = ledger.leave_out(calls, stray, "dated outside the days that the log covers", when)

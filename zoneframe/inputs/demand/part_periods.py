@@ -18,6 +18,8 @@ UNLIKELY_CALLS = 20
 """By chance, a stretch in which so many calls are expected is never empty."""
 _FEWEST_SLOTS, _NEAR_SLOTS = 3, 56
 _LOW_SHARE = 0.8
+_SHORTEST_LIFE = 0.15
+"""Demand in a smaller share of a period may be one event, and is not scaled up."""
 
 
 def whole_slots(amounts: Floats | Ints) -> Bools:
@@ -47,32 +49,36 @@ class Lifetimes:
 
     def own_shares(self, lengths: Floats, amounts: Floats) -> Floats:
         """The share of the period in which each beat existed: 1 unless it is evidently new."""
-        before, after = self._silences(lengths, amounts)
-        return np.where(after > 0, 1, 1 - before)
+        return self._judged(lengths, amounts)[0]
 
     def note(
         self, lengths: Floats, amounts: Floats, period: str, city: City, name: str, notes: Notes
     ) -> None:
-        before, after = self._silences(lengths, amounts)
-        if len(new := np.flatnonzero((before > 0) & (after == 0))):
+        shares, partial = self._judged(lengths, amounts)
+        if len(new := np.flatnonzero(shares < 1)):
             names = listing(f"{city.beats[n]} (from {self.starts[self.first[n]]})" for n in new)
             notes.warn(
                 f"{name} has demand in only the later part of {period} for {city.noun} {names}, "
                 f"which is taken to be new: its rate is that of its own days. If it was cut from "
                 f'another {city.noun}, set since = "{self.starts[self.first[new].max()]}".'
             )
-        if len(ended := np.flatnonzero(after > 0)):
-            names = listing(f"{city.beats[n]} (last on {self.starts[self.last[n]]})" for n in ended)
+        if len(others := np.flatnonzero(partial & (shares == 1))):
+            names = listing(
+                f"{city.beats[n]} ({self.starts[self.first[n]]} to {self.starts[self.last[n]]})"
+                for n in others
+            )
             notes.warn(
-                f"{name} has no demand in the last part of {period} for {city.noun} {names}, which "
-                "counts as zero there. If it was closed or renamed, set since to a later date."
+                f"{name} has demand in only part of {period} for {city.noun} {names}, which counts "
+                "as zero in the rest. If it was opened, closed or renamed, set since or until."
             )
 
-    def _silences(self, lengths: Floats, amounts: Floats) -> Floats:
-        """The shares of the period before and after each beat's life, or 0 if it may be chance."""
+    def _judged(self, lengths: Floats, amounts: Floats) -> tuple[Floats, Bools]:
+        """Each beat's own share, and whether it is silent at an end for longer than by chance."""
         passed = np.concatenate([[0], np.cumsum(lengths)])
         passed /= passed[-1]
-        silent = np.array([passed[self.first], 1 - passed[self.last + 1]])
-        lived = 1 - silent.sum(axis=0)
-        evident = (lived > 1e-9) & (amounts * silent > UNLIKELY_CALLS * lived)
-        return np.where(evident, silent, 0)
+        start, end = passed[self.first], passed[self.last + 1]
+        # All of n calls miss a share s of the time with the chance (1 - s) ** n.
+        surprise = -amounts * np.log(np.maximum([1 - start, end], 1e-9))
+        late, ended = (surprise > UNLIKELY_CALLS) & (amounts >= UNLIKELY_CALLS)
+        new = late & ~ended & (1 - start >= _SHORTEST_LIFE)
+        return np.where(new, 1 - start, 1), late | ended

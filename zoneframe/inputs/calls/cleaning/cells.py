@@ -15,7 +15,7 @@ from zoneframe.formats.dates.timestamps import (
     whole_days,
 )
 from zoneframe.formats.notes import Notes
-from zoneframe.formats.tables.numbers import means_missing
+from zoneframe.formats.tables.numbers import MISSING, means_missing
 from zoneframe.formats.tables.reader import Table
 from zoneframe.inputs.calls.cleaning.clock import STAGES
 from zoneframe.inputs.calls.cleaning.duration_columns import read_durations
@@ -52,31 +52,27 @@ class CellReader:
             stage: self._stamps(batch, stage) for stage in STAGES if getattr(self.table, stage)
         }
         durations = read_durations(batch, self.table)
-        rows = pl.DataFrame(stamps | durations | self._labels(batch)).with_columns(
-            file=pl.lit(file, pl.UInt16),
-            row=pl.Series(batch.rows, dtype=pl.UInt32),
-            place=pl.int_range(pl.len()),
-            beat=self.placer.beats(batch),
-        )
+        places = pl.DataFrame({"row": pl.Series(batch.rows, dtype=pl.UInt32)})
+        places = places.with_columns(file=pl.lit(file, pl.UInt16), place=pl.int_range(pl.len()))
+        beats, kept = self.placer.beats(batch), pl.repeat(True, len(batch), eager=True)
 
-        def cell(*columns: str | None) -> pl.Expr:
-            cells = (pl.lit(batch.ids(name)).gather(pl.col("place")) for name in columns if name)
-            return pl.concat_str(cells, separator=" ", ignore_nulls=True)
+        def leave_out(flags: pl.Series, reason: str, *shown: str | None, warn: bool) -> None:
+            nonlocal kept
+            if (flags := flags.fill_null(False) & kept).any():
+                cells = (pl.lit(batch.ids(name)).gather(pl.col("place")) for name in shown if name)
+                detail = pl.concat_str(cells, separator=" ", ignore_nulls=True)
+                self.ledger.count(places.filter(flags), reason, detail, warn=warn)
+                kept &= ~flags
 
         for verb, column, flags in self.filters.unwanted(batch):
-            unwanted, reason = (
-                pl.lit(flags).gather(pl.col("place")),
-                f"filtered by {verb} on {column}",
-            )
-            rows = self.ledger.leave_out(rows, unwanted, reason, cell(column), warn=False)
-        days = (pl.col("received").struct[name].is_null() for name in ("day", "day_if_day_first"))
-        when = cell(*listed(self.table.received))
-        rows = self.ledger.leave_out(rows, pl.all_horizontal(days), "with no readable date", when)
-        where = cell(self.table.place, self.table.lon, self.table.lat)
+            leave_out(flags, f"filtered by {verb} on {column}", column, warn=False)
+        undated = ~is_read(stamps["received"].struct.unnest()[:, :2])
+        leave_out(undated, "with no readable date", *listed(self.table.received), warn=True)
+        where = (self.table.place, self.table.lon, self.table.lat)
         for code, reason in self.placer.reasons().items():
-            unplaced = pl.col("beat") == code
-            rows = self.ledger.leave_out(rows, unplaced, reason, where, warn=code != EXCLUDED)
-        return rows.drop("place")
+            leave_out(beats == code, reason, *where, warn=code != EXCLUDED)
+        columns = stamps | durations | self._labels(batch) | {"beat": beats}
+        return pl.DataFrame(columns).hstack(places.drop("place")).filter(kept)
 
     def finish(self, notes: Notes) -> None:
         self.placer.finish(notes)
@@ -101,7 +97,8 @@ class CellReader:
             if len(columns) == 2:
                 parts = _with_clock(parts, _clock(batch, columns[1]))
             _check_read(batch, columns[0], parts[:, :2], "a date, such as 2024-03-05 14:07")
-            starts = batch.ids(columns[0]).str.head(len("24-03-05 ")).unique()
+            new_day = parts["day"].is_null() | parts["day"].is_first_distinct()
+            starts = batch.ids(columns[0]).filter(new_day).str.head(len("24-03-05 ")).unique()
             self.short_dates.update(starts.str.extract(SHORT_DATE).drop_nulls())
         elif len(columns) == 2 or not is_read(parts).any():
             # A stage that borrows the call's date may lie past midnight, so it goes undated.
@@ -110,7 +107,7 @@ class CellReader:
             parts = _with_clock(parts, _without_placeholders(_clock(batch, columns[-1])))
         if stage == "received" or is_read(parts).any():
             self.timed_stages.add(stage)
-        dated = parts.filter(pl.col("day").is_not_null(), pl.col("second").is_not_null())["offset"]
+        dated = parts["offset"].filter(parts["day"].is_not_null() & parts["second"].is_not_null())
         self._tally.update(universal=int((dated == 0).sum()), local=dated.null_count())
         return parts.to_struct()
 
@@ -123,9 +120,7 @@ class CellReader:
             origins = pl.Series(self.placer.matcher.codes(batch, self.table.origin), dtype=pl.Int32)
             labels["origin"] = origins.set(origins < 0, None)
         if self.table.id:
-            # As for beats, case, lost zeros and a float's ".0" do not make another id.
-            ids = batch.text(self.table.id).str.to_lowercase().str.strip_suffix(".0")
-            labels["id"] = ids.str.strip_chars_start("0").hash().set(ids.is_null(), None)
+            labels["id"] = _id_hashes(batch.ids(self.table.id))
         return labels
 
 
@@ -160,8 +155,20 @@ def _with_clock(parts: pl.DataFrame, clock: pl.DataFrame) -> pl.DataFrame:
 
 
 def _categories(cells: pl.Series) -> pl.Series:
-    missing = [cell for cell in cells.drop_nulls().unique() if means_missing(cell)]
-    return cells.set(cells.is_in(missing).fill_null(False), None).cast(pl.Categorical)
+    labels = cells.cast(pl.Categorical)
+    missing = [label for label in labels.unique().drop_nulls() if means_missing(label)]
+    return labels.set(labels.is_in(missing).fill_null(False), None) if missing else labels
+
+
+def _id_hashes(cells: pl.Series) -> pl.Series:
+    """As for beats, case, lost zeros and a float's `.0` do not make another id."""
+    ids = cells.str.to_lowercase()
+    missing = ids.is_in(MISSING).fill_null(True) | (cells == "N/A")
+    if ids.str.ends_with(".0").any():
+        ids = ids.str.strip_suffix(".0")
+    if ids.str.starts_with("0").any():
+        ids = ids.str.strip_chars_start("0")
+    return ids.hash().set(missing, None)
 
 
 def _check_read(batch: Table, column: str, parts: pl.DataFrame, expected: str) -> None:

@@ -4,12 +4,12 @@ import datetime as dt
 import zoneinfo
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Literal
+from typing import Any
 
 import polars as pl
 
 from zoneframe.errors import InputError, suggest
-from zoneframe.formats.dates.timestamps import DAY_SECONDS, EPOCH
+from zoneframe.formats.dates.timestamps import DAY_SECONDS, EPOCH, is_read
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
 from zoneframe.inputs.calls.options import DURATIONS
@@ -17,7 +17,10 @@ from zoneframe.inputs.calls.options import DURATIONS
 STAGES = ("received", "dispatched", "arrived", "cleared")
 
 _MISTYPED_SHARE = 0.05
-_HOUR_SECONDS, _QUARTER_SECONDS = 3600, 900
+_ENOUGH_CALLS = 100_000
+_HOUR_SECONDS = 3600
+
+_Readings = tuple[pl.Series, ...]
 
 
 def known_timezone(name: str | None) -> str | None:
@@ -44,7 +47,8 @@ def order_of_days(batches: Sequence[pl.DataFrame], ledger: Ledger) -> Mapping[in
     }
     tallies = (
         pl.concat(
-            batch.group_by("file").agg(
+            batch.select(  # a batch is of one file
+                pl.col("file").first(),
                 *(flags.sum().alias(name) for name, flags in evidence.items()),
                 *(
                     pl.col("row").filter(flags).min().alias(f"{name}_row")
@@ -53,6 +57,7 @@ def order_of_days(batches: Sequence[pl.DataFrame], ledger: Ledger) -> Mapping[in
             )
             for batch in batches
         )
+        .drop_nulls("file")
         .group_by("file")
         .agg(pl.col(list(evidence)).sum(), pl.col("^.*_row$").min())
         .sort("file")
@@ -94,7 +99,7 @@ def with_durations(rows: pl.DataFrame, day_first: bool, timezone: str | None) ->
     at = {stage: _instants(moment, timezone) for stage, moment in zip(stages, moments, strict=True)}
     names = {ends: name for name, ends in DURATIONS.items()}
     durations = {names[start, end]: _shortest(at[start], at[end]) for start, end in pairwise(at)}
-    missing = {stage: pl.lit(earliest.is_null()) for stage, (earliest, _) in at.items()}
+    missing = {stage: pl.lit(readings[0].is_null()) for stage, readings in at.items()}
     if "arrived" in at and "cleared" in at:
         held = _shortest(at[stages[-3]], at["cleared"])
         durations["unarrived"] = pl.when(missing["arrived"]).then(held)
@@ -106,7 +111,8 @@ def with_durations(rows: pl.DataFrame, day_first: bool, timezone: str | None) ->
 
 
 def check_half_days(seconds: pl.Series, notes: Notes) -> None:
-    hours = (seconds % DAY_SECONDS // _HOUR_SECONDS).unique().sort()
+    sample = seconds.gather_every(len(seconds) // _ENOUGH_CALLS + 1)
+    hours = (sample % DAY_SECONDS // _HOUR_SECONDS).unique().sort()
     if hours.to_list() == list(range(1, 13)):
         notes.warn(
             "The log's hours run only from 1 to 12, as if AM and PM were lost. Shifts would then "
@@ -126,54 +132,74 @@ def _as_time(seconds: pl.Expr) -> pl.Expr:
     return (seconds * 1000).cast(pl.Datetime("ms"))
 
 
-def _on_clock(parts: pl.Series, day_first: bool, received: pl.DataFrame | None) -> pl.DataFrame:
+def _on_clock(stamps: pl.Series, day_first: bool, received: pl.DataFrame | None) -> pl.DataFrame:
     """`clock`, the seconds since 1970 as written, its `offset`, and whether it is `timed`."""
-    day = pl.col("day_if_day_first" if day_first else "day").cast(pl.Int64)
-    second = pl.col("second")
+    parts = stamps.struct.unnest()
+    day = parts["day_if_day_first" if day_first else "day"].cast(pl.Int64)
+    second, offset = parts["second"], parts["offset"]
+    clock = day * DAY_SECONDS + second.fill_null(0)
+    if received is not None:
+        start, half_day = received["clock"], DAY_SECONDS // 2
+        undated = ~is_read(parts[:, :2]) & second.is_not_null()
+        # Some exports put the call's date on every stage, also on one that is past midnight.
+        borrowed = (start - clock > half_day) & second.is_not_null()
+        if borrowed.any():
+            borrowed &= day == start // DAY_SECONDS
+        if (follows := undated | borrowed.fill_null(False)).any():
+            nearest = start + (second - start + half_day) % DAY_SECONDS - half_day
+            clock = nearest.zip_with(follows, clock)
+            offset = offset.fill_null(received["offset"].set(~undated, None))
     # Among timestamps, a bare date is midnight as a spreadsheet saves it.
     timed = second.count() * 2 > day.count()
-    clock, offset = day * DAY_SECONDS + second.fill_null(0), pl.col("offset")
-    if received is not None:
-        start, half_day = pl.lit(received["clock"]), DAY_SECONDS // 2
-        nearest = start + (second - start + half_day) % DAY_SECONDS - half_day
-        undated = pl.all_horizontal(pl.col("day", "day_if_day_first").is_null())
-        # Some exports put the call's date on every stage, also on one that is past midnight.
-        borrowed = (day == start // DAY_SECONDS) & (start - clock > half_day)
-        clock = pl.when(undated | (borrowed & second.is_not_null())).then(nearest).otherwise(clock)
-        offset = offset.fill_null(pl.when(undated).then(pl.lit(received["offset"])))
-    return parts.struct.unnest().select(clock=clock, offset=offset, timed=timed)
+    return pl.DataFrame({"clock": clock, "offset": offset}).with_columns(timed=timed)
 
 
-def _instants(moment: pl.DataFrame, timezone: str | None) -> tuple[pl.Series, pl.Series]:
-    """The earliest and latest instant that each time can mean. They differ when clocks go back."""
-    clock = moment.select(pl.when("timed").then("clock")).to_series()
-
-    def universal(local: pl.Series, ambiguous: Literal["earliest", "latest", "null"]) -> pl.Series:
-        # Clocks change on the quarter hour, and a log has far fewer of those than rows.
-        quarters = local // _QUARTER_SECONDS
-        known = quarters.drop_nulls().unique()
-        times = (known * _QUARTER_SECONDS * 1000).cast(pl.Datetime("ms"))
-        zoned = times.dt.replace_time_zone(timezone, ambiguous=ambiguous, non_existent="null")
-        starts = quarters.replace_strict(known, zoned.dt.epoch("s"), return_dtype=pl.Int64)
-        return starts + local % _QUARTER_SECONDS
-
-    found = clock - moment["offset"]
-    if found.null_count() > clock.null_count():
-        found = found.fill_null(universal(clock, "null"))
+def _instants(moment: pl.DataFrame, timezone: str | None) -> _Readings:
+    """The instants that each time can mean. There are two in the hour when clocks go back."""
+    clock = moment["clock"] if moment["timed"].all() else moment["clock"].clear(len(moment))
+    offset = moment["offset"]
+    if (offset.is_null() & clock.is_not_null()).any():
+        offset = offset.fill_null(0 if timezone is None else _steady_offsets(clock, timezone))
+    found = clock - offset
     changing = (found.is_null() & clock.is_not_null()).arg_true()
+    if changing.is_empty():
+        return (found,)
+    local = clock[changing]
     # A time in the hour that spring skips comes from a clock that was not yet put forward.
-    skipped = universal(clock[changing] - _HOUR_SECONDS, "earliest") + _HOUR_SECONDS
-    return (
-        found.clone().scatter(changing, universal(clock[changing], "earliest").fill_null(skipped)),
-        found.clone().scatter(changing, universal(clock[changing], "latest").fill_null(skipped)),
+    skipped = _universal(local - _HOUR_SECONDS, timezone, "earliest") + _HOUR_SECONDS
+    return tuple(
+        found.clone().scatter(changing, _universal(local, timezone, which).fill_null(skipped))
+        for which in ("earliest", "latest")
     )
 
 
-def _shortest(start: tuple[pl.Series, pl.Series], end: tuple[pl.Series, pl.Series]) -> pl.Expr:
+def _steady_offsets(clock: pl.Series, timezone: str) -> pl.Series:
+    """Each time's seconds ahead of UTC, or null on a day when clocks change.
+
+    Zones are looked up by the day, of which a log has far fewer than rows.
+    """
+    day = clock // DAY_SECONDS
+    first, last = day.to_frame().select(first=pl.first().min(), last=pl.first().max()).row(0)
+    edges = pl.int_range(first, last + 2, eager=True) * DAY_SECONDS
+    offsets = edges - _universal(edges, timezone, "null")
+    steady = (offsets == offsets.shift(-1)).fill_null(False)
+    return offsets.cast(pl.Int32).set(~steady, None).gather(day - first)
+
+
+def _universal(local: pl.Series, timezone: str | None, ambiguous: Any) -> pl.Series:
+    times = (local * 1000).cast(pl.Datetime("ms"))
+    zoned = times.dt.replace_time_zone(timezone, ambiguous=ambiguous, non_existent="null")
+    return zoned.dt.epoch("s")
+
+
+def _shortest(start: _Readings, end: _Readings) -> pl.Expr:
     """The shortest duration that is not negative, if there is one."""
     readings = [pl.lit(later - earlier) for earlier in start for later in end]
-    forward = pl.min_horizontal(pl.when(reading >= 0).then(reading) for reading in readings)
-    return pl.coalesce(forward, pl.max_horizontal(readings)).clip(-(10**9), 10**9).cast(pl.Int32)
+    shortest = readings[0]
+    if len(readings) > 1:
+        forward = pl.min_horizontal(pl.when(reading >= 0).then(reading) for reading in readings)
+        shortest = pl.coalesce(forward, pl.max_horizontal(readings))
+    return shortest.clip(-(10**9), 10**9).cast(pl.Int32)
 
 
 def _local(moment: pl.DataFrame, timezone: str | None) -> pl.Series:

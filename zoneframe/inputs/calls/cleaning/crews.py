@@ -11,6 +11,7 @@ from zoneframe.errors import InputError, listing, suggest
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.formats.tables.names import words
 from zoneframe.formats.tables.reader import read_blocks
+from zoneframe.inputs.calls.cleaning.categories import positions_among
 from zoneframe.inputs.calls.cleaning.clock import shown_time
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
 from zoneframe.inputs.calls.options import CallsTable
@@ -51,9 +52,9 @@ def with_crews(
     known = known.with_columns(first=pl.col("crew").list.first())
     if not (crews.list.len() > 1).any():
         known = known.drop("crew")
-    rows = rows.join(known, on="unit", how="left", maintain_order="left")
-    desk = pl.col("desk").fill_null(unsent & (not table.count_desk_calls))
-    return rows.with_columns(unit="first", desk=desk).drop("first"), desks
+    found = known.select(pl.all().gather(positions_among(rows["unit"], cells)))
+    desk = found["desk"].fill_null(unsent & (not table.count_desk_calls))
+    return rows.with_columns(found.drop("unit").rename({"first": "unit"})).with_columns(desk), desks
 
 
 def units_in(cells: pl.Series) -> pl.Series:
@@ -117,6 +118,9 @@ def _unsent(rows: pl.DataFrame) -> pl.Series:
 def _evident_desks(rows: pl.DataFrame, cells: pl.Series, names: pl.Series) -> list[str]:
     """Those that are named like a desk and seldom drive, and those that are never sent."""
     drove = (pl.col("travel") > 0).fill_null(False) if "travel" in rows.columns else pl.lit(False)
+    named = set(filter(_DESK_NAME.fullmatch, names.explode().drop_nulls().unique()))
+    if not named and not rows["unsent"].any():
+        return []
     alone = pl.DataFrame({"unit": cells, "name": names.list.first()}).filter(names.list.len() == 1)
     habits = (
         rows.select("unit", "unsent", drove=drove)
@@ -126,7 +130,6 @@ def _evident_desks(rows: pl.DataFrame, cells: pl.Series, names: pl.Series) -> li
         .group_by("name")
         .agg(pl.col("unsent", "drove").sum() / pl.col("calls").sum())
     )
-    named = set(filter(_DESK_NAME.fullmatch, names.explode().drop_nulls().unique()))
     driving = set(habits.filter(pl.col("drove") > _MOST_TRIPS)["name"])
     unsent = set(habits.filter(pl.col("unsent") >= _MOSTLY_UNSENT)["name"])
     return sorted((named - driving) | unsent, key=natural_key)

@@ -1,5 +1,6 @@
 """From a log's rows to its calls: one row for each."""
 
+import numpy as np
 import polars as pl
 
 from zoneframe.formats.notes import Notes, counted
@@ -53,7 +54,7 @@ def _merged(rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes)
     if "id" not in rows.columns:
         return _without_overlap(rows, ledger, notes)
     blank = rows["id"].is_null()
-    shared = rows["id"].is_duplicated() & ~blank
+    shared = _repeated(rows["id"]) & ~blank
     numbered = _numbered(rows.filter(shared), table, ledger, notes)
     unnamed = pl.concat([rows.filter(blank), numbered.filter(pl.col("id").is_null())])
     parts = [
@@ -62,6 +63,13 @@ def _merged(rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes)
         _without_overlap(unnamed.drop("id"), ledger, notes),
     ]
     return pl.concat(parts, how="diagonal")
+
+
+def _repeated(hashes: pl.Series) -> pl.Series:
+    """As `is_duplicated`, which takes several times as long as this sort."""
+    ranked = np.sort(hashes.drop_nulls().to_numpy())
+    twice = ranked[1:][ranked[1:] == ranked[:-1]]
+    return hashes.is_in(pl.Series(twice, dtype=hashes.dtype).implode()).fill_null(False)
 
 
 def _numbered(rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Notes) -> pl.DataFrame:
@@ -73,7 +81,11 @@ def _numbered(rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Note
         run=fresh.fill_null(True).cum_sum(),
         call=(fresh | (moved & (gap > 0))).fill_null(True).cum_sum().cast(pl.UInt64),
     )
-    runs = rows.select("id", "run", "beat").unique().group_by("id", "run").len()
+    long = pl.col("run") == pl.col("run").shift(_MOST_BEATS_PER_CALL)
+    runs = rows.select("id", "run", "beat").filter(
+        pl.col("run").is_in(pl.col("run").filter(long).implode())
+    )
+    runs = runs.unique().group_by("id", "run").len()
     scattered = rows["id"].is_in(runs.filter(pl.col("len") > _MOST_BEATS_PER_CALL)["id"].implode())
     if scattered.any():
         notes.warn(
@@ -87,12 +99,11 @@ def _numbered(rows: pl.DataFrame, table: CallsTable, ledger: Ledger, notes: Note
 def _first_units(rows: pl.DataFrame, table: CallsTable, ledger: Ledger) -> pl.DataFrame:
     """Of the rows that share an id, the first unit sent that arrived stands for the call."""
     names = durations_in(rows)
-    since_call = pl.col("received") - pl.col("received").min().over("id")
     labels = [pl.col(name) for name in ("unit", "priority", "origin") if name in rows.columns]
     preference = [
         "desk",
         *(pl.col(name).is_null() for name in ("travel", "response") if name in names),
-        *([since_call + pl.col(names[0])] if names else ["received"]),
+        *([pl.col("received") + pl.col(names[0])] if names else ["received"]),
         *names[1:],
         "beat",
         *labels,
@@ -107,25 +118,27 @@ def _first_units(rows: pl.DataFrame, table: CallsTable, ledger: Ledger) -> pl.Da
     rows = ledger.leave_out(
         rows, ~pl.struct("id", *same_unit).is_first_distinct(), "repeats of another row", _WHEN
     )
-    further = ~pl.col("id").is_first_distinct()
-    joined = further & ~pl.col("desk")
-    units = pl.col("listed") if "crew" in rows.columns else 1 + joined.sum().over("id")
-    totals = {"units": units.cast(pl.Int32)}
+    further = (rows["id"] == rows["id"].shift()).fill_null(False)
+    call = (~further).cum_sum().to_numpy().astype(np.int64) - 1
+    joined = (further & ~rows["desk"]).to_numpy()
+    calls = rows.filter(~further)
+    units = calls["listed"].to_numpy() if "crew" in rows.columns else 1 + np.bincount(call, joined)
+    totals = {"units": units}
     if (worked := _worked(rows, table)) is not None:
         # A mean for each unit, times the units, counts once a unit that two rows list.
-        others = pl.col("units") - 1 + joined
-        mean = (worked * others).sum().over("id") / others.sum().over("id").clip(1)
-        totals["backup"] = (mean * (units - 1)).round().cast(pl.Int32)
-    rows = rows.with_columns(**totals).drop("listed", strict=False)
-    reason = "further units sent to a call"
-    crowded = len(rows) > _MOST_UNITS_PER_CALL * rows["id"].n_unique()  # is the id really one?
-    return ledger.leave_out(rows, further, reason, _WHEN, warn=crowded).drop("id")
+        others = rows["units"].to_numpy() - 1 + joined
+        seconds = np.bincount(call, rows.select(worked).to_series().to_numpy() * others)
+        totals["backup"] = np.round(seconds / np.bincount(call, others).clip(1) * (units - 1))
+    crowded = len(rows) > _MOST_UNITS_PER_CALL * len(calls)  # is the id really one?
+    ledger.count(rows.filter(further), "further units sent to a call", _WHEN, warn=crowded)
+    columns = (pl.Series(name, values.astype(np.int32)) for name, values in totals.items())
+    return calls.with_columns(columns).drop("id", "listed", strict=False)
 
 
 def _without_overlap(rows: pl.DataFrame, ledger: Ledger, notes: Notes) -> pl.DataFrame:
     """With no id, a call is known by its time and beat. Each file may hold several such."""
     key = ["received", "beat"]
-    shared = rows.select(pl.struct(key).hash().is_duplicated()).to_series()
+    shared = _repeated(rows.select(pl.struct(key).hash()).to_series())
     names = durations_in(rows)
     twins = (
         rows.filter(shared)

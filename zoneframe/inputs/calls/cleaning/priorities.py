@@ -8,6 +8,7 @@ import polars as pl
 
 from zoneframe.errors import InputError, listing
 from zoneframe.formats.notes import Notes
+from zoneframe.inputs.calls.cleaning.categories import positions_among
 from zoneframe.model.ids import loose_key, natural_key
 
 MOST_PRIORITIES = 40
@@ -50,8 +51,9 @@ def rank_priorities(
         notes.warn(
             f"The log gives no priority for {blank:,} of its calls; shares rest on the rest."
         )
-    positions = {spelling: keys.index(loose_key(spelling)) for spelling in spellings}
-    return cells.cast(pl.String).replace_strict(positions, default=-1, return_dtype=pl.Int8), ranked
+    known = pl.Series(list(spellings), dtype=cells.dtype)
+    ranks = pl.Series([keys.index(loose_key(spelling)) for spelling in spellings], dtype=pl.Int8)
+    return ranks.gather(positions_among(cells, known)).fill_null(-1), ranked
 
 
 def _by_urgency(keys: list[str]) -> list[str]:

@@ -39,7 +39,12 @@ class Ledger:
         flags = rows.select(unwanted.fill_null(False)).to_series()
         if not flags.any():
             return rows
-        for (file,), gone in rows.filter(flags).group_by("file", maintain_order=True):
+        self.count(rows.filter(flags), reason, detail, warn=warn)
+        return rows.filter(~flags)
+
+    def count(self, rows: pl.DataFrame, reason: str, detail: pl.Expr, *, warn: bool = True) -> None:
+        """Record rows that the caller leaves out itself."""
+        for (file,), gone in rows.group_by("file", maintain_order=True):
             first = gone.bottom_k(EXAMPLES, by="row").sort("row")
             shown = first.select("row", detail.cast(pl.String).alias("text")).rows()
             examples = (f"row {row}: {text[:80]}" if text else f"row {row}" for row, text in shown)
@@ -47,7 +52,6 @@ class Ledger:
             self._left_out[file] = merged([*self._left_out[file], group])
         if not warn:
             self._expected.add(reason)
-        return rows.filter(~flags)
 
     def place(self, file: int, row: int) -> str:
         return f"{self.names[file]}, row {row}"

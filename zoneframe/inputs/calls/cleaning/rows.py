@@ -31,6 +31,7 @@ from zoneframe.inputs.selection import listed, settle_year_first
 from zoneframe.model.city import City
 
 _BATCH_ROWS = 400_000
+_THREADS = 2
 
 
 def read_rows(
@@ -62,14 +63,18 @@ def read_rows(
     empty = [stage for stage in STAGES[1:] if getattr(table, stage)]
     empty = [stage for stage in empty if stage not in reader.timed_stages]
     orders = order_of_days(batches, ledger) if table.day_first is None else {}
+
+    def converted(rows: pl.DataFrame) -> tuple[pl.DataFrame, bool]:
+        day_first = orders.get(rows["file"][0], bool(table.day_first))
+        return with_durations(rows.drop(empty), day_first, timezone), day_first
+
+    with ThreadPoolExecutor(_THREADS) as pool:
+        results = pool.map(converted, filter(len, batches))
+        batches.clear()  # so that each is freed as soon as it is converted
     timed = []
-    while batches:  # each is freed as soon as it is converted
-        rows = batches.pop(0).drop(empty)
-        if len(rows):
-            day_first = orders.get(rows["file"][0], bool(table.day_first))
-            rows = with_durations(rows, day_first, timezone)
-            reason = f"dated with the {'month' if day_first else 'day'} first, unlike the others"
-            timed.append(ledger.leave_out(rows, pl.col("received").is_null(), reason, pl.lit("")))
+    for rows, day_first in results:
+        reason = f"dated with the {'month' if day_first else 'day'} first, unlike the others"
+        timed.append(ledger.leave_out(rows, pl.col("received").is_null(), reason, pl.lit("")))
     if not sum(map(len, timed)):
         causes = "; ".join(ledger.reasons()[:3]) or "it has no rows"
         raise InputError(

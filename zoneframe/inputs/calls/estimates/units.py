@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
+from zoneframe.inputs.calls.cleaning.categories import positions_among
 from zoneframe.model.arrays import Bools, Floats, Ints
 from zoneframe.model.city import City
 from zoneframe.model.ids import loose_key
@@ -22,11 +23,11 @@ _QUIET_SHARE = 0.25
 
 def number_units(names: pl.Series) -> tuple[Ints, list[str]]:
     """Each call's unit as a position or -1, and the units, whatever their case or padding."""
-    keys = {name: loose_key(name) for name in names.drop_nulls().unique()}
-    units = {key: place for place, key in enumerate(sorted(set(keys.values())))}
-    positions = {name: units[key] for name, key in keys.items()}
-    found = names.cast(pl.String).replace_strict(positions, default=-1, return_dtype=pl.Int64)
-    return found.to_numpy(), list(units)
+    known = names.unique().drop_nulls()
+    keys = [loose_key(name) for name in known]
+    units = {key: place for place, key in enumerate(sorted(set(keys)))}
+    numbers = pl.Series([units[key] for key in keys], dtype=pl.Int64)
+    return numbers.gather(positions_among(names, known)).fill_null(-1).to_numpy(), list(units)
 
 
 def find_homes(unit: Ints, beat: Ints, names: list[str], city: City) -> tuple[Ints, Bools]:
@@ -37,12 +38,13 @@ def find_homes(unit: Ints, beat: Ints, names: list[str], city: City) -> tuple[In
     neighbour.
     """
     calls = np.bincount(beat, minlength=len(city.beats))
-    pairs = pl.DataFrame({"unit": unit, "beat": beat}).filter(pl.col("unit") >= 0)
-    served = pairs.group_by("unit", "beat").len().sort("unit", "beat")
+    pairs, trips = np.unique((unit * len(calls) + beat)[unit >= 0], return_counts=True)
+    edges = np.searchsorted(pairs, np.arange(len(names) + 1) * len(calls))
     by_key = {loose_key(name): place for place, name in enumerate(city.beats)}
     homes, clear = np.full(len(names), NO_HOME), np.zeros(len(names), dtype=bool)
-    for (number,), trips in served.group_by("unit"):
-        beats, counts = trips["beat"].to_numpy(), trips["len"].to_numpy()
+    for number in np.flatnonzero(np.diff(edges)):
+        own = slice(edges[number], edges[number + 1])
+        beats, counts = pairs[own] % len(calls), trips[own]
         shares = counts / (calls[beats] + _FEWEST_CALLS)
         likely = beats[shares >= shares.max() / 2].tolist()
         named = [by_key[key] for key in _beat_keys(names[number]) if by_key.get(key) in likely]
@@ -72,18 +74,24 @@ def _beat_keys(unit: str) -> list[str]:
 def sent_from_a_call(unit: Ints, log: CallLog) -> Bools:
     """Whether each call's unit was sent on as it cleared another, and so not from home."""
     sent = log.received.view(np.int64) / 60 + log.wait_minutes
-    free = sent + log.travel_minutes + log.on_scene_minutes
-    order = np.lexsort((sent, unit))
+    free = sent + log.busy_minutes
+    # Stable sorts are quickest here: the times are nearly in order, and the units are few.
+    order = np.argsort(sent, kind="stable")
+    narrow = (unit + 1).astype(np.min_scalar_type(unit.max() + 1))
+    order = order[np.argsort(narrow[order], kind="stable")]
     at_once = np.abs(sent[order][1:] - free[order][:-1]) <= _TURNAROUND_MINUTES
     flags = np.zeros(len(unit), dtype=bool)
-    flags[order[1:]] = at_once & (np.diff(unit[order]) == 0)
+    flags[order[1:]] = at_once & (np.diff(narrow[order]) == 0)
     return flags
 
 
 def units_on_duty(
-    unit: Ints, seconds: Ints, homes: Ints, beats: int, shifts: Mapping[str, Bools]
+    unit: Ints, seconds: Ints, homes: Ints, beats: int, shifts: Mapping[str, Bools], *, pooled: bool
 ) -> dict[str, Ints]:
-    """For each shift, the units at home in each beat, as a mean over its hours and days."""
+    """For each shift, the units at home in each beat, as a mean over its hours and days.
+
+    With `pooled`, as for small areas, part-time units add up across homes before rounding.
+    """
     hour = seconds // 3600
     at_home = np.append(homes, NO_HOME)[unit] != NO_HOME
     rosters = {}
@@ -96,8 +104,17 @@ def units_on_duty(
             duty = _share_of_hours(unit[chosen], hour_of_day, lengths, len(homes))
             duty *= _share_of_days(unit[chosen], day, len(homes))
         known = homes != NO_HOME
-        rosters[name] = np.round(np.bincount(homes[known], duty[known], beats)).astype(np.int64)
+        means = np.bincount(homes[known], duty[known], beats)
+        rounded = np.round(means).astype(np.int64)
+        rosters[name] = rounded if rounded.any() and not pooled else _apportioned(means)
     return rosters
+
+
+def _apportioned(means: Floats) -> Ints:
+    """Whole numbers with the same total, by largest remainder."""
+    whole = np.floor(means).astype(np.int64)
+    whole[np.argsort(whole - means, kind="stable")[: round(means.sum()) - whole.sum()]] += 1
+    return whole
 
 
 def _share_of_hours(unit: Ints, hour: Ints, lengths: Ints, units: int) -> Floats:
