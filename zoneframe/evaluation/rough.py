@@ -2,13 +2,15 @@
 
 import attrs
 
-from zoneframe.evaluation.zones import ZoneMemo, memo_of
+from zoneframe.evaluation.zones import ZoneMemo
 from zoneframe.model.evaluation import Setting
 
 
 def roughly(setting: Setting) -> Setting:
     """The same setting under its evaluator's `rough()`, if that has one."""
-    solver = memo_of(setting).solver
+    if not isinstance(setting.measure, ZoneMemo):
+        return setting
+    solver = setting.measure.solver
     # A wrapper that passes on unknown attributes would hand over the evaluator inside it.
     if not callable(getattr(type(solver.evaluator.plugin), "rough", None)):
         return setting

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterable
+from functools import partial
+from itertools import compress, islice
 
 import attrs
 import numpy as np
 
+from zoneframe.evaluation.rough import roughly
 from zoneframe.evaluation.staffing import restaffed
 from zoneframe.evaluation.zones import is_solved, memo_of, prefetch
 from zoneframe.model.arrays import Floats, Ints, floats
@@ -16,6 +19,7 @@ from zoneframe.optimise.estimates import Estimates
 from zoneframe.optimise.fitted_limits import fitted_limits
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.sampling import Sampler
+from zoneframe.optimise.scoring import score_of
 from zoneframe.plugin.method import Method, chosen
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import Constraint, Surrogate, SurrogateModel
@@ -41,7 +45,7 @@ def is_worthwhile(problem: PosedProblem, sampling: Sampling) -> bool:
 
 @attrs.define(eq=False)
 class Approximation:
-    """A surrogate and the exactly evaluated plans that it has learnt from."""
+    """A surrogate and the evaluated plans that it has learnt from."""
 
     surrogate: Named[Surrogate]
     sampling: Sampling
@@ -50,11 +54,17 @@ class Approximation:
     workers: Workers
     samples: dict[bytes, tuple[Evaluation, float]] = attrs.field(factory=dict)
     """With their weights. The first is the centre."""
+    _rough: PosedProblem = attrs.field(init=False)
+    """Samples need fewer digits than results: a surrogate misses them by far more."""
     _sampler: Sampler = attrs.field(init=False)
     _model: Named[SurrogateModel] | None = attrs.field(init=False, default=None)
     _limits: dict[Named[Constraint], Named[Constraint]] = attrs.field(init=False, factory=dict)
     _latest: list[Evaluation] = attrs.field(init=False, factory=list)
     _caution: int = attrs.field(init=False, default=0)
+
+    @_rough.default
+    def _roughened(self) -> PosedProblem:
+        return self.exact.unguarded.without_scenarios().with_settings(roughly)
 
     def sample_around(self, centre: Ints, count: int) -> None:
         """Evaluate plans near a new centre, for no more than half of the time that is left."""
@@ -67,12 +77,20 @@ class Approximation:
         self._add([plans[0], *filter(is_solved, plans)], 1.0)
         self.samples.update(earlier)
 
+    def best_samples(self, count: int) -> list[Ints]:
+        """The legal ones that score best under the design demand, with their first posts."""
+        problem = self._rough
+        plans = (plan for plan, _ in self.samples.values())
+        ranked = sorted(plans, key=partial(score_of, problem.scorer.objective))
+        legal = (plan.labels for plan in ranked if not any(problem.broken_rules(plan)))
+        return list(islice(legal, count))
+
     def learn(self, candidates: list[Ints], legal: int) -> None:
         """Add rescored candidates, and follow the best of them if it lies beyond the samples.
 
         Where hardly any of them proved `legal`, the fitted limits are drawn in.
         """
-        self._latest = [self._sample(labels) for labels in candidates]
+        self._latest = [self.exact.unguarded.evaluate(labels) for labels in candidates]
         self._caution += legal <= _FEW_LEGAL * len(candidates)
         prefetch(self._latest, self.workers, "Rescoring")
         self._add(self._latest, _CANDIDATE_WEIGHT)
@@ -101,23 +119,23 @@ class Approximation:
             unseen.update(list(fresh.items())[:_UNSEEN_PER_SIZE])
         trials = [self._sample(labels) for labels in unseen.values()]
         prefetch(trials, self.workers, "Checking the surrogate")
-        exact = self.exact.unguarded.without_scenarios()
-        pair = exact, self.of(exact)
-        known = (trial.labels for trial in trials if is_solved(trial))
-        plans = [p for p in known if all(each.score(p) < OVERLOADED for each in pair)]
-        scores = [floats([each.score(plan) for plan in plans]) for each in pair]
-        hours = [floats([_hours(each.evaluate(plan)) for plan in plans]) for each in pair]
+        estimated, objective = self.of(self._rough), self.exact.scorer.objective
+        pairs = [(trial, estimated.evaluate(trial.labels)) for trial in filter(is_solved, trials)]
+        scores = floats([[score_of(objective, plan) for plan in pair] for pair in pairs])
+        steady = scores.reshape(-1, 2).max(axis=1) < OVERLOADED
+        pairs, scores = list(compress(pairs, steady)), scores.reshape(-1, 2)[steady].T
+        hours = [floats([_hours(pair[side]) for pair in pairs]) for side in range(2)]
         return SurrogateFit(
             samples=len(self.samples),
             r2=_r2(*scores),
             workload_r2=_r2(*hours),
-            moves=tuple(int((plan != sampler.centre).sum()) for plan in plans),
+            moves=tuple(int((plan.labels != sampler.centre).sum()) for plan, _ in pairs),
             exact=scores[0],
             approximate=scores[1],
         )
 
     def _sample(self, labels: Ints) -> Evaluation:
-        return self.exact.unguarded.evaluate(labels)
+        return self._rough.evaluate(labels)
 
     def _add(self, plans: Iterable[Evaluation], weight: float) -> None:
         self._model = None

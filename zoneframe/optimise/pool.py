@@ -89,9 +89,12 @@ class Pool:
 
 def renamed(plan: Ints, like: Ints) -> Ints:
     """The same zones, under the labels that agree most with another plan's."""
-    from scipy.optimize import linear_sum_assignment
-
     zones = int(plan.max()) + 1
     shared = np.zeros((zones, max(zones, int(like.max()) + 1)))
     np.add.at(shared, (plan, like), 1)
+    favourites = shared[:, :zones].argmax(axis=1)
+    if len(set(favourites.tolist())) == zones:  # as is usual, which saves loading SciPy
+        return ints(favourites[plan])
+    from scipy.optimize import linear_sum_assignment
+
     return ints(linear_sum_assignment(shared[:, :zones], maximize=True)[1][plan])

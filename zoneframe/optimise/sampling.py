@@ -1,5 +1,8 @@
 """Draws plans near a given one, for a surrogate to learn from."""
 
+from collections.abc import Iterator
+from functools import cached_property
+
 import attrs
 import numpy as np
 
@@ -8,10 +11,13 @@ from zoneframe.model.city import City
 from zoneframe.plugin.problem import Problem
 
 _MOST_GROWTH = 3
-"""Beats that a sample adds to a zone, net. Each one doubles the cost of an exact queue."""
+"""Beats that a sample adds to a zone, net. Each one doubles the cost of an exact queue, so a
+large zone gets one fewer."""
+_LARGE = 13
+_GUESSES = 16
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)
 class Sampler:
     city: City
     centre: Ints
@@ -36,22 +42,56 @@ class Sampler:
 
     def random(self, moves: int) -> Ints:
         """A plan that is this many border moves from the centre, where one can be found."""
-        labels = self.centre.copy()
-        for _ in range(moves):
-            self._move_one(labels, labels == self.centre)
-        return labels
+        return self._moved(self.centre, moves, None)
 
-    def _move_one(self, labels: Ints, movable: Bools) -> None:
-        beats, beside = np.concatenate([self.city.edges, self.city.edges[:, ::-1]]).T
-        zones = labels[beside]
-        growth = np.bincount(labels) - np.bincount(self.centre)
-        open_ = (labels[beats] != zones) & movable[beats] & self.allowed[beats, zones]
-        for choice in self.rng.permutation(np.flatnonzero(open_ & (growth[zones] < _MOST_GROWTH))):
-            beat, members = beats[choice], np.flatnonzero(labels == labels[beats[choice]])
-            left = len(self.city.pieces(members[members != beat].tolist()))
-            if left == 1 or 0 < left <= len(self.city.pieces(members.tolist())):
-                labels[beat] = zones[choice]
-                return
+    def _moved(self, start: Ints, moves: int, source: int | None) -> Ints:
+        """After some moves of beats that have not moved yet, out of one zone or of any."""
+        labels, centre = start.tolist(), self.centre.tolist()
+        room = (
+            self._sizes + self._growth - np.bincount(start, minlength=len(self._sizes))
+        ).tolist()
+        members: dict[int, set[int]] = {}
+
+        def zone_now(zone: int) -> set[int]:
+            if zone not in members:
+                members[zone] = set(np.flatnonzero(start == zone).tolist())
+            return members[zone]
+
+        for _ in range(moves):
+            for beat, beside in self._shuffled_borders():
+                old, new = labels[beat], labels[beside]
+                if old == new or old != centre[beat] or source not in (None, old):
+                    continue
+                if room[new] > 0 and self.allowed[beat, new] and self._spares(zone_now(old), beat):
+                    zone_now(old).remove(beat)
+                    zone_now(new).add(beat)
+                    labels[beat], room[old], room[new] = new, room[old] + 1, room[new] - 1
+                    break
+        return np.array(labels, dtype=np.int64)
+
+    def _shuffled_borders(self) -> Iterator[list[int]]:
+        """Every beat with each of its neighbours. A few guesses come first, and mostly do."""
+        pairs = self._borders
+        for share in self.rng.random(_GUESSES if pairs else 0).tolist():
+            yield pairs[int(share * len(pairs))]
+        yield from map(pairs.__getitem__, self.rng.permutation(len(pairs)).tolist())
+
+    def _spares(self, zone: set[int], beat: int) -> bool:
+        """Whether a zone is left with some beats, and in no more pieces than it has."""
+        left = len(self.city.pieces(zone - {beat}))
+        return left == 1 or 0 < left <= len(self.city.pieces(zone))
+
+    @cached_property
+    def _borders(self) -> list[list[int]]:
+        return [*self.city.edges.tolist(), *self.city.edges[:, ::-1].tolist()]
+
+    @cached_property
+    def _growth(self) -> Ints:
+        return np.asarray(_MOST_GROWTH - (self._sizes >= _LARGE))
+
+    @cached_property
+    def _sizes(self) -> Ints:
+        return np.bincount(self.centre, minlength=self.allowed.shape[1])
 
     def _covering(self, budget: int) -> list[Ints]:
         """For each beat and zone in reach, a plan that joins them by a chain; nearest first."""
@@ -65,9 +105,7 @@ class Sampler:
             labels[chain] = zone
             if (zone, chain[-1]) in extended or len(np.unique(labels)) < self.allowed.shape[1]:
                 continue
-            for _ in range(len(chain) - _MOST_GROWTH):
-                self._move_one(labels, (labels == zone) & (self.centre == zone))
-            plans.append(labels)
+            plans.append(self._moved(labels, len(chain) - int(self._growth[zone]), zone))
         return plans
 
     def _chains(self, zone: int) -> list[list[int]]:

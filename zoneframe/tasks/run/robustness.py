@@ -1,11 +1,14 @@
 """How the chosen plans fare under fresh demand scenarios, which the search never saw."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
-from zoneframe.evaluation.zones import under
-from zoneframe.model.arrays import Ints
+from zoneframe.evaluation.rough import roughly
+from zoneframe.evaluation.zones import memo_of, under
+from zoneframe.model.arrays import Floats, Ints
+from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation, Setting
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.model.results.result import Robustness
@@ -33,19 +36,12 @@ def robustness(
     if forecast is None or history is None or not plans:
         return []
     current = problem.current
-    zones = {(plan == zone).tobytes() for plan in plans for zone in range(len(problem.zone_ids))}
-    affordable = min(max(_PLAIN_ZONE_BUDGET // len(zones), 30), _FRESH)
-    count = max(scenarios, _FRESH) if scenarios else affordable
-    settings = [
-        under(problem.setting, problem.demand.rescaled(rates, history.measure))
-        for rates in forecast.scenarios[-count:, -1]
-    ]
-    answers = workers.map(
-        partial(_scores, problem.scorer.objective, plans), settings, "Fresh scenarios"
-    )
-    if len(answers) < count:
+    count = scenario_count(plans, scenarios)
+    objective, fresh = problem.scorer.objective, forecast.scenarios[-count:, -1]
+    found = scenario_scores(problem.setting, [objective], history, fresh, plans, workers)
+    if found is None:
         return []
-    scores = np.array(answers).T
+    scores = found[0]
     return [
         Robustness(
             scenarios=count,
@@ -64,6 +60,33 @@ def robustness(
     ]
 
 
-def _scores(objective: Named[Objective], plans: list[Ints], setting: Setting) -> list[float]:
+def scenario_count(plans: Sequence[Ints], asked: int) -> int:
+    """How many fresh scenarios to try, given how many the study asked the search to use."""
+    zones = {(plan == zone).tobytes() for plan in plans for zone in range(plan.max() + 1)}
+    return max(asked, _FRESH) if asked else min(max(_PLAIN_ZONE_BUDGET // len(zones), 30), _FRESH)
+
+
+def scenario_scores(
+    setting: Setting,
+    objectives: Sequence[Named[Objective]],
+    history: History,
+    scenarios: Floats,
+    plans: Sequence[Ints],
+    workers: Workers,
+) -> Floats | None:
+    """By objective, plan and scenario, with today's plan last; None if told to stop.
+
+    Zones are solved roughly, since the luck of the draw moves these figures far more.
+    """
+    demand = memo_of(setting).solver.demand
+    demands = [demand.rescaled(rates, history.measure) for rates in scenarios]
+    answers = workers.map(partial(_scores, setting, objectives, plans), demands, "Fresh scenarios")
+    return None if len(answers) < len(demands) else np.moveaxis(np.array(answers), 0, -1)
+
+
+def _scores(
+    design: Setting, objectives: Sequence[Named[Objective]], plans: Sequence[Ints], demand: Demand
+) -> list[list[float]]:
+    setting = roughly(under(design, demand))
     evaluations = [*(Evaluation(setting, plan) for plan in plans), setting.today]
-    return [score_of(objective, each) for each in evaluations if each is not None]
+    return [[score_of(aim, each) for each in evaluations if each is not None] for aim in objectives]

@@ -6,7 +6,7 @@ from functools import partial
 import attrs
 
 from zoneframe.evaluation.calls_from_hours import with_calls
-from zoneframe.evaluation.zones import memo_of, under
+from zoneframe.evaluation.zones import current_by_place, memo_of, under
 from zoneframe.model.arrays import Ints
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation, Setting
@@ -47,7 +47,7 @@ def _workloads(
     setting: Setting, plan: Ints | None, demand: Demand
 ) -> list[Mapping[str, float] | None]:
     solver = attrs.evolve(memo_of(setting).solver, demand=demand)
-    setting = under(setting, with_calls(solver, setting.current))
+    setting = under(setting, with_calls(solver, current_by_place(setting)))
     return [
         None if each is None else {zone: z.workload_hours for zone, z in each.zones.items()}
         for each in (setting.today, None if plan is None else Evaluation(setting, plan))
