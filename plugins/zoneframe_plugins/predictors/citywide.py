@@ -10,7 +10,6 @@ import math
 
 import attrs
 import numpy as np
-from scipy import linalg
 
 import zoneframe as zf
 from zoneframe_plugins.predictors.panel import Panel
@@ -122,9 +121,12 @@ def _grid(median: float, spread: float, points: int) -> list[tuple[float, float]
 
 
 def _log_density(covariance: zf.Floats, observed: zf.Floats) -> float:
-    root = linalg.cho_factor(covariance, check_finite=False)
-    distance = observed @ linalg.cho_solve(root, observed, check_finite=False)
-    return float(-distance / 2 - np.log(np.diag(root[0])).sum())
+    """Bordered by the observations y, the factor L has L⁻¹y as its last row."""
+    size = len(observed)
+    bordered = np.full((size + 1, size + 1), 1e300)
+    bordered[:size, :size], bordered[size, :size] = covariance, observed
+    root = np.linalg.cholesky(bordered)
+    return float(-(root[size, :size] ** 2).sum() / 2 - np.log(np.diag(root)[:size]).sum())
 
 
 def _given(covariance: zf.Floats, observed: zf.Floats) -> tuple[zf.Floats, zf.Floats]:

@@ -21,7 +21,7 @@ def edge_departures(
     It maximises the penalised likelihood with the pooled fit's other parameters held.
     """
     periods, beats = changes.shape
-    pooled = space.weights.tocoo()
+    pooled = sparse.coo_array(space.weights)
     rows, columns = pooled.coords
     inverse = np.linalg.inv(fit.errors.correlation(space)) / fit.variance
     inverse -= np.outer(inverse.sum(axis=1), inverse.sum(axis=0)) / inverse.sum()  # period levels

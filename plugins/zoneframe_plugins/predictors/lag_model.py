@@ -15,7 +15,6 @@ import zoneframe as zf
 from zoneframe_plugins.predictors import regressors
 from zoneframe_plugins.predictors.citywide import forecast_total
 from zoneframe_plugins.predictors.dynamics import paths
-from zoneframe_plugins.predictors.edges import edge_departures
 from zoneframe_plugins.predictors.likelihood import STRONGEST_LAG, Estimate, estimate
 from zoneframe_plugins.predictors.noise import Noise
 from zoneframe_plugins.predictors.panel import Panel, no_demand
@@ -70,7 +69,9 @@ def forecast_by_lags(
 
         coefficients = _coefficients(found, known, precision, space) if len(changes) else {}
         departures = None
-        if options.edges == "each" and spatial and len(changes) and space.weights.nnz:
+        if options.edges == "each" and spatial and len(changes) and space.weights.sum():
+            from zoneframe_plugins.predictors.edges import edge_departures
+
             departures, errors = edge_departures(changes, residuals, fit, space, options.shrinkage)
             ids = np.array(city.beats)[panel.active]
             coefficients |= _by_edge(found, departures, errors, space, ids.tolist())
@@ -141,7 +142,9 @@ def _coefficients(
 def _by_edge(
     found: Estimate, departures: Any, errors: zf.Floats, space: Space, ids: list[str]
 ) -> Coefficients:
-    pooled = space.weights.tocoo()
+    from scipy.sparse import coo_array
+
+    pooled = coo_array(space.weights)
     rows, columns = pooled.coords
     values = found.fit.estimate[0] * pooled.data + departures[rows, columns]
     errors = np.hypot(errors, found.standard_errors[0] * pooled.data)

@@ -7,13 +7,10 @@ fitting each period's level would bias ρ and the range down. In a large city K 
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import attrs
 import numpy as np
 from numpy.polynomial import Chebyshev
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 import zoneframe as zf
 from zoneframe_plugins.predictors.space import Space
@@ -108,12 +105,7 @@ def estimate(
 
 def _log_determinant(space: Space) -> Chebyshev:
     """log |I − ρW| as a function of ρ."""
-    identity = sparse.eye_array(len(space.points))
-
-    def exact(lags: zf.Floats) -> Any:
-        factors = (splu(sparse.csc_array(identity - lag * space.weights)) for lag in lags)
-        return np.array([np.log(np.abs(factor.U.diagonal())).sum() for factor in factors])
-
+    exact = np.vectorize(space.log_determinant, otypes=[float])
     return Chebyshev.interpolate(exact, 24, domain=[-STRONGEST_LAG, STRONGEST_LAG])
 
 
