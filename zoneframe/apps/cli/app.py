@@ -1,8 +1,11 @@
 """The `zoneframe` command."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
+from collections.abc import Sequence
 
 import typer
 
@@ -31,7 +34,7 @@ def _root(
     """Redraw police patrol zones: forecast calls, model the queue, find the best few moves."""
 
 
-def build_app() -> typer.Typer:
+def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         no_args_is_help=True,
         add_completion=False,
@@ -39,7 +42,7 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
     )
     app.callback()(_root)
-    for name in COMMANDS:
+    for name in names:
         module = importlib.import_module(f"zoneframe.apps.cli.commands.{name.replace('-', '_')}")
         app.command(name)(module.command)
     return app
@@ -47,8 +50,13 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     """Exit 0: done. Exit 2: bad input. Exit 3: no plan."""
+    # Most objects are the libraries' own, and last until the end. Looking through them for
+    # garbage, as they load and again at exit, would be a sixth of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    asked = [name for name in sys.argv[1:2] if name in COMMANDS]
     try:
-        build_app()(prog_name="zoneframe")
+        build_app(asked or COMMANDS)(prog_name="zoneframe")
     except InputError as error:
         if os.environ.get("ZONEFRAME_TRACEBACK"):
             raise
