@@ -24,6 +24,7 @@ from zoneframe.model.patrol import Patrol
 from zoneframe.model.plan import Plan
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.model.records.log import CallLog
+from zoneframe.model.records.observed import Observations, ObservedMeans
 from zoneframe.model.records.period import Period
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.model.run_options import RunOptions, Sampling
@@ -71,6 +72,8 @@ __all__ = [
     "Move",
     "Objective",
     "ObjectiveForm",
+    "Observations",
+    "ObservedMeans",
     "Patrol",
     "Pattern",
     "Period",

@@ -15,6 +15,7 @@ from zoneframe.model.plan import Plan
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.results import result
 from zoneframe.model.results.about import About
+from zoneframe.model.results.calibration import Calibration
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.model.study_data import StudyData
 from zoneframe.optimise.builder import Design
@@ -46,13 +47,19 @@ class Study(StudyData, Method):
         return self._design.forecast
 
     @property
+    def calibration(self) -> Calibration:
+        """The patrol that plans are scored under, and how it compares with what was observed."""
+        return self._design.calibration
+
+    @property
     def problem(self) -> PosedProblem:
         """The problem of the design period, scored by the real evaluator."""
         return self._design.problem
 
     def evaluate(self, plan: PlanSource | None = None) -> ScoredPlan:
         """Score the current plan, or one given as a `Plan`, as beat → zone or as a file."""
-        return self._design.evaluate(self._read(plan))
+        scored = self._design.evaluate(self._read(plan))
+        return scored if plan is None else self._design.with_changes(scored)
 
     def run(
         self,

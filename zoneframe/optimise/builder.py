@@ -1,8 +1,7 @@
 """Builds the problem of a study: its zones, its demand and its scenarios."""
 
-import math
 from collections.abc import Mapping
-from functools import cached_property, partial
+from functools import cached_property
 
 import attrs
 import numpy as np
@@ -10,28 +9,28 @@ import numpy as np
 from zoneframe.errors import InputError
 from zoneframe.evaluation.areas.beat_zones import MOST_AREAS
 from zoneframe.evaluation.areas.centres import as_posted_today
+from zoneframe.evaluation.calibration.calibrate import calibrate, quick_evaluator
+from zoneframe.evaluation.calibration.changes import Rivals
 from zoneframe.evaluation.calls_from_hours import with_calls
 from zoneframe.evaluation.forecast import design_demand, forecast_of
-from zoneframe.evaluation.staffing import Staffer
-from zoneframe.evaluation.zones import ZoneMemo, ZoneSolver, memo_of, under
-from zoneframe.model.arrays import Ints, ints
-from zoneframe.model.demand import Demand
+from zoneframe.evaluation.posted import Posted
+from zoneframe.evaluation.zones import ZoneMemo, ZoneSolver
+from zoneframe.model.arrays import ints
 from zoneframe.model.evaluation import Presenter, Setting
 from zoneframe.model.plan import Plan, labels_of
 from zoneframe.model.records.history import Forecast
+from zoneframe.model.results.calibration import Calibration
 from zoneframe.model.results.result import ScoredPlan
-from zoneframe.model.run_options import RunOptions
 from zoneframe.model.study_data import StudyData
 from zoneframe.optimise.areas.levels import Levels
+from zoneframe.optimise.assembly import Assembler
 from zoneframe.optimise.layout import lay_out
-from zoneframe.optimise.legality import has_limits, within_limits
 from zoneframe.optimise.problem import PosedProblem
-from zoneframe.optimise.scoring import Scorer
 from zoneframe.optimise.verdict import score_plan
 from zoneframe.plugin.defaults import BEAT_OBJECTIVE, DEFAULTS
 from zoneframe.plugin.method import Method, chosen
 from zoneframe.plugin.named import Named, named
-from zoneframe.plugin.protocols import Constraint, Objective, Staffing, level_of
+from zoneframe.plugin.protocols import Constraint, level_of
 
 _MEMO_OF_AREAS = 500
 """Zones to remember. Each holds a matrix of travel between its areas."""
@@ -48,6 +47,31 @@ class Design:
     @cached_property
     def forecast(self) -> Forecast | None:
         return forecast_of(self._data.history, self._data.city, self._method)
+
+    @cached_property
+    def calibration(self) -> Calibration:
+        """The patrol that plans are scored under, and how it compares with what was observed."""
+        data, today = self._data, None
+        if data.observations or data.demand.log:
+            city, demand, zones = as_posted_today(data, data.demand)
+            today = None if zones is None else Posted.current(city, demand, zones)
+        return calibrate(data, self._method, self.forecast, today)
+
+    @cached_property
+    def calibrated(self) -> StudyData:
+        """The data with the fitted patrol, which is not fitted again under another demand."""
+        demand = attrs.evolve(self._data.demand, patrol=self.calibration.patrol)
+        return attrs.evolve(self._data, demand=demand, observations=None)
+
+    def with_changes(self, plan: ScoredPlan) -> ScoredPlan:
+        """The plan with the range of its changes over the models that fit."""
+        if not (self.calibration.fitted and (plan.moves or plan.transfers or plan.drawing)):
+            return plan
+        return attrs.evolve(plan, changes=self._rivals.changes(plan))
+
+    @cached_property
+    def _rivals(self) -> Rivals:
+        return Rivals(self.calibration.rivals, quick_evaluator(self._method))
 
     @cached_property
     def problem(self) -> PosedProblem:
@@ -107,7 +131,7 @@ class Design:
     @cached_property
     def _solver(self) -> ZoneSolver:
         """For the design period, whose demand it has as calls."""
-        data = self._data
+        data = self.calibrated
         demand = design_demand(data.demand, data.history, self.forecast)
         city, demand, zones = as_posted_today(data, demand)
         solver = ZoneSolver(city, demand, chosen(self._method, "evaluator"))
@@ -117,7 +141,7 @@ class Design:
         return attrs.evolve(solver, demand=with_calls(solver, current))
 
     @cached_property
-    def _pose(self) -> "_Poser":
+    def _pose(self) -> Assembler:
         method, history, draws = self._method, self._data.history, []
         if count := method.options.scenarios:
             if self.forecast is None or history is None:
@@ -127,7 +151,7 @@ class Design:
                 )
             rates = self.forecast.scenarios[:count, -1]
             draws = [self._solver.demand.rescaled(each, history.measure) for each in rates]
-        return _Poser(
+        return Assembler(
             chosen(method, "objective"),
             _constraints(method, "zone"),
             chosen(method, "staffing"),
@@ -136,43 +160,6 @@ class Design:
         )
 
 
-@attrs.frozen(eq=False)
-class _Poser:
-    """From a setting of beats to the problem of their zones."""
-
-    objective: Named[Objective]
-    constraints: tuple[Named[Constraint], ...]
-    staffing: Named[Staffing]
-    options: RunOptions
-    scenarios: tuple[Demand, ...]
-
-    def __call__(self, setting: Setting, start: Ints) -> PosedProblem:
-        setting, options = staffed(setting, self.staffing, self.constraints), self.options
-        settings = tuple(under(setting, each) for each in self.scenarios) or (setting,)
-        share = options.tail if options.risk == "tail" else 1.0
-        worst = max(math.ceil(len(settings) * share - 1e-9), 1)
-        return PosedProblem(
-            start=start,
-            wanted=options.plans,
-            setting=setting,
-            scorer=Scorer(self.objective, settings, worst),
-            constraints=self.constraints,
-        )
-
-
 def _constraints(method: Method, level: str) -> tuple[Named[Constraint], ...]:
     rules = (rule for rule in method.constraints if level_of(rule) == level)
     return tuple(named(method.registry, "constraint", rule) for rule in rules)
-
-
-def staffed(
-    setting: Setting, staffing: Named[Staffing], constraints: tuple[Named[Constraint], ...]
-) -> Setting:
-    if staffing.name == DEFAULTS["staffing"]:  # it needs no asking, and keeps units linear
-        return setting
-    limits = tuple(filter(has_limits, constraints))
-    guarded = limits and hasattr(staffing.plugin, "fallbacks")
-    guard = partial(within_limits, limits) if guarded else None
-    return attrs.evolve(
-        setting, staffing=Staffer(staffing, setting, memo_of(setting).solver, guard)
-    )

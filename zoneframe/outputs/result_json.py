@@ -13,6 +13,7 @@ from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.results.headlines import has_map
 from zoneframe.model.results.plain import coefficients_dict, move_dict, transfer_dict, unit_columns
 from zoneframe.model.results.result import Result, ScoredPlan
+from zoneframe.outputs.calibration_json import calibration_dict
 
 ZONE_FIGURES = (
     "workload_hours", "calls", "units", "utilization", "travel_minutes", "wait_minutes",
@@ -42,6 +43,7 @@ def result_dict(result: Result) -> dict[str, Any]:
         **{name: _aside(getattr(result, name)) for name in _ASIDES},
         "timeline": result.timeline,
         "forecast": _forecast(result),
+        "calibration": calibration_dict(result.calibration),
         "surrogate": result.surrogate,
         "evaluations": result.evaluations,
         "trace": result.trace,
@@ -74,6 +76,8 @@ def plan_dict(plan: ScoredPlan, *, brief: bool = False) -> dict[str, Any]:
         "zones": {name: zone_dict(zone, target, brief) for name, zone in plan.zones.items()},
         "beats": _beats(plan),
         "robustness": plan.robustness,
+        "changes": plan.changes,
+        "lending": plan.lending,
     }
     if plan.areas is not None:
         content["areas"] = plan.areas

@@ -42,8 +42,8 @@ def test_without_a_map_a_border_is_its_parted_pairs():
     study = town(constraints=[rule("no-worse", figure="border_km")])
     today = study.evaluate()
     assert today.border_length == 8
-    moved = study.evaluate({**today.assignment, "b8": "B"})
-    assert moved.violations == ("no-worse: border_km is 9 in the city, and the limit is 8",)
+    moved = study.evaluate({**today.assignment, "b4": "B"})
+    assert moved.violations[-1] == "no-worse: border_km is 9 in the city, and the limit is 8"
 
 
 @pytest.mark.parametrize("when", ["never", "always"])

@@ -18,6 +18,7 @@ from zoneframe.plugin.named import named
 from zoneframe.runtime.stopwatch import Stopwatch
 from zoneframe.runtime.workers import Workers
 from zoneframe.tasks.run.pipeline import describe, starting_from
+from zoneframe.tasks.run.provenance import provenance
 from zoneframe.tasks.run.warnings import run_warnings
 
 
@@ -40,5 +41,7 @@ def search_from(
     data = attrs.evolve(data, history=None)
     with workers.without_deadline() as unhurried:
         result = describe(solution, data, method, None, pinned, current, unhurried, timed)
-    result = attrs.evolve(result, stopped=workers.stop.reason)
+    result = attrs.evolve(
+        result, stopped=workers.stop.reason, provenance=provenance(method, data.audit, timed)
+    )
     return attrs.evolve(result, warnings=run_warnings(result, solution))

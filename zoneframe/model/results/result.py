@@ -9,6 +9,7 @@ from zoneframe.model.arrays import Floats
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.results.about import About
+from zoneframe.model.results.calibration import Calibration, Changes, Lending
 from zoneframe.model.results.trace import TracePoint
 
 Status = Literal["optimal", "optimal_on_surrogate", "feasible", "infeasible", "not_found"]
@@ -42,6 +43,10 @@ class ScoredPlan(Evaluation):
     found_by: FoundBy | None = None
     """Where a run got this plan: from its search, from the surrogate's samples, from the repair
     of an illegal start, or from today's borders."""
+    changes: Changes | None = None
+    """With a calibration: the range of each predicted change over the models that fit."""
+    lending: Lending | None = None
+    """Its figures on the whole city, where units cross zone borders."""
     scores: Mapping[str, float] = attrs.field(factory=dict)
     """On a trade-off: its score under each objective."""
     tied_with: tuple[int, ...] = ()
@@ -106,6 +111,7 @@ class Result:
     """Where beats and zones were drawn together: the best plan of beats first and zones second."""
     timeline: tuple[PeriodWorkload, ...] = ()
     forecast: Forecast | None = None
+    calibration: Calibration | None = None
     surrogate: SurrogateFit | None = None
     evaluations: int = 0
     """How many plans the searches scored, on the surrogate or exactly."""

@@ -6,7 +6,7 @@ from zoneframe.errors import PluginError
 from zoneframe.model.arrays import Ints
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.results.result import ScoredPlan
-from zoneframe.optimise.builder import staffed
+from zoneframe.optimise.assembly import staffed
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.solving import Proposal
 from zoneframe.optimise.verdict import verdict

@@ -23,6 +23,7 @@ from zoneframe.tasks.run.provenance import provenance
 from zoneframe.tasks.run.ties import marked_front
 from zoneframe.tasks.run.timeline import timeline
 from zoneframe.tasks.run.warnings import run_warnings
+from zoneframe.tasks.run.whole_city import with_lending
 
 
 def run(
@@ -31,6 +32,8 @@ def run(
     timed = Stopwatch()
     with timed("forecast"):
         forecast = design.forecast
+    with timed("calibration"):
+        data = design.calibrated
 
     # Scoring one plan first lets every plugin object to the study before any long work.
     with timed("evaluate"):
@@ -48,8 +51,13 @@ def run(
     # The time limit is for searching; these figures describe whatever it found.
     with workers.without_deadline() as unhurried:
         result = describe(solution, data, method, forecast, problem, current, unhurried, timed)
-    result = attrs.evolve(result, stopped=workers.stop.reason)
-    return attrs.evolve(result, warnings=run_warnings(result, solution))
+    with timed("street"):
+        plans = tuple(map(design.with_changes, result.plans))
+        result = attrs.evolve(
+            result, plans=plans, calibration=design.calibration, stopped=workers.stop.reason
+        )
+        result = with_lending(attrs.evolve(result, warnings=run_warnings(result, solution)), method)
+    return attrs.evolve(result, provenance=provenance(method, data.audit, timed))
 
 
 def describe(
@@ -87,7 +95,6 @@ def describe(
         surrogate=solution.surrogate,
         evaluations=solution.evaluations,
         trace=solution.trace,
-        provenance=provenance(method, data.audit, timed),
         about=describe_study(data, method, problem.demand),
     )
 

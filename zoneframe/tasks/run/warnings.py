@@ -11,6 +11,7 @@ from zoneframe.optimise.solving import Solution
 def run_warnings(result: Result, solution: Solution) -> tuple[str, ...]:
     current = result.current
     texts = [*result.about.audit.warnings, *(result.forecast.warnings if result.forecast else ())]
+    texts += result.calibration.warnings if result.calibration else ()
     for name, plan in (("current", current), ("best", result.plans[0] if result.plans else None)):
         zones = {} if plan is None else plan.zones
         if overloaded := [zone for zone, figures in zones.items() if figures.overloaded]:

@@ -8,6 +8,7 @@ import typer
 from zoneframe.api.study import Study
 from zoneframe.apps.cli import terminal
 from zoneframe.apps.cli.arguments import AsJson, Overrides, Plugins, StudyFile, open_study
+from zoneframe.apps.cli.street import show_calibration, show_doubts
 from zoneframe.apps.cli.tables import show
 from zoneframe.errors import listing
 from zoneframe.model.results.result import ScoredPlan
@@ -33,6 +34,7 @@ def command(
     from zoneframe.formats.notes import Notes
     from zoneframe.inputs.plans import read_plan
     from zoneframe.model.results.headlines import is_overloaded, warnings_of
+    from zoneframe.outputs.calibration_json import calibration_dict
     from zoneframe.report.text.decision import overload_notice
 
     loaded = open_study(study, plugins, overrides)
@@ -44,9 +46,17 @@ def command(
         notes.warn(f"The plan has zone {listing(new)}, which today's plan does not. Is that meant?")
     if is_overloaded(scored):
         notes.warn(overload_notice(scored))
-    terminal.warn([*warnings_of(loaded.audit, loaded.forecast, scored), *notes.audit().warnings])
+    terminal.warn(
+        [
+            *warnings_of(loaded.audit, loaded.forecast, scored),
+            *loaded.calibration.warnings,
+            *notes.audit().warnings,
+        ]
+    )
     if as_json:
-        terminal.print_json(scored.to_dict())
+        terminal.print_json(
+            scored.to_dict() | {"calibration": calibration_dict(loaded.calibration)}
+        )
     else:
         _describe(loaded, scored)
 
@@ -76,3 +86,5 @@ def _describe(study: Study, plan: ScoredPlan) -> None:
         terminal.say(f"Breaks a rule: {violation}")
     if not plan.violations:
         terminal.say("The plan obeys every rule.")
+    show_calibration(study.calibration)
+    show_doubts(plan)

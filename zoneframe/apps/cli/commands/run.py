@@ -17,6 +17,7 @@ from zoneframe.apps.cli.arguments import (
     StudyFile,
     open_study,
 )
+from zoneframe.apps.cli.street import show_calibration, show_doubts
 from zoneframe.apps.cli.tables import show
 from zoneframe.model.results.result import Result
 
@@ -85,6 +86,8 @@ def _sum_up(result: Result, written: list[Path]) -> None:
             terminal.say(f"  {route}")
         terminal.say(f"{decision.lead(result)}\n{decision.aim(result)}\n")
         show(candidate_table(result))
+        show_calibration(result.calibration)
+        show_doubts(result.plans[0], result.current)
         terminal.say(f"Status: {result.status}. {what_was_proved(result)}")
     folder = written[-1].parent
     names = [path.name for path in written if path.parent == folder]
