@@ -54,11 +54,9 @@ class Searcher:
             surrogate, method.sampling, method.options.seed, problem, self.workers
         )
         approximation.sample_around(centre, method.sampling.samples)
-        if not method.options.scenarios:  # they are scored already, and may be all a stop leaves
-            samples = [each.labels for each, _ in approximation.samples.values()]
-            if problem.unguarded is not problem:  # to try other posts for each would be dear
-                samples = list(filter(problem.unguarded.is_legal, samples))
-            self.pool.add(samples, self.workers, "sampling")
+        if not method.options.scenarios:  # they may be all that a stop leaves
+            samples = approximation.best_samples(BEST_PLANS)
+            self.pool.add(samples, self.workers.unstoppable(), "sampling")
         try:
             approximate = approximation.of(problem)
             _ = approximate.evaluate(centre).zones

@@ -47,6 +47,9 @@ class Evaluator(Protocol):
     It is called from several threads, and its answers are memoised, so equal zones must give
     equal answers. A class attribute `additive = True` promises that a zone's workload is the
     sum of its beats' workloads, which lets solvers prove their answers.
+
+    It may have `rough()`, which returns a quicker evaluator of the same model that is right to
+    about four digits. The surrogate's samples and the fresh scenarios use that.
     """
 
     def evaluate(self, zone: Zone) -> ZoneMetrics: ...
