@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 
 import zoneframe as zf
-from zoneframe_plugins.searches.medians.ground import CELLS, Ground, patch_of
+from zoneframe_plugins.searches.medians.ground import Ground, patch_of
 from zoneframe_plugins.searches.medians.trials import Trials
 
 _AREAS = 800
 """The usual size of a borough, unless that is fewer than `_GROUPS`."""
 _GROUPS = 8
-_ROUNDS = 16
+_ROUNDS = 12
 
 
 def trials_near(
@@ -20,8 +20,8 @@ def trials_near(
 ) -> Trials:
     """Trials whose sites are all areas if they fit, and else a sample that favours the centres."""
     sites = np.arange(ground.size)
-    if ground.size**2 > CELLS:
-        each = max(CELLS // ground.size // ground.groups, 1)
+    if ground.is_large:
+        each = max(ground.most_sites // ground.groups, 1)
         chosen = []
         for group, centre in enumerate(ground.centres(labels)):
             members = np.flatnonzero(labels == group)

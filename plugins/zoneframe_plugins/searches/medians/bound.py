@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.medians.ground import CELLS, Ground
+from zoneframe_plugins.searches.medians.ground import Ground
 from zoneframe_plugins.searches.medians.relaxation import Offers, add_cover, appraise
 
 _FEWEST_ROUNDS, _MOST_ROUNDS = 300, 1000
@@ -48,7 +48,9 @@ def lower_bound(ground: Ground, labels: zf.Ints, should_stop: Callable[[], bool]
         reach[members] = ground.minutes(centre[None], members)[0]
     wide = max(5 * ground.size // ground.groups, 2 * np.bincount(labels).max(), 200)
     width = min(wide, ground.size)
-    others = np.linspace(0, ground.size - 1, min(2 * CELLS // width, ground.size)).round()
+    others = np.linspace(
+        0, ground.size - 1, min(3 * ground.most_sites * ground.size // width, ground.size)
+    ).round()
     sites = np.union1d(centres, others.astype(np.int64))
     near, cost = np.empty((len(sites), width), dtype=np.int32), np.empty((len(sites), width))
     own = np.empty(len(sites))

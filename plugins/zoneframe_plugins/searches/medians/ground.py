@@ -42,6 +42,15 @@ class Ground:
         return len(self.places)
 
     @property
+    def most_sites(self) -> int:
+        return CELLS // self.size
+
+    @property
+    def is_large(self) -> bool:
+        """Whether only some of the areas can be sites at a time."""
+        return self.most_sites < self.size
+
+    @property
     def groups(self) -> int:
         return int(self.limits.allowed.shape[1])
 

@@ -47,9 +47,11 @@ def _restart(
     openings: list[Outcome] = []
     spent = 0
     while not openings or (spent < _OPENING * work and not problem.should_stop()):
-        labels = start
-        if ground.limits.are_anonymous or (len(openings) + seed) % 2:
-            labels = fresh_plan(ground, bound.mass(ground.weights), start, rng)
+        # Where rules name groups, the turns are: the start, a plan named after it, any names.
+        labels, turn = start, (len(openings) + seed) % 3
+        if turn or ground.limits.are_anonymous:
+            like = rng.permutation(ground.groups)[start] if turn == 2 else start
+            labels = fresh_plan(ground, bound.mass(ground.weights), like, rng)
         draft = trials.draft(labels)
         openings.append(trials.anneal(draft, 150, rng.choice([0.3, 1.0, 1.5])))
         spent += draft.work + _BUILDING
@@ -70,7 +72,8 @@ def _by_interchange(
     sites = np.argsort(-bound.openness, kind="stable")[: 3 * ground.groups + 60]
     chosen = interchanged(problem, patch.cost.T[sites], bound.enough, work, seed)
     trials = Trials(problem, patch, bound.openness, np.random.default_rng(seed))
-    draft = trials.draft(plan_around(ground, sites[chosen], start))
+    labels = plan_around(ground, sites[chosen], start)
+    draft = trials.draft(start if labels is None else labels)
     if Outcome.of(draft).rank() > (0, bound.enough):
         trials.anneal(draft, 100, 0.1)
         return trials.improve(draft, work / 4)[-1]

@@ -10,7 +10,7 @@ import zoneframe as zf
 from zoneframe.toolkit import BestPlans
 from zoneframe_plugins.searches.medians.boroughs import improve_by_boroughs, trials_near
 from zoneframe_plugins.searches.medians.bound import Bound, lower_bound
-from zoneframe_plugins.searches.medians.ground import CELLS, Ground
+from zoneframe_plugins.searches.medians.ground import Ground
 from zoneframe_plugins.searches.medians.limits import limits_of
 from zoneframe_plugins.searches.medians.restarts import search_whole
 from zoneframe_plugins.searches.medians.starts import fresh_plan, mended
@@ -57,7 +57,7 @@ def draw_groups(
         return zf.Candidates(finds.leaders.plans)
 
     if finds.leaders.best > bound.enough:
-        if size**2 <= CELLS:
+        if not ground.is_large:
             seeds = rng.integers(2**63, size=restarts).tolist()
             finds.offer_best(search_whole(problem, ground, bound, settled[0].labels, work, seeds))
         else:
@@ -68,7 +68,8 @@ def draw_groups(
 
 
 def _usual_work(areas: int) -> int:
-    return min(30 * areas**3, 120_000 * areas, max(70_000_000, 20_000 * areas))
+    """A large city gets less for each area: its boroughs settle long before restarts would agree."""
+    return min(300_000 + 30 * areas**3, 120_000 * areas, max(60_000_000, 12_000 * areas))
 
 
 @attrs.define(eq=False)
@@ -110,7 +111,7 @@ def _settled(
 
 def _settle(problem: zf.Problem, ground: Ground, task: tuple[zf.Ints, int]) -> Outcome:
     labels, rng = task[0], np.random.default_rng(task[1])
-    for heat in [1.5] * (_SETTLING if ground.size**2 > CELLS else 1) + [0.3]:
+    for heat in [1.5] * (_SETTLING if ground.is_large else 1) + [0.3]:
         trials = trials_near(problem, ground, labels, rng)
         outcome = trials.anneal(trials.draft(labels), 80, heat)
         labels = outcome.labels

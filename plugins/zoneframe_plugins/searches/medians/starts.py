@@ -12,7 +12,9 @@ from zoneframe_plugins.searches.medians.ground import Ground
 def fresh_plan(ground: Ground, mass: zf.Floats, like: zf.Ints, rng: np.random.Generator) -> zf.Ints:
     """A plan whose groups each hold about the same mass, and are named after those of `like`."""
     centres = _spread_centres(ground, mass + 1e-6 * mass.mean(), rng)
-    return plan_around(ground, centres, like)
+    plan = plan_around(ground, centres, like)
+    assert plan is not None  # each island has a centre
+    return plan
 
 
 def _spread_centres(ground: Ground, mass: zf.Floats, rng: np.random.Generator) -> zf.Ints:
@@ -40,8 +42,11 @@ def _spread_centres(ground: Ground, mass: zf.Floats, rng: np.random.Generator) -
     return np.array(centres)
 
 
-def plan_around(ground: Ground, centres: zf.Ints, like: zf.Ints) -> zf.Ints:
-    """Each area with its nearest centre. The groups take the names that suit the rules best."""
+def plan_around(ground: Ground, centres: zf.Ints, like: zf.Ints) -> zf.Ints | None:
+    """Each area with its nearest centre, or None if an island has none.
+
+    The groups take the names that suit the rules best.
+    """
     allowed, everywhere = ground.limits.allowed, np.arange(ground.size)
     minutes = ground.minutes(centres, everywhere)
     island = csgraph.connected_components(ground.graph)[1]
@@ -55,10 +60,7 @@ def plan_around(ground: Ground, centres: zf.Ints, like: zf.Ints) -> zf.Ints:
         names = linear_sum_assignment(suits, maximize=True)[1]
         labels = np.where(allowed.T, minutes[np.argsort(names)], np.inf).argmin(axis=0)
     plan = mended(ground, labels)
-    if plan is None:
-        plan = _joined_up(ground, nearest, _main_pieces(ground, nearest))
-    assert plan is not None  # each island has a centre, whose group lies only there
-    return plan
+    return _joined_up(ground, nearest, _main_pieces(ground, nearest)) if plan is None else plan
 
 
 def mended(ground: Ground, labels: zf.Ints) -> zf.Ints | None:
