@@ -5,12 +5,14 @@ import hashlib
 import pickle
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime.nrt import rtsys
+
+from zoneframe_plugins.kernels.ahead import await_compiled
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from (zoneframe_plugins[\w.]*) import", re.MULTILINE)
@@ -31,8 +33,14 @@ class PackageCache(FunctionCache):
         Code that is compiled already needs only the allocator.
         """
         rtsys.initialize(target_context)
+        load: Any = partial(self._load_overload, sig, target_context)
         with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+            return load() or (load() if await_compiled(self._py_func.__module__) else None)
+
+    def is_empty(self) -> bool:
+        """Whether it holds nothing that was compiled from the source as it stands."""
+        digest = _digest(self._py_func.__module__)
+        return all(key[-1] != digest for key in self._cache_file._load_index())  # type: ignore[no-untyped-call]
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         """Numba notices a change only in a kernel's own file, and not in those of its parts."""
