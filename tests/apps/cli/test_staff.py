@@ -101,3 +101,12 @@ def test_a_target_out_of_reach_is_a_status_and_the_other_zones_are_answered(stud
 def test_a_percentage_is_not_taken_for_a_share(study):
     with pytest.raises(zf.InputError, match=r"\[targets\]: utilization is 60.*0\.6"):
         invoke("staff", study, "--set", "targets.utilization=60")
+
+
+def test_an_input_is_never_replaced(study):
+    study.with_name("edges.csv").rename(study.with_name("staff.json")).write_text(
+        '[{"from": "a", "to": "b"}, {"from": "b", "to": "c"}]', encoding="utf-8"
+    )
+    study.write_text(STUDY.replace("edges.csv", "staff.json"), encoding="utf-8")
+    with pytest.raises(zf.InputError, match="the study reads this file"):
+        invoke("staff", study, "--out", study.parent)

@@ -20,6 +20,7 @@ from zoneframe.model.units import shift_names
 from zoneframe.optimise.builder import Design
 from zoneframe.plugin.method import Method
 from zoneframe.runtime.workers import Progress
+from zoneframe.tasks.staff.areas import area_zones
 from zoneframe.tasks.staff.findings import Need, Relief, StaffingNeeds, Week
 from zoneframe.tasks.staff.hours import LEAST_DAYS, hourly_units, paces, weekly_profiles
 from zoneframe.tasks.staff.relief import officers_of, relief_of
@@ -110,9 +111,16 @@ def _sizings(plan: Evaluation, zone: str, targets: Targets, minutes: float) -> d
     """The zone in each shift."""
     members, solver = plan.members(zone), memo_of(setting_of(plan)).solver
     zones = shift_zones(plan.city, plan.demand, members, plan.units[:, members])
+    by_area = area_zones(plan, members) or [None] * len(zones)
     return {
-        name: Sizing(StaffedZone(each, solver.evaluate), solver.evaluator.name, targets, minutes)
-        for name, each in zip(shift_names(plan.demand), zones, strict=True)
+        name: Sizing(
+            StaffedZone(beats, (areas or solver).evaluate),
+            solver.evaluator.name,
+            targets,
+            minutes,
+            areas,
+        )
+        for name, beats, areas in zip(shift_names(plan.demand), zones, by_area, strict=True)
     }
 
 

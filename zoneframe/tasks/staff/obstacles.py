@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from zoneframe.model.arrays import Ints
 from zoneframe.model.targets import Targets
 from zoneframe.model.zone import Zone
 from zoneframe.tasks.staff.findings import CurvePoint
@@ -12,15 +13,19 @@ from zoneframe.wording import number, percent
 
 
 def obstacle(
-    zone: Zone, targets: Targets, target_minutes: float, ample: Callable[[], CurvePoint]
+    zone: Zone,
+    posts: Ints,
+    targets: Targets,
+    target_minutes: float,
+    ample: Callable[[], CurvePoint],
 ) -> str | None:
     """Why a target is out of reach, where that is plain without a search.
 
     An evaluator with a model of its own may do better than these limits, so each is checked
-    against its figures with `ample` units.
+    against its figures with `ample` units. `posts` are the places where units can stand.
     """
     handling, away = handling_minutes(zone, targets.priority), zone.patrol.out_of_service
-    reach = _share_in_reach(zone, targets.priority, target_minutes)
+    reach = _share_in_reach(zone, posts, targets.priority, target_minutes)
     if (targets.share_within_target or 0) > reach >= (ample().share_within_target or 0) - 1e-9:
         cause = "Handling and travel alone rule" if handling else "Travel alone rules"
         return (
@@ -50,12 +55,12 @@ def handling_minutes(zone: Zone, priority: str | None) -> float:
     return float(np.average(minutes, weights=weights if any(weights) else None))
 
 
-def _share_in_reach(zone: Zone, priority: str | None, target_minutes: float) -> float:
+def _share_in_reach(zone: Zone, posts: Ints, priority: str | None, target_minutes: float) -> float:
     """At most this share of calls is reached in time, even by a free unit at the nearest post."""
     calls = zone.calls_per_hour * (1.0 if priority is None else zone.priorities[priority])
     if zone.travel_minutes is None or zone.patrol.spread or not calls.any():
         return 1.0  # trips that vary about their means have no sharp limit
     quickest = min(zone.patrol.each("handling_minutes", zone.priorities))
     handling = quickest if priority is None else handling_minutes(zone, priority)
-    near = handling + zone.travel_minutes.min(axis=0) <= target_minutes
+    near = handling + zone.travel_minutes[posts].min(axis=0) <= target_minutes
     return float(calls[near].sum() / calls.sum())

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from functools import cached_property
 
 import attrs
+import numpy as np
 
 from zoneframe.errors import InputError
 from zoneframe.evaluation.staffed_zone import StaffedZone
 from zoneframe.model.targets import Targets
 from zoneframe.model.zone import Zone
+from zoneframe.tasks.staff.areas import AreaZone, paced
 from zoneframe.tasks.staff.findings import CurvePoint
 from zoneframe.tasks.staff.obstacles import handling_minutes, obstacle
 from zoneframe.wording import number, percent
@@ -49,6 +51,7 @@ class Sizing:
     """Its name."""
     targets: Targets
     target_minutes: float
+    areas: AreaZone | None = None
 
     @property
     def zone(self) -> Zone:
@@ -60,14 +63,8 @@ class Sizing:
         return int(self.zone.units.sum())
 
     def at_pace(self, pace: float) -> "Sizing":
-        """The same zone with its calls multiplied."""
-        hours = self.zone.observed_hours
-        zone = attrs.evolve(
-            self.zone,
-            calls_per_hour=pace * self.zone.calls_per_hour,
-            observed_hours=None if hours is None else pace * hours,
-        )
-        return attrs.evolve(self, staffed=StaffedZone(zone, self.staffed.evaluator))
+        staffed = StaffedZone(paced(self.zone, pace), self.staffed.evaluator)
+        return attrs.evolve(self, staffed=staffed)
 
     def point(self, units: int) -> CurvePoint:
         metrics, targets = self.staffed.evaluate(units), self.targets
@@ -172,9 +169,11 @@ class Sizing:
 
     @cached_property
     def _obstacle(self) -> str | None:
-        return obstacle(
-            self.zone, self.targets, self.target_minutes, lambda: self.point(self._guess + _AROUND)
-        )
+        zone, posts = self.zone, np.arange(len(self.zone.units))
+        if self.areas is not None:
+            zone, posts = self.areas.zone, self.areas.centres
+        ample = self._guess + _AROUND
+        return obstacle(zone, posts, self.targets, self.target_minutes, lambda: self.point(ample))
 
     def _no_figure(self, key: str) -> InputError:
         calls = "" if self.targets.priority is None or key == "utilization" else " by priority"

@@ -31,6 +31,7 @@ def command(
 
     Exits with 3 if no number of units meets them in some zone.
     """
+    from zoneframe.api.saving import refuse_inputs
     from zoneframe.api.staffing import FILES, staffing_files
     from zoneframe.formats.atomic import check_writable
     from zoneframe.formats.notes import Notes
@@ -40,6 +41,8 @@ def command(
     if out is not None:
         check_writable(out, FILES)
     loaded = open_study(study, plugins, overrides)
+    if out is not None:
+        refuse_inputs(loaded.audit, out, FILES)
     notes = Notes()
     given = None if plan is None else read_plan(plan, loaded, notes)
     with terminal.progress_bars() as progress:
