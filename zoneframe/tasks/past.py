@@ -21,6 +21,19 @@ def unforecast(method: Method) -> Method:
     return attrs.evolve(method, predictor=None, options=attrs.evolve(method.options, scenarios=0))
 
 
+def fitted_once(data: StudyData, method: Method, warnings: list[str]) -> StudyData:
+    """The study with its patrol fitted, so that no other demand is fitted to the same times."""
+    if data.observations is None:
+        return data
+    design = Design(data, method)
+    warnings += design.calibration.warnings
+    warnings.append(
+        "The patrol was fitted once, under [calibration], and is used for every period. Agreement "
+        "with the times that it was fitted to is no test of it."
+    )
+    return design.calibrated
+
+
 def observed(data: StudyData, method: Method, demand: Demand) -> Design:
     """The study on a known demand, with no forecast."""
     return Design(attrs.evolve(data, demand=demand), unforecast(method))

@@ -10,9 +10,10 @@ from towns import brute_force, town
 from zoneframe.api.study import split
 from zoneframe.apps.demo.dispatch import as_log, simulate_calls
 from zoneframe.apps.demo.town import make_town
+from zoneframe.model.records.observed import Observations, ObservedMeans
 from zoneframe.report.validation.page import validation_html
 from zoneframe.report.validation.verdicts import verdicts
-from zoneframe.tasks.past import as_of
+from zoneframe.tasks.past import as_of, fitted_once, observed
 from zoneframe.tasks.validate import checks
 from zoneframe.tasks.validate.decisions import decisions
 from zoneframe.tasks.validate.findings import Decision, Validation
@@ -206,3 +207,14 @@ def test_a_past_decision_keeps_the_units_that_it_was_designed_with():
     assert found["current"].units == {"A": 6, "B": 6}
     assert early.units["A"] == 6 + early.transfers > 6 > late.units["A"]
     assert late.realised < found["current"].realised < early.realised
+
+
+def test_a_patrol_is_fitted_once_and_holds_under_another_demand():
+    rows = [ObservedMeans(zone=zone, wait_minutes=9.0) for zone in "ABC"]
+    data, method = split(town(load=0.5, observations=Observations(rows=rows)))
+    warnings = []
+    data = fitted_once(data, method, warnings)
+    calmer = attrs.evolve(data.demand, calls=data.demand.calls / 2)
+    assert data.demand.patrol.changes_queue
+    assert observed(data, method, calmer).problem.demand.patrol == data.demand.patrol
+    assert "fitted once" in warnings[-1]

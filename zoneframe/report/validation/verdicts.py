@@ -90,8 +90,8 @@ def _queues(found: Validation) -> str:
         text += " The model finds a zone overloaded, so it has no citywide wait. Check the units."
     elif city.observed_wait and city.observed_wait > _WAIT_FACTOR * city.modelled_wait + 0.5:
         text += (
-            " Real waits are much longer. Check the units and shifts, and add [calibration] to fit "
-            "call handling and other duties. Until then, read the model's waits as a floor."
+            " Real waits are much longer. Check the units and shifts, and read the model's waits "
+            "as a floor. [calibration] fits call handling and other duties to them."
         )
     elif city.observed_wait is not None and city.modelled_wait > (
         _WAIT_FACTOR * city.observed_wait + 0.5

@@ -18,6 +18,7 @@ from zoneframe.tasks.compare.times import densities, mean_times
 from zoneframe.tasks.compare.totals import counted_shifts, counted_stages, counted_workloads
 from zoneframe.tasks.compare.units import units_and_transfers
 from zoneframe.tasks.compare.workload import logged_shifts, logged_workloads
+from zoneframe.tasks.past import fitted_once
 from zoneframe.tasks.zoning import Zoning
 from zoneframe.wording import in_words, signed_percent
 
@@ -55,13 +56,16 @@ def compare(
         if (before := old.assignment[beat]) != (after := new.assignment[beat])
     )
     warnings = list(data.audit.warnings)
+    # A log is compared as it was recorded, and its calls from after the date suit no fit.
+    logged = data.log is not None and len(data.log) > 0
+    data = attrs.evolve(data, observations=None) if logged else fitted_once(data, method, warnings)
     units, transfers = units_and_transfers(data, method, old, new, warnings)
     if not moves and units["before"] == units["after"] and not transfers:
         warnings.append(
             "The plan is the same as the study's current plan. If the zones did change, set zone "
             "or plan under [beats] to the plan that was in force before the date."
         )
-    if data.log is not None and len(data.log):
+    if logged:
         found = _from_log(
             method.options.seed, logged_stages(data, old, new, date, warnings), date, warnings
         )

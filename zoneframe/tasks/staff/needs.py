@@ -43,7 +43,13 @@ def staffing_needs(
     flags = [shift.hours for shift in plan.demand.shifts] or [np.ones(168, dtype=bool)]
     hours = dict(zip(shift_names(plan.demand), flags, strict=True))
     tours = tours_of(method.roster, flags)
-    warnings = [*warnings_of(data.audit, design.forecast, plan), *_cautions(targets, relief)]
+    warnings = [*warnings_of(data.audit, design.forecast, plan), *design.calibration.warnings]
+    warnings += _cautions(targets, relief)
+    if design.calibration.fitted:
+        warnings.append(
+            "These needs rest on one model, fitted with today's units. Others that fit as well "
+            "may differ widely, and the more so the further a need lies from today's."
+        )
     profiles = _profiles(data, plan, method.roster.cover == "hours", warnings)
     cover = method.roster.cover or ("shifts" if profiles is None else "hours")
 

@@ -10,6 +10,7 @@ from zoneframe.optimise.approximation import surrogate_fit
 from zoneframe.optimise.builder import Design
 from zoneframe.plugin.method import Method
 from zoneframe.runtime.workers import Progress
+from zoneframe.tasks.past import fitted_once
 from zoneframe.tasks.validate.backtests import backtests
 from zoneframe.tasks.validate.decisions import decisions
 from zoneframe.tasks.validate.findings import NotPossible, Validation
@@ -26,6 +27,7 @@ def validate(
     """
     report = progress or (lambda stage, done, total: None)
     warnings = list(data.audit.warnings)
+    data = fitted_once(data, method, warnings)
     checks: dict[str, Callable[[], Any]] = {
         "backtests": lambda: backtests(data, method, report, warnings),
         "leave_one_out": lambda: leave_one_out(data, method, report),
