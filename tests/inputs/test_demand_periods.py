@@ -112,9 +112,10 @@ def test_beats_that_start_stop_or_lapse_in_mid_year(tmp_path):
 
 def test_a_quiet_beat_or_one_event_is_not_taken_for_a_new_one(tmp_path):
     rows = [f"a,2023-{month},46" for month in range(1, 13)] + ["b,2023-12,3", "c,2023-12,90"]
+    rows += [f"d,2023-{month},46" for month in range(2, 13)]
     inputs = read(tmp_path, "beat,month,calls", rows, period="month", frequency="year")
-    assert inputs.demand.calls[1:3].tolist() == [3, 90]
-    assert warned(inputs, "only part of 2023 for beat c (2023-12-01 to 2023-12-01),")
+    assert inputs.demand.calls[1:].tolist() == [3, 90, 11 * 46]
+    assert warned(inputs, "only part of 2023 for beat c (2023-12-01 to 2023-12-01), d (")
 
 
 def test_a_last_day_cut_short(tmp_path):

@@ -65,6 +65,7 @@ def test_an_empty_column_is_named_as_such(tmp_path):
     study = read(tmp_path, ["10:01,10:05,"], keys)
     assert warned(study, '"C" is empty', "Set on_scene_minutes")
     assert not warned(study, "name arrived")
+    assert warned(read(tmp_path, ["1,"], {}, "A,Time_Closed"), '"Time_Closed" is empty')
     study = read(tmp_path, [",10:05,10:35"], keys)
     assert warned(study, '"A" is empty')
     assert study.log.response_minutes.tolist() == [5]

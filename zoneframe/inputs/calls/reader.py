@@ -36,7 +36,7 @@ from zoneframe.inputs.calls.estimates.units import (
 )
 from zoneframe.inputs.calls.logged_demand import CallsData
 from zoneframe.inputs.calls.options import CallsTable
-from zoneframe.inputs.selection import bounds, listed
+from zoneframe.inputs.selection import bounds
 from zoneframe.model.arrays import Bools
 from zoneframe.model.city import City
 from zoneframe.model.demand import PAPER_ON_SCENE_MINUTES
@@ -53,7 +53,7 @@ def read_log(
     with_travel: bool,
 ) -> CallsData:
     window = _window(table)
-    calls, ledger = read_rows(table, folder, city, excluded, notes)
+    calls, ledger, uncleared = read_rows(table, folder, city, excluded, notes)
     calls, desks = with_crews(calls, table, notes)
     calls = one_row_per_call(calls, table, ledger, notes)
     calls, coverage = _covered(calls, window, ledger, notes)
@@ -71,7 +71,7 @@ def read_log(
     elif (logged := time_on_scene(log, latest, inside)) is not None:
         on_scene, service = logged, service_minutes(log, beats)
     else:
-        notes.warn(_assumption(table, calls))
+        notes.warn(_assumption(table, uncleared))
         on_scene, service = np.full(beats, PAPER_ON_SCENE_MINUTES), None
     lives = lifetimes_of(log, coverage, beats)
     stretches = {period: each.lived(log, coverage, lives) for period, each in stretches.items()}
@@ -108,13 +108,13 @@ def read_log(
     )
 
 
-def _assumption(table: CallsTable, calls: pl.DataFrame) -> str:
+def _assumption(table: CallsTable, empty_column: str | None) -> str:
     """Why the log gives no time on scene, and what to do about it."""
     cause, remedy = "The log gives no time on scene", "Set on_scene_minutes under [calls]."
-    if table.cleared is None:
+    if empty_column is not None:
+        cause = f'The log\'s column "{empty_column}" is empty'
+    elif table.cleared is None:
         remedy = "Under [calls], name arrived and cleared, or set on_scene_minutes."
-    elif not {"on_scene", "service", "total"} & set(calls.columns):
-        cause = f'The log\'s column "{listed(table.cleared)[-1]}" is empty'
     return (
         f"{cause}, so the paper's {PAPER_ON_SCENE_MINUTES} minutes on scene are assumed. {remedy}"
     )

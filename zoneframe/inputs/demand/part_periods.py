@@ -18,8 +18,8 @@ UNLIKELY_CALLS = 20
 """By chance, a stretch in which so many calls are expected is never empty."""
 _FEWEST_SLOTS, _NEAR_SLOTS = 3, 56
 _LOW_SHARE = 0.8
-_SHORTEST_LIFE = 0.15
-"""Demand in a smaller share of a period may be one event, and is not scaled up."""
+_LEAST_SHARE = 0.15
+"""Of a period. A shorter life may be one event, and a shorter silence one missing figure."""
 
 
 def whole_slots(amounts: Floats | Ints) -> Bools:
@@ -80,5 +80,5 @@ class Lifetimes:
         # All of n calls miss a share s of the time with the chance (1 - s) ** n.
         surprise = -amounts * np.log(np.maximum([1 - start, end], 1e-9))
         late, ended = (surprise > UNLIKELY_CALLS) & (amounts >= UNLIKELY_CALLS)
-        new = late & ~ended & (1 - start >= _SHORTEST_LIFE)
+        new = late & ~ended & (np.minimum(start, 1 - start) >= _LEAST_SHARE)
         return np.where(new, 1 - start, 1), late | ended

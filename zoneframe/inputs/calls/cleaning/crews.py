@@ -3,25 +3,21 @@
 import fnmatch
 import re
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import polars as pl
 
 from zoneframe.errors import InputError, listing, suggest
 from zoneframe.formats.notes import Notes, counted
-from zoneframe.formats.tables.names import words
-from zoneframe.formats.tables.reader import read_blocks
 from zoneframe.inputs.calls.cleaning.categories import positions_among
 from zoneframe.inputs.calls.cleaning.clock import shown_time
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
 from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.model.ids import natural_key
 
-_DESK_NAME = re.compile(
+DESK_NAME = re.compile(
     r"(?i)(com(ms?|sp|cen)?|communications?|disp(atch(er)?)?|(front ?)?desk|call ?taker"
     r"|tru|tele(phone|serve)?|phone|online|records)[ _-]?([0-9]+[a-z]?)?"
 )
-_UNIT_COLUMNS = ("unit", "units", "unit id", "unit ids", "units assigned", "call sign", "callsign")
 _MOST_TRIPS = 0.2
 """A unit that drives to a larger share of its calls is no desk, whatever its name."""
 _MOSTLY_UNSENT, _MOST_UNSENT = 0.9, 0.6
@@ -93,21 +89,6 @@ def without_desk_calls(
     )
 
 
-def note_unnamed_desks(path: Path, header: Sequence[str], table: CallsTable, notes: Notes) -> None:
-    """A study that does not name the log's column of units counts desks' calls as patrol's."""
-    column = next((name for name in header if words(name) in _UNIT_COLUMNS), None)
-    if table.unit or table.count_desk_calls or column is None:
-        return
-    first = next(read_blocks(path, Notes(), [column], options=table, only=True, skip_broken=True))
-    names = units_in(first.ids(column).drop_nulls().unique()).explode().drop_nulls().unique()
-    if desks := sorted(filter(_DESK_NAME.fullmatch, names), key=natural_key):
-        notes.warn(
-            f"{path.name}: the column {column} lists what look like desks ({listing(desks, 3)}), "
-            f'whose calls count as work for patrol. To leave them out, set unit = "{column}" '
-            "under [calls]."
-        )
-
-
 def _unsent(rows: pl.DataFrame) -> pl.Series:
     """Where most rows look unsent, it is the log that lacks the times."""
     if "unsent" in rows.columns and rows["unsent"].sum() <= _MOST_UNSENT * len(rows):
@@ -118,7 +99,7 @@ def _unsent(rows: pl.DataFrame) -> pl.Series:
 def _evident_desks(rows: pl.DataFrame, cells: pl.Series, names: pl.Series) -> list[str]:
     """Those that are named like a desk and seldom drive, and those that are never sent."""
     drove = (pl.col("travel") > 0).fill_null(False) if "travel" in rows.columns else pl.lit(False)
-    named = set(filter(_DESK_NAME.fullmatch, names.explode().drop_nulls().unique()))
+    named = set(filter(DESK_NAME.fullmatch, names.explode().drop_nulls().unique()))
     if not named and not rows["unsent"].any():
         return []
     alone = pl.DataFrame({"unit": cells, "name": names.list.first()}).filter(names.list.len() == 1)

@@ -49,7 +49,7 @@ def believable(
     for earlier, later in pairwise(names):  # either end of a negative duration may be the wrong one
         suspect[earlier] |= negative[later]
         suspect[later] |= negative[earlier]
-    kept = {}
+    kept: dict[str, pl.Expr] = {}
     for name in names:
         longest = longest_seconds(name, table)
         faults = {

@@ -100,7 +100,7 @@ def _first_units(rows: pl.DataFrame, table: CallsTable, ledger: Ledger) -> pl.Da
     """Of the rows that share an id, the first unit sent that arrived stands for the call."""
     names = durations_in(rows)
     labels = [pl.col(name) for name in ("unit", "priority", "origin") if name in rows.columns]
-    preference = [
+    preference: list[str | pl.Expr] = [
         "desk",
         *(pl.col(name).is_null() for name in ("travel", "response") if name in names),
         *([pl.col("received") + pl.col(names[0])] if names else ["received"]),

@@ -20,10 +20,10 @@ from zoneframe.inputs.calls.cleaning.clock import (
     order_of_days,
     with_durations,
 )
-from zoneframe.inputs.calls.cleaning.crews import note_unnamed_desks
 from zoneframe.inputs.calls.cleaning.duration_columns import settle_durations
 from zoneframe.inputs.calls.cleaning.placing import Placer
 from zoneframe.inputs.calls.cleaning.row_counts import Ledger
+from zoneframe.inputs.calls.cleaning.unnamed import empty_cleared_column, note_desks
 from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.inputs.filters import Filters
 from zoneframe.inputs.matching import Matcher
@@ -36,8 +36,9 @@ _THREADS = 2
 
 def read_rows(
     table: CallsTable, folder: Path, city: City, excluded: Iterable[str], notes: Notes
-) -> tuple[pl.DataFrame, Ledger]:
-    """The rows that have a time and a beat, and the account of the others."""
+) -> tuple[pl.DataFrame, Ledger, str | None]:
+    """The rows that have a time and a beat, the account of the others, and the name of the
+    column of cleared times if that is wholly empty."""
     timezone = known_timezone(table.timezone)
     paths = expand(folder, table.path)
     names, matcher = (
@@ -57,7 +58,7 @@ def read_rows(
         batches.clear()
         reader, batches = read(year_first)
     reader.finish(notes)
-    note_unnamed_desks(paths[-1], reader.header, table, notes)
+    note_desks(paths[-1], reader.header, table, notes)
 
     ledger = reader.ledger
     empty = [stage for stage in STAGES[1:] if getattr(table, stage)]
@@ -81,11 +82,16 @@ def read_rows(
             f"{listing(ledger.names, 3)}: no row is a usable call: {causes}. "
             "Check the file, and the columns and filters under [calls]."
         )
+    uncleared = None
+    if table.cleared is None and table.on_scene_minutes is None:
+        uncleared = empty_cleared_column(paths[-1], reader.header, table)
     for stage in empty:
         column = listed(getattr(table, stage))[-1]
-        if stage != "cleared" or table.on_scene_minutes is not None:  # else the assumption says so
+        if stage == "cleared" and table.on_scene_minutes is None:
+            uncleared = column
+        else:
             notes.warn(f'The log\'s column "{column}" is empty, so no call has a time {stage}.')
-    return settle_durations(pl.concat(timed), table, notes), ledger
+    return settle_durations(pl.concat(timed), table, notes), ledger, uncleared
 
 
 def _names(paths: list[Path], folder: Path) -> list[str]:

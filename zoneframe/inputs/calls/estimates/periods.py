@@ -152,8 +152,16 @@ def service_minutes(log: CallLog, beats: int) -> Floats | None:
 
 
 def _hours(calls: CallLog, usual_minutes: Floats) -> Floats:
-    """A call that was not timed counts as its beat's usual one."""
+    """A call that was not timed counts as its beat's usual one.
+
+    One with only a time on scene gets the usual trip, as it does in the model.
+    """
     minutes = calls.busy_minutes
+    untimed = np.flatnonzero(np.isnan(minutes) & ~np.isnan(calls.on_scene_minutes))
+    if len(untimed):
+        trips = beat_means(calls.travel_minutes, calls, len(usual_minutes))
+        if trips is not None:
+            minutes[untimed] = calls.on_scene_minutes[untimed] + trips[calls.beat[untimed]]
     filled = np.where(np.isnan(minutes), usual_minutes[calls.beat], minutes)
     return np.bincount(calls.beat, filled, len(usual_minutes)) / 60
 

@@ -104,7 +104,7 @@ def units_on_duty(
             duty = _share_of_hours(unit[chosen], hour_of_day, lengths, len(homes))
             duty *= _share_of_days(unit[chosen], day, len(homes))
         known = homes != NO_HOME
-        means = np.bincount(homes[known], duty[known], beats)
+        means = np.bincount(homes[known], duty[known], beats).astype(float)
         rounded = np.round(means).astype(np.int64)
         rosters[name] = rounded if rounded.any() and not pooled else _apportioned(means)
     return rosters
