@@ -1,5 +1,7 @@
 """The plugins and options that a study chose."""
 
+# ruff: noqa: RUF009  # _plugin_field and _options_field make attrs fields, not defaults
+
 from collections.abc import Iterable, Mapping
 from typing import Any
 

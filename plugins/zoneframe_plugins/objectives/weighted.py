@@ -67,7 +67,7 @@ class Weighted:
             terms = offer(reference) if callable(offer) else None
             if terms is None:
                 return None
-            blended += [_scaled(term, factor) for term in terms]
+            blended += [term.scaled(factor) for term in terms]
         return blended
 
     def _factors(self, evaluation: zf.Evaluation) -> list[float]:
@@ -88,9 +88,3 @@ class Weighted:
 _FACTORS: "weakref.WeakKeyDictionary[zf.Evaluation, dict[Weighted, list[float]]]" = (
     weakref.WeakKeyDictionary()
 )
-
-
-def _scaled(term: zf.Term | zf.Cuts, factor: float) -> zf.Term | zf.Cuts:
-    if isinstance(term, zf.Cuts):
-        return attrs.evolve(term, weights=term.weights * factor)
-    return attrs.evolve(term, weight=term.weight * factor)

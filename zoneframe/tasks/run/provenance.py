@@ -2,7 +2,7 @@
 
 import contextlib
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -12,14 +12,20 @@ import attrs
 from zoneframe.formats.notes import Notes
 from zoneframe.model.records.audit import Audit
 from zoneframe.plugin.method import Method, chosen_plugins
+from zoneframe.plugin.named import Named
 from zoneframe.plugin.options import options_of
+from zoneframe.plugin.protocols import Search
 from zoneframe.plugin.registry import Registry
 from zoneframe.runtime.stopwatch import Stopwatch
 
 _LIBRARIES = ("zoneframe", "numpy", "scipy", "numba", "ortools", "highspy", "pulp", "pyomo")
 
 
-def provenance(method: Method, audit: Audit, stopwatch: Stopwatch) -> dict[str, Any]:
+def provenance(
+    method: Method, audit: Audit, stopwatch: Stopwatch, rivals: Sequence[Named[Search]] = ()
+) -> dict[str, Any]:
+    """`rivals` are the searches of a benchmark."""
+
     def table(plugin: object) -> dict[str, Any]:
         return {"use": method.registry.name_of(plugin), **_options(plugin)}
 
@@ -29,22 +35,23 @@ def provenance(method: Method, audit: Audit, stopwatch: Stopwatch) -> dict[str, 
     if "predictor" in options:
         options["predictor"]["ahead"] = method.ahead
     options |= {"constraint": list(map(table, method.constraints)), "run": _options(method.options)}
-    plugins = {method.registry.origin_of(p) for p in (*chosen.values(), *method.constraints)}
+    if rivals:
+        options["search"] = {rival.name: table(rival.plugin) for rival in rivals}
+    plugins = [*chosen.values(), *method.constraints, *(rival.plugin for rival in rivals)]
     return {
         "versions": {"python": platform.python_version(), **_versions()},
-        "plugins": sorted(plugins),
+        "plugins": sorted(set(map(method.registry.origin_of, plugins))),
         "seed": method.options.seed,
         "options": options,
-        "inputs": dict(sorted({**_plugin_inputs(method), **audit.hashes}.items())),
+        "inputs": dict(sorted({**_plugin_files(method.registry, plugins), **audit.hashes}.items())),
         "timings": stopwatch.seconds,
     }
 
 
-def _plugin_inputs(method: Method) -> Mapping[str, str]:
+def _plugin_files(registry: Registry, plugins: list[object]) -> Mapping[str, str]:
     """The hashes of local files of plugins, and of the files that plugins' options name."""
-    notes = Notes(method.registry.folder)
-    plugins = [*chosen_plugins(method).values(), *method.constraints]
-    for path in [*method.registry.files, *_paths(plugins, set())]:
+    notes = Notes(registry.folder)
+    for path in [*registry.files, *_paths(plugins, set())]:
         for file in sorted(path.glob("*")) if path.is_dir() else [path]:
             with contextlib.suppress(OSError):  # a file that cannot be read was no input
                 if file.is_file():

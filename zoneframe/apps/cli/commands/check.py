@@ -8,10 +8,12 @@ import attrs
 
 from zoneframe.api.study import Study
 from zoneframe.apps.cli.arguments import AsJson, Overrides, Plugins, StudyFile, open_study
+from zoneframe.apps.cli.street import show_calibration
 from zoneframe.apps.cli.terminal import print_json, print_table, say, warn
 from zoneframe.errors import listing
 from zoneframe.model.ids import natural_key
 from zoneframe.model.records.audit import FileAccount
+from zoneframe.outputs.calibration_json import calibration_dict
 
 
 def command(
@@ -29,6 +31,7 @@ def command(
     say()
     rows = [row for account in loaded.audit.files for row in _account_rows(account)]
     print_table("Rows", ["file", "as", "read", "used", "left out", "why", "examples"], rows)
+    show_calibration(loaded.calibration)
     for violation in found["violations"]:
         say(f"The current plan breaks a rule: {violation}")
     count = len(found["warnings"])
@@ -47,8 +50,11 @@ def findings(study: Study) -> dict[str, Any]:
         "zones": sorted(zones, key=natural_key),
         "edges": [[city.beats[a], city.beats[b]] for a, b in city.edges.tolist()],
         "periods": [str(period) for period in study.history.periods] if study.history else [],
-        "warnings": list(dict.fromkeys([*study.audit.warnings, *forecast])),
+        "warnings": list(
+            dict.fromkeys([*study.audit.warnings, *forecast, *study.calibration.warnings])
+        ),
         "violations": [] if study.current is None else list(scored.violations),
+        "calibration": calibration_dict(study.calibration),
         "files": [attrs.asdict(file) | {"used": file.used} for file in study.audit.files],
     }
 

@@ -1,0 +1,1 @@
+"""A comparison of searches, in words, a table and a plot."""

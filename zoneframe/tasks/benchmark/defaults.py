@@ -1,0 +1,5 @@
+"""What each search of a benchmark gets, unless the user says otherwise."""
+
+SEEDS = 5
+BUDGET = 20_000
+"""Plans to score with each seed: some seconds of a search that is written in plain Python."""
