@@ -118,7 +118,12 @@ class Candidates:
 
 
 class Search(Protocol):
-    """A problem → candidate plans."""
+    """A problem → candidate plans.
+
+    It may have `prepare()`, which a run calls first of all, to begin a slow start-up in the
+    background. A class attribute `reads_cuts = True` says that it can read `Cuts` in
+    `problem.form` and `problem.rules`.
+    """
 
     def search(self, problem: Problem, rng: np.random.Generator) -> Candidates:
         """Draw all randomness from `rng`, and return early once `problem.should_stop()`."""

@@ -13,7 +13,8 @@ from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.solving import Solution, solve
 from zoneframe.optimise.trade_off.front import objectives_of
 from zoneframe.optimise.verdict import never_worse_than
-from zoneframe.plugin.method import Method
+from zoneframe.plugin.method import Method, chosen
+from zoneframe.runtime.preparing import prepare
 from zoneframe.runtime.stopwatch import Stopwatch
 from zoneframe.runtime.workers import Workers
 from zoneframe.tasks.run.about import describe_study
@@ -29,6 +30,7 @@ from zoneframe.tasks.run.whole_city import with_lending
 def run(
     data: StudyData, method: Method, design: Design, workers: Workers, start: Plan | None = None
 ) -> Result:
+    prepare(chosen(method, "search"))
     timed = Stopwatch()
     with timed("forecast"):
         forecast = design.forecast
