@@ -16,11 +16,16 @@ class Annealing:
     reads_cuts: ClassVar[bool] = True
 
     steps: int | None = attrs.field(default=None, validator=optional(ge(1)))
-    """Proposals in each restart. By default it follows the city's size and the objective's cost."""
+    """Proposals in each restart. By default walks are short, and longer if they disagree."""
     restarts: int = attrs.field(default=4, validator=ge(1))
     """Independent walks, which run in parallel."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
+        if problem.medians is not None:
+            from zoneframe_plugins.searches.medians.search import draw_groups
+
+            return draw_groups(problem, rng, self.restarts, self.steps)
         from zoneframe_plugins.searches.anneal.restarts import anneal_all
 
-        return zf.Candidates(anneal_all(problem, rng, self.restarts, self.steps).plans)
+        leaders = anneal_all(problem, rng, self.restarts, self.steps)
+        return zf.Candidates(leaders.plans)

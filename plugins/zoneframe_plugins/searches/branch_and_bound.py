@@ -8,7 +8,7 @@ import numpy as np
 from attrs.validators import ge
 
 import zoneframe as zf
-from zoneframe.toolkit import BestPlans
+from zoneframe_plugins.searches.head_start import head_start
 
 _DEEPEST = 40
 _CHUNK = 100_000
@@ -30,10 +30,9 @@ class BranchAndBound:
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
         from zoneframe_plugins.searches import position, problem_arrays, within_reach
-        from zoneframe_plugins.searches.anneal.restarts import first_plans
         from zoneframe_plugins.searches.branching import bounds, tree
 
-        leaders = first_plans(problem, rng) if self.warm_start else BestPlans.from_start(problem)
+        leaders = head_start(problem, rng, warm=self.warm_start)
         arrays, hops = problem_arrays.arrays_of(problem), within_reach.hops_to_zones(problem)
         reach, bounded = bounds.reach_of(arrays), problem.form is not None
         root = position.position_at(arrays, arrays.current)
@@ -48,8 +47,10 @@ class BranchAndBound:
                 # Just under the bar, so that rounding cannot let every tie through.
                 under = leaders.bar * (1 - math.copysign(1e-12, leaders.bar))
                 cutoff = under if bounded else math.inf
-                chunk = min(_CHUNK // problem.scenarios + 1, nodes)
+                chunk = int(min(_CHUNK // problem.scenarios + 1, nodes, max(problem.work_left, 1)))
+                before = branches.visited
                 event = tree.advance(arrays, reach, at, branches, cutoff, chunk)
+                problem.record(branches.visited - before if bounded else 0)
                 if event == tree.DONE:
                     break
                 if event == tree.LEAF and at.moves == limit:

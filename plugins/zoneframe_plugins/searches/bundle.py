@@ -96,6 +96,8 @@ def _slot(builder: Any, table: Any, word: int, holding: Any) -> Any:
 
 @lower_getattr_generic(_BundleType)
 def _read(context: Any, builder: Any, bundle: _BundleType, table: Any, name: str) -> Any:
+    # Loops over a bundle's arrays are short and branchy. Unrolling them only slows the compiler.
+    builder.function.attributes.add("optsize")
     kind, word = bundle.fields[name]
     if not isinstance(kind, types.Array):
         return builder.load(_slot(builder, table, word, context.get_value_type(kind)))

@@ -7,7 +7,7 @@ import numpy as np
 from attrs.validators import ge, gt
 
 import zoneframe as zf
-from zoneframe.toolkit import BestPlans
+from zoneframe_plugins.searches.head_start import head_start
 
 
 @attrs.frozen(kw_only=True)
@@ -24,10 +24,9 @@ class CpSat:
     """Anneal first, so that the solver need only look for something better."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches.anneal.restarts import first_plans
         from zoneframe_plugins.searches.solvers import cp_sat_solver, cuts, rounds
 
-        leaders = first_plans(problem, rng) if self.warm_start else BestPlans.from_start(problem)
+        leaders = head_start(problem, rng, warm=self.warm_start)
         solver = cp_sat_solver.CpSatSolver(self.work, int(rng.integers(2**31)), leaders)
         model = rounds.new_model(problem)
         model.rows += cuts.opening_cuts(problem, model.x, pairs=True)

@@ -10,7 +10,7 @@ import numpy as np
 from attrs.validators import ge
 
 import zoneframe as zf
-from zoneframe.toolkit import BestPlans
+from zoneframe_plugins.searches.head_start import head_start
 
 
 @attrs.frozen(kw_only=True)
@@ -40,12 +40,11 @@ class Milp:
             raise ValueError(f'write_model is "{path}"; expected a name that ends in .lp or .mps')
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches.anneal.restarts import first_plans
         from zoneframe_plugins.searches.solvers import cuts, fast, milp_solver, paper, rounds
 
         formulate = fast.fast_program if self.formulation == "fast" else paper.paper_program
         solver = milp_solver.MilpSolver(formulate, self.modeller, self.solver, self.nodes)
-        leaders = first_plans(problem, rng) if self.warm_start else BestPlans.from_start(problem)
+        leaders = head_start(problem, rng, warm=self.warm_start)
         model = rounds.new_model(problem)
         if self.formulation == "fast":
             model.rows += cuts.opening_cuts(problem, model.x, pairs=False)

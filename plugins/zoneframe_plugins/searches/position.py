@@ -8,6 +8,7 @@ from zoneframe_plugins.searches.bundle import Bundle
 from zoneframe_plugins.searches.problem_arrays import MAX, SUM, ProblemArrays
 
 TOLERANCE = zf.Rules.TOLERANCE
+_CENTRE, _SUM, _SQUARES = range(3)
 
 
 class Position(Bundle):
@@ -23,6 +24,8 @@ class Position(Bundle):
     moved_slot: zf.Ints
     figures: zf.Floats
     """By zone and column of the objective."""
+    moments: zf.Floats
+    """By column: a centre, and the sum of the figures' distances from it and of their squares."""
     totals: zf.Floats
     """Each row's sum."""
     piece: zf.Ints
@@ -45,6 +48,7 @@ def position_at(arrays: ProblemArrays, labels: zf.Ints) -> Position:
         moved=np.zeros(beats, dtype=np.int64),
         moved_slot=np.zeros(beats, dtype=np.int64),
         figures=np.zeros(arrays.intercept.shape),
+        moments=np.zeros((len(arrays.weight), 3)),
         totals=np.zeros(len(arrays.row_low)),
         piece=np.zeros(beats, dtype=np.int64),
         queue=np.zeros(beats, dtype=np.int64),
@@ -74,6 +78,22 @@ def refresh(arrays: ProblemArrays, at: Position) -> None:
         for pair in range(arrays.first_pair[beat], arrays.first_pair[beat + 1]):
             if at.labels[arrays.pair_beat[pair]] < at.labels[beat]:  # from one end only
                 at.totals[arrays.pair_row[pair]] += arrays.pair_value[pair]
+    recentre(at)
+
+
+@inner_kernel()
+def recentre(at: Position) -> None:
+    """Work out the moments anew. Their squares gather rounding far faster than the figures do."""
+    zones, columns = at.figures.shape
+    for column in range(columns):
+        centre = squares = 0.0
+        for zone in range(zones):
+            centre += at.figures[zone, column] / zones
+        for zone in range(zones):
+            squares += (at.figures[zone, column] - centre) * (at.figures[zone, column] - centre)
+        at.moments[column, _CENTRE] = centre
+        at.moments[column, _SUM] = 0.0
+        at.moments[column, _SQUARES] = squares
 
 
 @inner_kernel(inline=True)
@@ -81,7 +101,11 @@ def _count(arrays: ProblemArrays, at: Position, beat: int, zone: int, sign: floa
     zones, columns = at.figures.shape
     if zone < zones:
         for column in range(columns):
-            at.figures[zone, column] += sign * arrays.slope[beat, zone, column]
+            change = sign * arrays.slope[beat, zone, column]
+            distance = at.figures[zone, column] - at.moments[column, _CENTRE]
+            at.figures[zone, column] += change
+            at.moments[column, _SUM] += change
+            at.moments[column, _SQUARES] += change * (2 * distance + change)
         cell = beat * zones + zone
         for entry in range(arrays.first_entry[cell], arrays.first_entry[cell + 1]):
             at.totals[arrays.entry_row[entry]] += sign * arrays.entry_value[entry]
@@ -118,23 +142,21 @@ def place(arrays: ProblemArrays, at: Position, beat: int, zone: int) -> None:
 
 @inner_kernel(inline=True)
 def score(arrays: ProblemArrays, at: Position) -> float:
+    """From running sums, which is quick, and too rough for a proof."""
     zones, columns = at.figures.shape
     for scenario in range(arrays.scenarios):
         at.scores[scenario] = 0.0
     for column in range(columns):
-        total, most = 0.0, -np.inf
-        for zone in range(zones):
-            total += at.figures[zone, column]
-            most = max(most, at.figures[zone, column])
+        shift = at.moments[column, _SUM] / zones
         if arrays.statistic[column] == SUM:
-            value = total
+            value = zones * (at.moments[column, _CENTRE] + shift)
         elif arrays.statistic[column] == MAX:
-            value = most
-        else:
-            mean, value = total / zones, 0.0
+            value = -np.inf
             for zone in range(zones):
-                value += (at.figures[zone, column] - mean) ** 2
-            value /= zones
+                if at.figures[zone, column] > value:
+                    value = at.figures[zone, column]
+        else:
+            value = at.moments[column, _SQUARES] / zones - shift * shift
         at.scores[arrays.scenario[column]] += arrays.weight[column] * value
     cut = arrays.cut_weight * at.totals[0] if arrays.cut_weight else 0.0
     return tail_mean(at.scores, arrays.tail) + cut
@@ -145,7 +167,7 @@ def tail_mean(scores: zf.Floats, tail: int) -> float:
     """The mean of the `tail` largest scores. It reorders them."""
     if tail < len(scores):  # an insertion sort that keeps only the front in order
         for index in range(1, len(scores)):
-            value, spot = scores[index], min(index, tail)
+            value, spot = scores[index], index if index < tail else tail
             while spot > 0 and scores[spot - 1] < value:
                 scores[spot] = scores[spot - 1]
                 spot -= 1
@@ -177,7 +199,7 @@ def find_pieces(arrays: ProblemArrays, at: Position, zone: int) -> tuple[int, in
                 if at.labels[near] == zone and not at.piece[near]:
                     at.piece[near], at.queue[reached] = pieces, near
                     reached += 1
-        largest = max(largest, reached)
+        largest = reached if reached > largest else largest
     return pieces, largest
 
 

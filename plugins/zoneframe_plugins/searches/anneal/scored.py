@@ -1,5 +1,6 @@
 """The walk for a problem whose objective or constraints only Python can work out."""
 
+import math
 from collections.abc import Callable
 
 import attrs
@@ -14,8 +15,9 @@ from zoneframe_plugins.searches.anneal.metropolis import (
     MOST_PRICE,
     PRICE_STEP,
 )
-from zoneframe_plugins.searches.anneal.proposals import take_back
-from zoneframe_plugins.searches.anneal.walk import Walk
+from zoneframe_plugins.searches.anneal.proposals import begin, commit, take_back
+from zoneframe_plugins.searches.anneal.starts import starts
+from zoneframe_plugins.searches.anneal.walk import Walk, new_walk
 from zoneframe_plugins.searches.position import Position
 from zoneframe_plugins.searches.problem_arrays import ProblemArrays
 
@@ -26,8 +28,20 @@ _FREE_STEP = 0.1
 _MEMO_BYTES = 1e8
 
 
+def scored_walk(
+    problem: zf.Problem, arrays: ProblemArrays, start: zf.Ints, steps: int, seed: int
+) -> list[tuple[float, zf.Ints]]:
+    """The best legal plans, with their scores."""
+    walk, leaders = new_walk(seed, arrays, 1), BestPlans(problem)
+    if positions := list(starts(problem, arrays, walk, start)):
+        scores = [leaders.offer(at.labels) for at in positions]
+        at = positions[scores.index(leaders.best) if leaders.plans else 0]
+        _ScoredWalk(problem, arrays, walk, leaders).run(at, steps, np.random.default_rng(seed))
+    return [(leaders.offer(plan) or 0.0, plan) for plan in leaders.plans]
+
+
 @attrs.define(eq=False)
-class ScoredWalk:
+class _ScoredWalk:
     """Like the compiled walk, with one more price: that of the problem's own `excess`."""
 
     problem: zf.Problem
@@ -42,12 +56,15 @@ class ScoredWalk:
         problem, arrays, walk, leaders = self.problem, self.arrays, self.walk, self.leaders
         has_form, (high, low) = problem.form is not None, _ACCEPTANCE
         heat = 0.1
-        if getattr(problem, "refining", False):
+        if problem.refining:
             heat, (high, low) = 1e-5, _REFINING_ACCEPTANCE
         present, excess, paid = self._score(at.labels), self._excess(at.labels), 0.0
         price, gain, spent, due, bar = 1.0, 0.0, 0.0, 0.0, leaders.bar
+        work = problem.work_left
+        begin(arrays, at, walk)
         while spent < steps and not problem.should_stop():
-            acceptance = high * (low / high) ** (spent / steps)
+            used = 1 - problem.work_left / work if work < math.inf else 0.0
+            acceptance = high * (low / high) ** max(spent / steps, used)
             due += acceptance
             if due >= 1:
                 due, paid = 0.0, metropolis.reprice(arrays, at, walk)
@@ -60,7 +77,10 @@ class ScoredWalk:
             if penalty < 0:
                 spent += 1
                 continue
-            proposed = proposed if has_form else self._score(at.labels)
+            if has_form:
+                problem.record(1)
+            else:
+                proposed = self._score(at.labels)
             rise = (proposed - present) / (abs(present) or 1.0)
             gain = max(0.98 * gain, -rise)
             rise += penalty
@@ -76,6 +96,7 @@ class ScoredWalk:
                 heat = min(heat * (1 + HEAT_STEP * (acceptance - accepted)), 1e6)
             if accepted:
                 present, paid, excess = proposed, penalty, its_excess
+                commit(arrays, at, walk)
             else:
                 take_back(arrays, at, walk)
             spent += 1 if checked or not has_form else _FREE_STEP

@@ -22,7 +22,6 @@ from zoneframe_plugins.searches.position import (
     place,
     refresh,
     row_fault,
-    score,
     span_fault,
 )
 from zoneframe_plugins.searches.problem_arrays import ProblemArrays
@@ -113,7 +112,7 @@ def _visit(arrays: ProblemArrays, reach: Reach, at: Position, tree: Tree, cutoff
     """Open the node's list of branches, if it needs one. Returns whether it is a leaf."""
     tree.visited += 1
     left = tree.limit - at.moves
-    if (lower_bound(arrays, reach, at, tree.closed, left) if left else score(arrays, at)) >= cutoff:
+    if lower_bound(arrays, reach, at, tree.closed, left) >= cutoff:
         return False
     if rows_are_out_of_reach(arrays, reach, at, left):
         return False
@@ -121,7 +120,7 @@ def _visit(arrays: ProblemArrays, reach: Reach, at: Position, tree: Tree, cutoff
         return False
     if left:
         _branch_on_zone(arrays, at, tree)
-    if score(arrays, at) >= cutoff or row_fault(arrays, at):
+    if lower_bound(arrays, reach, at, tree.closed, 0) >= cutoff or row_fault(arrays, at):
         return False
     fault = 0.0
     for zone in range(len(tree.joined)):
