@@ -20,6 +20,12 @@ class Annealing:
     restarts: int = attrs.field(default=4, validator=ge(1))
     """Independent walks, which run in parallel."""
 
+    def prepare(self) -> None:
+        from zoneframe_plugins.kernels import compile_ahead
+        from zoneframe_plugins.searches.anneal.metropolis import anneal
+
+        compile_ahead(anneal, "search", "annealing")
+
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
         if problem.medians is not None:
             from zoneframe_plugins.searches.medians.search import draw_groups
