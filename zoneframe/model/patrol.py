@@ -19,6 +19,7 @@ _BOUNDS = {
     "units_per_call": (1.0, 10.0, "from 1 to 10, such as 1.4"),
     "held_share": (0.0, 1.0, "from 0 to 1, such as 0.3 for 30%"),
     "held_ceiling": (math.ulp(0), math.nextafter(1, 0), "between 0 and 1, such as 0.8"),
+    "service_variation": (0.1, 3.0, "from 0.1 to 3, such as 0.8"),
     "travel_factor": (1e-3, 1e3, "from 0.001 to 1000, such as 1.5"),
     "turnout_minutes": (0.0, 1440.0, "from 0 to 1440, such as 1"),
 }
@@ -50,6 +51,8 @@ class Patrol:
     """The share of calls that wait for their own beat's unit though another is free."""
     held_ceiling: float | None = None
     """Fewer calls are held for a post whose time in service they would fill beyond this share."""
+    service_variation: float = 1.0
+    """The standard deviation of the time that a call keeps a unit, over its mean."""
     travel_factor: float = 1.0
     """Every trip takes this many times the study's travel time."""
     turnout_minutes: float = 0.0
@@ -89,7 +92,8 @@ class Patrol:
     @property
     def changes_dispatch(self) -> bool:
         """Whether units are ever busy otherwise than in the paper's model."""
-        return bool(self.out_of_service or self.held_share or self.units_per_call != 1)
+        tied = self.out_of_service or self.held_share or self.units_per_call != 1
+        return bool(tied or self.service_variation != 1)
 
     @property
     def changes_queue(self) -> bool:

@@ -46,6 +46,7 @@ class Requests:
     """The last three are by priority. Nothing is held in a zone with a single post."""
     out_of_service: float
     held_ceiling: float
+    service_variation: float
     on_scene_minutes: float
     """The mean over requests."""
     sizes: Ints
@@ -81,6 +82,7 @@ class Requests:
             held_share=held if len(posts) > 1 else [0.0] * len(held),
             out_of_service=patrol.out_of_service,
             held_ceiling=patrol.held_ceiling or math.inf,
+            service_variation=patrol.service_variation,
             on_scene_minutes=float(asked.dot(zone.on_scene_minutes) / asked.sum()),
             sizes=zone.units[posts],
             post_of=post_of,
@@ -140,9 +142,15 @@ class Requests:
         priority, a pooled call waits P_Q S / (N - A). A held call waits F_i S / (c_i - D_i) for
         its post, and P_Q S (1 / (N - A) - 1 / (N - D)) for pooled calls that are ahead of it.
         With priorities, each 1 / (c - load) becomes Cobham's c / ((c - before)(c - through)).
+        Uneven service times lengthen each wait by `_unevenness`.
         """
         load, count = self.calls_per_minute * service_minutes, self.unit_count
         scale = crowding.queued * crowding.bunching * service_minutes * count
+        local: Floats | float = service_minutes
+        if self.service_variation != 1:
+            busy = load * self.per_call / count + self.out_of_service
+            scale *= float(self._unevenness(count, busy))
+            local = service_minutes * self._unevenness(self.sizes, busy)
         pooled, tied = [], held * self.post_mix * load
         room = tied_room = float(count)
         post_room = self.sizes
@@ -154,10 +162,15 @@ class Requests:
             if any(self.held_share):
                 tied_left = tied_room - float(own.sum()) - away * count
                 post_left = post_room - own - away * self.sizes
-                own[:] = crowding.full * self.sizes / (post_room * post_left) * service_minutes
+                own[:] = crowding.full * self.sizes / (post_room * post_left) * local
                 own += max(pooled[-1] - scale / (tied_room * tied_left), 0.0)
                 tied_room, post_room = tied_left, post_left
         return pooled, tied
+
+    def _unevenness(self, units: Ints | int, busy: float) -> Floats:
+        """Pollaczek and Khinchine's (1 + v²) / 2, which is exact for one unit and in heavy
+        traffic. It fades for several units at leisure, since the first to come free ends a wait."""
+        return np.asarray(((1 + self.service_variation**2) / 2) ** (busy + (1 - busy) / units))
 
     def metrics(
         self,

@@ -28,7 +28,8 @@ class Simulation:
     """Fix the mean time that a call keeps a unit busy. By default it is on-scene time plus the
     zone's mean travel time, as in the hypercube."""
     service: Literal["exponential", "lognormal", "observed"] = "exponential"
-    """How that time varies around its mean. "observed" resamples the log's times on scene."""
+    """How that time varies around its mean. "observed" resamples the log's times on scene,
+    and "exponential" gives way to the service_variation of `[patrol]`."""
     variation: float = attrs.field(
         default=1.0, validator=[attrs.validators.ge(0), attrs.validators.le(10)]
     )
@@ -141,4 +142,4 @@ class Simulation:
             return streams.lognormal_lengths(self.variation, count, rng)
         if self.service == "observed":
             return streams.observed_lengths(zone, count, rng)
-        return rng.standard_exponential(count)
+        return streams.varied_lengths(zone.patrol.service_variation, count, rng)

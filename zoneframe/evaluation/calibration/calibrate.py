@@ -110,8 +110,11 @@ def _fit_log(
     if floors is not None and "handling_minutes" in free:
         measured["handling_minutes"] = measures.by_priority(floors, log.priorities)
         handling = np.array(floors)[log.priority]
-    if "units_per_call" in free and (teams := measures.units_per_call(log)) is not None:
-        measured["units_per_call"] = teams
+    shown = {
+        "units_per_call": measures.units_per_call(log),
+        "service_variation": measures.service_variation(log),
+    }
+    measured |= {name: value for name, value in shown.items() if value and name in free}
     fitted = fit(
         today.patrolled(found.patrol.with_values(**measured)),
         quick,

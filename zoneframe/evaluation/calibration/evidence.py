@@ -120,7 +120,7 @@ def from_log(log: CallLog, today: Posted, parts: Parts, fixed_handling: Floats |
     return Evidence(
         wait=wait,
         travel=calls.figure(real_trips(log)),
-        quiet=calls.overall(np.where(calls.found_quiet(), log.wait_minutes, np.nan)),
+        quiet=calls.overall(np.where(calls.found_quiet(), log.wait_minutes, np.nan), sample=True),
         queued=queued,
         floors=np.array([np.quantile(log.wait_minutes[group], 0.3) for group in groups]),
     )
@@ -150,12 +150,15 @@ class _Calls:
             city=city, details=Means(*map(np.concatenate, columns)), priorities=priorities
         )
 
-    def overall(self, values: Floats) -> Means | None:
-        """The mean of the values that are known. The model's zones count as they do in it."""
+    def overall(self, values: Floats, *, sample: bool = False) -> Means | None:
+        """The mean of the values that are known. The model's zones count by all their calls, or
+        for a `sample` that favours some zones, by their calls in it."""
         known = (values >= 0) & (self.zones != ANY)
         if known.sum() < FEWEST_CALLS:
             return None
         shares = np.bincount(self.zones[known], minlength=len(self.today.members)) / known.sum()
+        if not sample:
+            shares = np.bincount(self.parts.keys[0], self.parts.calls) * (shares > 0)
         weights = shares @ self.parts.weights([Cell(zone) for zone in range(len(shares))])
         means = self._means(values, np.zeros(len(values), np.int64), [Cell()])
         return attrs.evolve(means, weights=weights[None] / weights.sum())

@@ -15,6 +15,7 @@ _FITTED_SHARE = 0.75
 _FEWEST_WEEKS = 4
 _AT_THE_FLOOR = 0.25
 _MOST_UNITS = 10.0
+_VARIATIONS = (0.1, 1.5)
 
 
 def by_priority(values: Sequence[float], priorities: Sequence[str]) -> ByPriority:
@@ -38,6 +39,14 @@ def units_per_call(log: CallLog) -> ByPriority | None:
         return None
     each = [mean(log.select(own)) or overall for own in _priorities(log)]
     return by_priority([min(team, _MOST_UNITS) for team in each], log.priorities)
+
+
+def service_variation(log: CallLog) -> float | None:
+    """Capped, because the longest calls of a real log are mostly ones that nobody closed."""
+    minutes = log.busy_minutes[log.busy_minutes > 0]
+    if len(minutes) < 10 * FEWEST_CALLS:
+        return None
+    return float(np.clip(minutes.std() / minutes.mean(), *_VARIATIONS))
 
 
 def fixed_handling(log: CallLog) -> list[float] | None:

@@ -26,6 +26,9 @@ class PatrolTable:
     held_ceiling: ByShift | None = None
     """Fewer calls are held for a beat whose units' time in service they would fill beyond this
     share. By default there is no ceiling, or 0.8 where held_share is fitted."""
+    service_variation: ByShift | None = None
+    """The standard deviation of the time that a call keeps a unit, over its mean. By default 1,
+    as for exponential times."""
     travel_factor: ByShift | None = None
     """Every trip takes this many times the study's travel time. By default 1."""
     turnout_minutes: ByShift | None = None

@@ -9,7 +9,7 @@ import zoneframe as zf
 from zoneframe.toolkit import Requests
 from zoneframe_plugins.evaluators.events.dispatcher import Fleet
 from zoneframe_plugins.evaluators.events.jobs import Rules, stream_of
-from zoneframe_plugins.evaluators.events.streams import random_calls
+from zoneframe_plugins.evaluators.events.streams import random_calls, varied_lengths
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 
 
@@ -39,7 +39,7 @@ def play_city(
         labels[zone.beats], on_scene[zone.beats] = label, Requests.of(zone).on_scene_minutes
     city = attrs.evolve(city, on_scene_minutes=on_scene)
     patrol, warm_up = Patrol.of(city, service_minutes), count // 20
-    lengths = rng.standard_exponential(warm_up + count)
+    lengths = varied_lengths(city.patrol.service_variation, warm_up + count, rng)
     calls = random_calls(city, patrol, lengths, service_minutes, rng)
     rules = _rules(patrol, zones) if city.patrol.changes_queue else None
     stream = stream_of(calls, rules, patrol.homes, rng)

@@ -15,6 +15,7 @@ from zoneframe_plugins.evaluators.events.dispatcher import (
     Jobs,
     dispatch,
 )
+from zoneframe_plugins.evaluators.events.streams import varied_lengths
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol
 
 
@@ -31,7 +32,8 @@ class Rules:
     """The beat whose units each beat's calls are held for."""
     out_of_service: float
     spell_minutes: float
-    """The mean length of a spell out of service, which is that of a call."""
+    variation: float
+    """Spells out of service are as long as calls, and vary as much."""
 
     @classmethod
     def of(cls, zone: zf.Zone, service_minutes: float) -> "Rules":
@@ -47,6 +49,7 @@ class Rules:
             posts=posts,
             out_of_service=requests.out_of_service,
             spell_minutes=max(service_minutes, 1.0),
+            variation=requests.service_variation,
         )
 
 
@@ -111,7 +114,9 @@ def stream_of(
         np.append(calls.arrival_minutes + handling, start + span * np.sort(rng.random(spells))),
         np.append(calls.beats, homes[away]),
         np.append(calls.priorities, np.full(spells, last)),
-        np.append(calls.busy_minutes, rng.exponential(rules.spell_minutes, spells)),
+        np.append(
+            calls.busy_minutes, rules.spell_minutes * varied_lengths(rules.variation, spells, rng)
+        ),
         np.append(np.where(held, HELD, POOLED), np.full(spells, SPELL)).astype(np.int64),
         np.append(rules.posts[calls.beats], away),
     )

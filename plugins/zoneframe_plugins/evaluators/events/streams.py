@@ -42,6 +42,13 @@ def _pick(edges: zf.Floats, draws: zf.Floats) -> zf.Ints:
     return picks
 
 
+def varied_lengths(variation: float, count: int, rng: np.random.Generator) -> zf.Floats:
+    """Gamma times with a mean of 1, which are exponential at a variation of 1."""
+    if variation == 1:
+        return rng.standard_exponential(count)
+    return rng.gamma(variation**-2, variation**2, count)
+
+
 def lognormal_lengths(variation: float, count: int, rng: np.random.Generator) -> zf.Floats:
     variance = math.log1p(variation**2)
     return np.exp(math.sqrt(variance) * rng.standard_normal(count) - variance / 2)
