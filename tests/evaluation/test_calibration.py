@@ -149,8 +149,18 @@ def test_what_cannot_be_fitted_is_an_error_that_names_the_cause(study, words):
 def test_a_wait_below_the_bare_queues_and_one_overloaded_zone_are_warned_of():
     assert "likely too low" in tabled(town(load=1.6), {None: 0.5}).calibration.warnings[0]
     study = town()
-    calls = study.demand.calls * np.where(np.arange(12) == 3, 14, 1)
-    study = attrs.evolve(study, demand=zf.Demand(calls=np.minimum(calls, 50_000)))
+    calls = np.where(np.arange(12) == 3, 20_000, 6000)
+    study = attrs.evolve(
+        study, demand=zf.Demand(calls=calls, on_scene_minutes=np.where(calls > 6000, 120, 30))
+    )
     found = tabled(study, dict.fromkeys("ABC", 9)).calibration
     assert "Zone C has more work" in found.warnings[0]
     assert found.agreement.zones["A"].modelled.wait_minutes == pytest.approx(9, rel=0.3)
+
+
+def test_further_units_of_unknown_stay_count_only_as_far_as_the_waits_allow():
+    table = logs(handling=2.5, held=0.4).copy()
+    table[:, 5] = 3
+    found = STREET.study(table).calibration
+    assert 1 < found.patrol.units_per_call < 1.6
+    assert "how long further units stay" in found.warnings[0]

@@ -53,6 +53,17 @@ def spread_of(log: CallLog, *, with_waits: bool) -> dict[str | None, Spread]:
     return spread
 
 
+def assumed_spread(*, with_handling: bool) -> dict[str | None, Spread]:
+    """For means that come with no log: trips vary by half their mean, as a gamma of shape 4,
+    and handling is exponential. Fixed times would put a cliff in every share."""
+    from scipy.special import gammaincinv
+
+    steps = (np.arange(_SAMPLE) + 0.5) / _SAMPLE
+    unrelated = np.argsort(np.arange(_SAMPLE) * (5**0.5 - 1) / 2 % 1)
+    handling = -np.log1p(-steps[unrelated]) if with_handling else 1.0
+    return {None: Spread(gammaincinv(4, steps) / 4, handling=handling)}
+
+
 def _multiples(minutes: Floats, log: CallLog) -> Floats:
     """Each call's minutes over the mean of its beat."""
     known = minutes >= 0
@@ -131,7 +142,7 @@ class _SpreadCdf:
         if spread.wait is not None:
             reached = spare >= np.outer(wait, spread.wait)
         else:  # a call that queues at all does so for an exponential time
-            spare -= handling
+            spare -= handling * spread.handling
             rate = self.chance / np.maximum(wait - handling, 1e-12)[:, None]
             reached = (spare >= 0) * (1 - self.chance * np.exp(-rate * np.maximum(spare, 0)))
         return min(float(np.average(reached.mean(axis=1), weights=calls)), 1.0)

@@ -30,11 +30,13 @@ BY_PRIORITY = ("handling_minutes", "units_per_call", "held_share")
 
 @attrs.frozen(eq=False)
 class Spread:
-    """A sample of real calls, each as multiples of the means for calls like it."""
+    """A sample of calls, each as multiples of the means for calls like it."""
 
     travel: Floats
     wait: Floats | None = None
     """The same calls' waits. None leaves the spread of waits to the queue model."""
+    handling: Floats | float = 1.0
+    """Their handling times, which count only where the waits are left to the model."""
 
 
 @attrs.frozen(slots=False, kw_only=True)

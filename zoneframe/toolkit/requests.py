@@ -145,7 +145,7 @@ class Requests:
         Uneven service times lengthen each wait by `_unevenness`.
         """
         load, count = self.calls_per_minute * service_minutes, self.unit_count
-        scale = crowding.queued * crowding.bunching * service_minutes * count
+        scale = crowding.queued * service_minutes * count
         local: Floats | float = service_minutes
         if self.service_variation != 1:
             busy = load * self.per_call / count + self.out_of_service
@@ -153,11 +153,14 @@ class Requests:
             local = service_minutes * self._unevenness(self.sizes, busy)
         pooled, tied = [], held * self.post_mix * load
         room = tied_room = float(count)
-        post_room = self.sizes
+        post_room, further, all_further = self.sizes, 0.0, max(self.per_call - 1, 1e-12)
         for level, own in enumerate(tied):
             away = self.out_of_service if level == len(tied) - 1 else 0.0
             left = room - load * self.shares[level] * self.units_per_call[level] - away * count
-            pooled.append(scale / (room * left))
+            # Only the further units of calls at least as urgent get ahead of a call.
+            further += self.shares[level] * (self.units_per_call[level] - 1)
+            bunching = 1 + (crowding.bunching - 1) * min(further / all_further, 1.0)
+            pooled.append(scale * bunching / (room * left))
             room = left
             if any(self.held_share):
                 tied_left = tied_room - float(own.sum()) - away * count

@@ -38,6 +38,12 @@ class Hypercube:
     )
     """Stop once a sweep changes the state probabilities by less than this, in all."""
 
+    def prepare(self) -> None:
+        from zoneframe_plugins.evaluators.exact.steady import steady_state
+        from zoneframe_plugins.kernels import compile_ahead
+
+        compile_ahead(steady_state, "evaluator", "hypercube")
+
     def rough(self) -> "Hypercube":
         """The same model, solved to about four digits in a third of the time."""
         return attrs.evolve(self, tolerance=max(self.tolerance, ROUGH_TOLERANCE))

@@ -3,19 +3,19 @@
 from functools import partial
 
 import attrs
-import numpy as np
 
 from zoneframe.errors import InputError
 from zoneframe.evaluation.calibration import measures
 from zoneframe.evaluation.calibration.agreement import beside_log, beside_table
 from zoneframe.evaluation.calibration.doubts import doubts
-from zoneframe.evaluation.calibration.evidence import from_log, from_table
+from zoneframe.evaluation.calibration.evidence import from_table
 from zoneframe.evaluation.calibration.fit import Fit, fit, with_its_calls
+from zoneframe.evaluation.calibration.log_fit import fit_log
 from zoneframe.evaluation.calibration.periods import observed_demand
 from zoneframe.evaluation.posted import Posted
-from zoneframe.evaluation.spread import spread_of
+from zoneframe.evaluation.spread import assumed_spread, spread_of
 from zoneframe.model.demand import Demand
-from zoneframe.model.patrol import DEFAULTS, PARAMETERS, ByPriority, Patrol
+from zoneframe.model.patrol import DEFAULTS, PARAMETERS, Patrol
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.records.observed import Observations
 from zoneframe.model.results.calibration import Agreement, Calibration, Origin
@@ -53,7 +53,11 @@ def calibrate(
     if wanted.rows:
         demand, warnings = observed_demand(wanted, demand, data.history, forecast)
         fitted = fit(today.under(demand), quick, partial(from_table, wanted.rows), free)
-        fitted = attrs.evolve(fitted, patrol=_spread(fitted.patrol, data.demand, with_waits=True))
+        patrol = _spread(fitted.patrol, data.demand, with_waits=True)
+        if not patrol.spread:
+            varied = "handling_minutes" in fitted.origins
+            patrol = patrol.with_values(spread=assumed_spread(with_handling=varied))
+        fitted = attrs.evolve(fitted, patrol=patrol)
         found = _with_fit(attrs.evolve(found, warnings=warnings), fitted, wanted.source)
         today = with_its_calls(today.under(demand).patrolled(found.patrol), quick)
         agreement = beside_table(wanted.rows, today, today.figures(evaluator), found.target_minutes)
@@ -65,7 +69,11 @@ def calibrate(
         )
     earlier, later = measures.split_weeks(demand)
     found = _beside_log(
-        _fit_log(found, today.under(earlier), quick, free), today, demand, evaluator, judge=False
+        _with_fit(found, fit_log(today.under(earlier), quick, free), LOG),
+        today,
+        demand,
+        evaluator,
+        judge=False,
     )
     if later is not None:
         found = attrs.evolve(
@@ -100,37 +108,11 @@ def _spread(patrol: Patrol, demand: Demand, *, with_waits: bool) -> Patrol:
     return patrol.with_values(spread=spread) if spread and not patrol.spread else patrol
 
 
-def _fit_log(
-    found: Calibration, today: Posted, quick: Named[Evaluator], free: list[str]
-) -> Calibration:
-    log = today.demand.log
-    assert log is not None
-    measured: dict[str, ByPriority] = {}
-    floors, handling = measures.fixed_handling(log), None
-    if floors is not None and "handling_minutes" in free:
-        measured["handling_minutes"] = measures.by_priority(floors, log.priorities)
-        handling = np.array(floors)[log.priority]
-    shown = {
-        "units_per_call": measures.units_per_call(log),
-        "service_variation": measures.service_variation(log),
-    }
-    measured |= {name: value for name, value in shown.items() if value and name in free}
-    fitted = fit(
-        today.patrolled(found.patrol.with_values(**measured)),
-        quick,
-        partial(from_log, log, fixed_handling=handling),
-        [name for name in free if name not in measured],
-    )
-    fitted = attrs.evolve(fitted, patrol=_spread(fitted.patrol, today.demand, with_waits=True))
-    origins = {**found.origins, **dict.fromkeys(measured, "measured")}
-    return _with_fit(attrs.evolve(found, origins=origins), fitted, LOG)
-
-
 def _with_fit(found: Calibration, fitted: Fit, source: str) -> Calibration:
     return attrs.evolve(
         found,
         patrol=fitted.patrol,
-        origins={**found.origins, **dict.fromkeys(fitted.fitted, "fitted")},
+        origins={**found.origins, **fitted.origins},
         fitted=True,
         source=source,
         ranges=fitted.ranges,

@@ -1,7 +1,8 @@
 """Chooses among the models of a surface: one to use, and the rivals that fit as well.
 
 A model's misfit is chi-squared. No three parameters describe a real city, so each mean's
-variance has a share for that, which is estimated from what the closest model leaves over.
+variance has a share for that. A few zones say little about its size, so it is averaged over:
+taking it as known would make the ranges too narrow.
 """
 
 from collections.abc import Collection, Sequence
@@ -24,6 +25,8 @@ WAIT_PARAMETERS = tuple(TYPICAL)
 _AS_GOOD = 6.0
 """The 95% point of chi-squared with two degrees of freedom."""
 _USUAL_MISFIT = 0.05
+_MISFITS = np.geomspace(0.01, 2, 20)
+"""The model's own error may be any of these shares of a mean. Its prior is worth one mean."""
 _CITY_MISFIT = 0.015
 _RIVALS = 10
 
@@ -72,27 +75,22 @@ def choose(
 
 
 def _misfit(errors: list[Floats], evidence: Evidence) -> Floats:
+    """Minus twice the log of the likelihood, averaged over the model's own error."""
     means = wait_means(evidence)
-    city, details = means[0], means[2]
+    city, shares = means[0], _MISFITS[:, None]
     wait = max(float(city.values[0]), 0.01)
-    overall = errors[0][:, 0] ** 2 / (city.variances[0] + (_CITY_MISFIT * wait) ** 2)
-
-    def misfit(share: float) -> Floats:
-        total = overall.copy()
-        for each, error in zip(means[1:], errors[1:], strict=True):
-            if each is not city:
-                scale = (
-                    each.values + 0.05 if each is evidence.queued else np.maximum(each.values, wait)
-                )
-                total += (error**2 / (each.variances + (share * scale) ** 2)).sum(axis=1)
-        return total
-
-    share = _USUAL_MISFIT
-    for _ in range(3):
-        left = errors[2][misfit(share).argmin()] ** 2 - details.variances
-        beyond = max(float((left / np.maximum(details.values, wait) ** 2).sum()), 0.0)
-        share = ((beyond + _USUAL_MISFIT**2) / max(len(details) - 1, 1)) ** 0.5
-    return misfit(share)
+    total = errors[0] ** 2 / (city.variances[0] + (_CITY_MISFIT * wait) ** 2)
+    total = total + (_USUAL_MISFIT / _MISFITS) ** 2 + 2 * np.log(_MISFITS)
+    for each, error in zip(means[1:], errors[1:], strict=True):
+        if each is city:
+            continue
+        scale = each.values + 0.05 if each is evidence.queued else np.maximum(each.values, wait)
+        variances = each.variances + (shares * scale) ** 2
+        total += error**2 @ (1 / variances).T
+        # Handling absorbs the priorities' errors and one of the details', which so tell nothing.
+        telling = 0 if each is means[1] else len(each) - (each is means[2])
+        total += np.log(variances).sum(axis=1) * max(telling, 0) / max(len(each), 1)
+    return np.asarray(-2 * np.logaddexp.reduce(-total / 2, axis=1))
 
 
 def _furthest_apart(sizes: Floats, best: int) -> Ints:

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from zoneframe.evaluation.calibration.cells import ANY, Cell, Parts
+from zoneframe.evaluation.calibration.measures import mostly_handling
 from zoneframe.evaluation.posted import Posted
 from zoneframe.evaluation.spread import FEWEST_CALLS, real_trips
 from zoneframe.model.arrays import Bools, Floats, Ints
@@ -122,7 +123,7 @@ def from_log(log: CallLog, today: Posted, parts: Parts, fixed_handling: Floats |
         travel=calls.figure(real_trips(log)),
         quiet=calls.overall(np.where(calls.found_quiet(), log.wait_minutes, np.nan), sample=True),
         queued=queued,
-        floors=np.array([np.quantile(log.wait_minutes[group], 0.3) for group in groups]),
+        floors=np.array([mostly_handling(log.wait_minutes[group]) for group in groups]),
     )
 
 

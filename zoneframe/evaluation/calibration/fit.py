@@ -15,6 +15,7 @@ from zoneframe.evaluation.calls_from_hours import with_calls
 from zoneframe.evaluation.posted import Posted
 from zoneframe.evaluation.zones import ZoneSolver
 from zoneframe.model.patrol import Patrol
+from zoneframe.model.results.calibration import Origin
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import Evaluator
 from zoneframe.toolkit.requests import Requests
@@ -28,7 +29,7 @@ Gather = Callable[[Posted, Parts], Evidence]
 @attrs.frozen(eq=False, kw_only=True)
 class Fit:
     patrol: Patrol
-    fitted: frozenset[str]
+    origins: dict[str, Origin]
     rivals: tuple[Patrol, ...] = ()
     ranges: dict[str, tuple[float, float]] = attrs.field(factory=dict)
     warnings: tuple[str, ...] = ()
@@ -81,7 +82,7 @@ def fit(today: Posted, evaluator: Named[Evaluator], gather: Gather, free: Collec
     travel = {"travel_factor", "turnout_minutes"}.intersection(free) if evidence.travel else ()
     return Fit(
         patrol=patrol,
-        fitted=frozenset([*open_waits, *travel]),
+        origins=dict.fromkeys([*open_waits, *travel], "fitted"),
         rivals=tuple(settler.travel(patrol.with_values(**v), evidence.travel) for v in rivals),
         ranges=ranges,
         warnings=warnings,

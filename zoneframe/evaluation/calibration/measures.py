@@ -41,12 +41,21 @@ def units_per_call(log: CallLog) -> ByPriority | None:
     return by_priority([min(team, _MOST_UNITS) for team in each], log.priorities)
 
 
+def times_backups(log: CallLog) -> bool:
+    return bool((log.backup_minutes > 0).any())
+
+
 def service_variation(log: CallLog) -> float | None:
     """Capped, because the longest calls of a real log are mostly ones that nobody closed."""
     minutes = log.busy_minutes[log.busy_minutes > 0]
     if len(minutes) < 10 * FEWEST_CALLS:
         return None
     return float(np.clip(minutes.std() / minutes.mean(), *_VARIATIONS))
+
+
+def mostly_handling(waits: Floats) -> float:
+    """A wait so short that the calls which had it hardly queued."""
+    return float(np.quantile(waits, 0.3))
 
 
 def fixed_handling(log: CallLog) -> list[float] | None:

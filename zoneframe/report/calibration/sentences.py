@@ -40,7 +40,10 @@ def about_the_fit(calibration: Calibration | None) -> list[str]:
         )
     else:
         texts.append("No times were kept back to test it on, so the match is no proof.")
-    return [*texts, *_untold(calibration)]
+    texts += _untold(calibration)
+    if calibration.agreement.city.observed.share_within_target is None:
+        texts.append("Shares within a target and percentiles were not observed, and are rough.")
+    return texts
 
 
 def _errors(city: Beside, target_minutes: float) -> Iterator[str]:
@@ -101,8 +104,8 @@ def about_the_change(plan: ScoredPlan) -> list[str]:
     texts = []
     if city.predicted is not None:
         texts.append(
-            f"The city's mean response changes by {number(city.predicted, 1, signed=True)} minutes; "
-            f"over all the models that fit, by {span(city)}."
+            f"The city's mean response changes by {number(city.predicted, 1, signed=True)} "
+            f"minutes; over all the models that fit, by {span(city)}."
         )
     zones = {zone: each["response_minutes"] for zone, each in plan.changes.zones.items()}
     if unsure := [zone for zone, change in zones.items() if _has_both_signs(change)]:
