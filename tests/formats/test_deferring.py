@@ -1,3 +1,4 @@
+import subprocess
 import sys
 
 import pytest
@@ -33,3 +34,8 @@ def test_a_package_that_is_needed_inside_the_block_stays_loaded(installed):
 def test_a_missing_package_stays_missing():
     with deferred("not_installed"), pytest.raises(ImportError):
         import not_installed  # noqa: F401
+
+
+def test_reading_maps_does_not_load_pandas():
+    code = "import sys, zoneframe.formats.tables.layers.gdal; sys.exit('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -153,14 +153,17 @@ def _fit(
     count = contrasts + _PRIOR_CHANGES
     prior_squares = _PRIOR_CHANGES * usual_variance
     variance = (gram[0, 0] + prior_squares) / count
+    penalised = jacobian - precision[0] * _LAGS**2 / 2
     for _ in range(8):
         slopes = np.linalg.solve(gram[2:, 2:] + variance * np.diag(precision[1:]), gram[2:, :2])
         left = gram[:2, :2] - gram[:2, 2:] @ slopes
-        squares = left[0, 0] - 2 * _LAGS * left[0, 1] + _LAGS**2 * left[1, 1]
-        place = int(np.argmax(jacobian - squares / variance / 2 - precision[0] * _LAGS**2 / 2))
+        squares = _LAGS * (_LAGS * left[1, 1] - 2 * left[0, 1])  # less a constant
+        place = int(np.argmax(penalised - squares / (2 * variance)))
         found = np.append(_LAGS[place], slopes[:, 0] - _LAGS[place] * slopes[:, 1])
         residual = np.append(1, -found)
-        variance = (residual @ gram @ residual + prior_squares) / count
+        before, variance = variance, (residual @ gram @ residual + prior_squares) / count
+        if abs(variance - before) <= 1e-12 * variance:
+            break
 
     information = gram[1:, 1:] / variance
     inner = min(max(place, 1), len(_LAGS) - 2)

@@ -1,6 +1,7 @@
 """Fits the linear surrogate by weighted least squares."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import attrs
 import numpy as np
@@ -47,29 +48,36 @@ def fit_linear(
 def _beat_model(zone: "_ZoneSamples", ridge: float) -> BeatModel:
     """How far each beat's busy share and travel lie from its zone's."""
     seen = zone.seen
-    offsets = np.zeros((*zone.members.shape, 2))
-    for sample, (members, figures) in enumerate(zip(zone.members, zone.figures, strict=True)):
-        if figures.busy is not None and len(figures.busy):
-            homes = np.repeat(np.flatnonzero(members), zone.units[sample][members])
-            offsets[sample, homes, 0] = figures.busy - figures.busy.mean()
-        if figures.beat_travel_minutes is not None:
-            mean_minutes = figures.travel_minutes or 0.0
-            offsets[sample, members, 1] = figures.beat_travel_minutes - mean_minutes
+    present, offsets = zone.members[:, seen], _offsets(zone, centre)
     slope, intercept = np.zeros((len(seen), len(seen), 2)), np.zeros((len(seen), 2))
-    for place, beat in enumerate(seen):
-        rows = zone.members[:, beat]
-        weights, design = zone.weights[rows], zone.members[rows][:, seen]
-        anchor = np.arange(len(weights)) == 0 if rows[0] else weights  # the centre, if it can
-        mean_design = np.average(design, axis=0, weights=anchor)
-        mean = np.average(offsets[rows, beat], axis=0, weights=anchor)
-        slope[:, place] = _ridge(design - mean_design, offsets[rows, beat] - mean, weights, ridge)
-        intercept[place] = mean - mean_design @ slope[:, place]
+    for place in range(len(seen)):
+        rows = np.flatnonzero(present[:, place])
+        weights, design, targets = zone.weights[rows], present[rows], offsets[rows, place]
+        varied = np.flatnonzero((design != design[0]).any(axis=0))
+        anchor = weights / weights.sum() if rows[0] else rows == 0  # the centre, if it can
+        mean_design, mean = anchor @ design[:, varied].astype(float), anchor @ targets
+        fitted = _ridge(design[:, varied] - mean_design, targets - mean, weights, ridge)
+        slope[varied, place], intercept[place] = fitted, mean - mean_design @ fitted
     places = np.full(zone.members.shape[1], -1)
     places[seen] = np.arange(len(seen))
     return BeatModel(places, slope, intercept)
 
 
-@attrs.frozen(eq=False)
+def _offsets(zone: "_ZoneSamples", centre: zf.Evaluation) -> zf.Floats:
+    """By sample, beat that was seen, and figure."""
+    present = zone.members[:, zone.seen]
+    offsets = np.zeros((*present.shape, 2))
+    roster = centre.demand.peak_units(centre.city)[zone.seen]
+    for own, members, figures in zip(offsets, present, zone.figures, strict=True):
+        if figures.busy is not None and len(figures.busy):
+            homes = members.nonzero()[0].repeat(roster[members])
+            own[homes, 0] = figures.busy - figures.busy.sum() / len(figures.busy)
+        if figures.beat_travel_minutes is not None:
+            own[members, 1] = figures.beat_travel_minutes - (figures.travel_minutes or 0.0)
+    return offsets
+
+
+@attrs.frozen(eq=False, slots=False)
 class _ZoneSamples:
     """The distinct sets of beats that one zone had in the samples; the centre's comes first."""
 
@@ -104,11 +112,11 @@ class _ZoneSamples:
         ]
         return cls(np.array(masks), list(figures), list(units), np.array(kept), np.array(hours))
 
-    @property
+    @cached_property
     def change(self) -> zf.Floats:
         return np.asarray(self.members.astype(float) - self.members[0])
 
-    @property
+    @cached_property
     def seen(self) -> zf.Ints:
         return np.flatnonzero(self.members.any(axis=0))
 

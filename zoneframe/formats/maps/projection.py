@@ -3,6 +3,7 @@
 import contextlib
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 import attrs
 import numpy as np
@@ -53,10 +54,16 @@ def project(points: Floats, source: pyproj.CRS, target: pyproj.CRS) -> Floats:
         return points
     with _offline():
         try:
-            transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
+            transformer = _transformer(source, target)
         except pyproj.exceptions.ProjError:
             return np.full(points.shape, np.inf)
         return np.column_stack(transformer.transform(*np.array(points.T)))
+
+
+@lru_cache(maxsize=8)
+def _transformer(source: pyproj.CRS, target: pyproj.CRS) -> pyproj.Transformer:
+    """Finding the way between two datums takes PROJ longer than moving a whole map."""
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
 
 def transformed(shapes: Shapes, source: pyproj.CRS, target: pyproj.CRS) -> Shapes:

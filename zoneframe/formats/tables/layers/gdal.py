@@ -11,19 +11,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
-import pyogrio
 import shapely
 
 from zoneframe.errors import InputError, listing, suggest
 from zoneframe.formats import limits
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.layers import kml
+from zoneframe.formats.tables.layers.deferring import deferred
 from zoneframe.formats.tables.layers.guard import check_content, offline
 from zoneframe.formats.tables.layers.layer import Kind, Layer, cut_short
 from zoneframe.formats.tables.names import named_in
 from zoneframe.formats.tables.source import TableFile
 from zoneframe.formats.tables.typed import frame_source
 from zoneframe.formats.text import known_encoding
+
+with deferred("pandas", "geopandas", "pyarrow"):
+    import pyogrio
 
 _FAILURES = (RuntimeError, ValueError, OverflowError, LookupError, UnboundLocalError)
 _PREFIXES = {".topojson": "TopoJSON:", ".json": "ESRIJSON:"}
