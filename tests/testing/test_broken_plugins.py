@@ -9,6 +9,7 @@ import pytest
 
 import zoneframe as zf
 from zoneframe import testing
+from zoneframe.testing.partitions import legal_plans
 
 TICKS = itertools.count()
 
@@ -30,8 +31,30 @@ def constraint(violations, **more):
     return testing.ConstraintSuite, {"violations": violations, **more}
 
 
-def search(function):
-    return testing.SearchSuite, {"search": function}
+def search(function, **more):
+    return testing.SearchSuite, {"search": function, **more}
+
+
+def staffing(staff, **more):
+    return testing.StaffingSuite, {"staff": staff, **more}
+
+
+def one_each(shift):
+    return np.ones_like(shift.labels)
+
+
+def cuts(plan, weight=1):
+    return zf.Cuts(plan.city.edges, np.full(len(plan.city.edges), weight))
+
+
+def moved(evaluation):
+    return ["moved"] * (len(evaluation.moves) > 1)
+
+
+def blind_to_cuts(problem, rng):
+    """It proves the best plan by the terms alone."""
+    form = attrs.evolve(problem.form, cuts=None)
+    return zf.Candidates([min(legal_plans(problem), key=form.value)], proved=True)
 
 
 def evaluator(changes, **more):
@@ -95,6 +118,69 @@ def reverse(array):
 
 
 BROKEN = [
+    ("every_zone_gets_units", staffing(lambda s: 1 * (s.labels == 0)), "leaves zone B without"),
+    ("every_zone_gets_units", staffing(lambda s: one_each(s)[1:]), "expected an array of"),
+    ("every_zone_gets_units", staffing(lambda s: -one_each(s)), "posted -1 units"),
+    ("every_zone_gets_units", staffing(lambda s: 1.5 * one_each(s)), "whole numbers"),
+    (
+        "its_posts_meet_its_own_rules",
+        staffing(one_each, violations=lambda shift, units: ["too few"]),
+        "rejects its own posts: .*too few",
+    ),
+    (
+        "its_posts_meet_its_own_rules",
+        staffing(
+            one_each,
+            fallbacks=lambda shift: [2 * one_each(shift)],
+            violations=lambda shift, units: ["too many"] * int(units.max() - 1),
+        ),
+        "rejects its own posts: .*too many",
+    ),
+    (
+        "copes_with_overloaded_zones",
+        staffing(lambda s: one_each(s) * math.ceil(math.sqrt(1e5 - s.demand.calls.sum()))),
+        "ValueError",
+    ),
+    ("copes_without_a_current_plan", staffing(lambda s: s.zone_ids.index("A")), "ValueError"),
+    ("posts_repeat", staffing(lambda s: one_each(s) + next(TICKS)), r"differ in posts\[0\]"),
+    (
+        "inputs_are_unchanged",
+        staffing(lambda s: unlocked(s.labels).fill(0) or one_each(s)),
+        "changed labels",
+    ),
+    (
+        "terms_agree_with_score",
+        objective(lambda e: cuts(e).value(e.labels), terms=lambda plan: [cuts(plan, 2)]),
+        "its terms give",
+    ),
+    ("terms_agree_with_score", objective(busiest, terms=lambda e: [cuts(e, -1)]), "0 or more"),
+    (
+        "terms_agree_with_score",
+        objective(busiest, terms=lambda e: [zf.Term("sum", slopes(e.demand, 9))]),
+        "beats by zones",
+    ),
+    (
+        "medians_agree_with_score",
+        objective(busiest, medians=lambda e: zf.Medians(e.demand.calls, e.city.travel)),
+        "its medians give",
+    ),
+    ("works_at_its_level", objective(busiest, level="beat"), "score evaluation.drawing"),
+    ("works_at_its_level", constraint(moved, level="area"), 'its level is "area"'),
+    (
+        "works_at_its_level",
+        constraint(lambda e: ["slow"] * (max(waits(e)) > 5), level="beat"),
+        "NoneType",
+    ),
+    ("excess_agrees_with_violations", constraint(moved, excess=lambda e: 0.5), "a number for each"),
+    ("excess_agrees_with_violations", constraint(moved, excess=lambda e: [1]), "excess is 1 for"),
+    (
+        "excess_agrees_with_violations",
+        constraint(moved, excess=lambda e: [1] * len(moved(e))),
+        "more numbers for some plans",
+    ),
+    ("what_is_impossible_has_no_plan", constraint(moved, impossible=lambda p: "no"), "meets it"),
+    ("what_is_impossible_has_no_plan", constraint(moved, impossible=lambda p: True), "a sentence"),
+    ("reads_cuts_as_it_says", search(blind_to_cuts, reads_cuts=True), "proved = True"),
     ("scores_are_finite", objective(lambda e: math.nan), "returned nan; expected a finite"),
     ("scores_are_finite", objective(lambda e: np.ones(2)), "expected a finite number"),
     ("scores_are_finite", objective(lambda e: 1 / 0), r"ZeroDivisionError.*test_broken_plugins"),

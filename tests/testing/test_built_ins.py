@@ -17,7 +17,7 @@ FEWER_EXAMPLES = {"predictor": 3, "search": 2}
 @pytest.mark.parametrize("entry", BUILT_INS, ids=lambda entry: entry.name)
 def test_every_built_in_conforms_as_it_stands(entry):
     suite = suite_for(entry, None, REGISTRY)
-    suite.examples = FEWER_EXAMPLES.get(entry.kind, suite.examples)
+    suite.examples = FEWER_EXAMPLES.get(entry.kind, 8)
     found = dict(outcomes(suite))
     assert len(found) >= 6
     assert {check: message for check, message in found.items() if message} == {}

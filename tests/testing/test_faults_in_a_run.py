@@ -31,6 +31,7 @@ def {hook}():
 """
 ANSWERS = {
     "predictor": ["forecast(NAN, 6)", "forecast(1, 5)", "np.ones(6)"],
+    "staffing": ["np.full(6, NAN)", "np.ones(5)", "None"],
     "evaluator": ["metrics(NAN)", "metrics(1, busy=np.ones(99))", "metrics(np.ones(2))", "None"],
     "surrogate": ["Model(metrics(NAN))", "Model(metrics(1), np.ones(3))", "Model(1.0)", "None"],
     "objective": ["NAN", "np.ones(2)", "None"],

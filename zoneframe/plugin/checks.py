@@ -6,7 +6,9 @@ import attrs
 import numpy as np
 
 from zoneframe.errors import InputError
+from zoneframe.model.algebra import Cuts, Linear
 from zoneframe.model.arrays import Ints, ints
+from zoneframe.model.city import City
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.zone import Zone
@@ -45,7 +47,25 @@ def check_posts(posts: Ints, beats: int) -> Ints:
         raise InputError(f"it returned {posts!r:.60}; expected an array of {beats} whole numbers.")
     if not (np.isfinite(array).all() and array.min() >= 0):
         raise InputError(f"it posted {array.min()} units in a beat; expected 0 or more.")
+    if (array % 1).any():
+        raise InputError(f"it posted {array[array % 1 > 0][0]} units; expected whole numbers.")
     return ints(array)
+
+
+def check_cuts(cuts: Cuts, city: City) -> None:
+    if not np.array_equal(cuts.edges, city.edges):
+        raise InputError("its Cuts must have the city's own edges. Pass city.edges.")
+    if cuts.weights.shape != (len(city.edges),) or not (cuts.weights >= 0).all():
+        raise InputError("its Cuts must have a weight of 0 or more for each edge.")
+
+
+def check_linear(linear: Linear, beats: int, zones: int) -> None:
+    expect(linear, Linear)
+    if (linear.intercept.shape, linear.slope.shape) != ((zones,), (beats, zones)):
+        raise InputError(
+            f"its Linear has an intercept of shape {linear.intercept.shape} and a slope of shape "
+            f"{linear.slope.shape}; expected {(zones,)} and {(beats, zones)}: beats by zones."
+        )
 
 
 def check_forecast(forecast: Forecast, draws: int, ahead: int, beats: int) -> Forecast:

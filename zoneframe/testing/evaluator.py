@@ -79,10 +79,8 @@ class EvaluatorSuite(Suite):
         _figures(plugin, attrs.evolve(zone, calls_per_hour=0 * zone.units, observed_hours=None))
         _figures(plugin, attrs.evolve(zone, units=0))
 
-    @check(zones(min_beats=2))
+    @check(zones(min_beats=2), only_with="additive")
     def test_an_additive_workload_adds_up(self, plugin: Evaluator, zone: Zone) -> None:
-        if not getattr(plugin, "additive", False):
-            return
         whole = _figures(plugin, zone).workload_hours
         parts = sum(
             _figures(plugin, _alone(zone, b)).workload_hours for b in range(len(zone.units))

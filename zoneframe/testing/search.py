@@ -7,6 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from zoneframe.api.study import Study
+from zoneframe.model.algebra import Cuts, Linear, Term
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.plugin.checks import check_candidates
@@ -33,6 +34,23 @@ class _Busiest:
     def score(self, evaluation: Evaluation) -> float:
         self.calls += 1
         return max(zone.workload_hours for zone in evaluation.zones.values())
+
+
+class _OwnTerms:
+    """Cut borders, and a sum of its own that pulls the beats towards the last zone."""
+
+    def score(self, evaluation: Evaluation) -> float:
+        cuts, pull = self._parts(evaluation)
+        return cuts.value(evaluation.labels) + float(pull.value(evaluation.labels).sum())
+
+    def terms(self, reference: Evaluation) -> list[Term | Cuts]:
+        cuts, pull = self._parts(reference)
+        return [cuts, Term("sum", pull)]
+
+    def _parts(self, plan: Evaluation) -> tuple[Cuts, Linear]:
+        edges, zones = plan.city.edges, np.arange(len(plan.zone_ids))
+        slope = np.tile(zones[::-1] / 4, (len(plan.labels), 1))
+        return Cuts(edges, 1 + edges.sum(axis=1) % 3), Linear(0 * zones, slope)
 
 
 class SomeMove:
@@ -73,17 +91,12 @@ class SearchSuite(Suite):
 
     @check(_BOTH)
     def test_proofs_and_bounds_hold(self, plugin: Search, pair: tuple[Study, ...]) -> None:
-        for problem in (study.problem for study in pair):
-            found = _answer(plugin, problem)
-            best = min(map(problem.score, found.plans), default=math.inf)
-            least = min(map(problem.score, legal_plans(problem)), default=math.inf)
-            claims = {"proved": best if found.proved else None, "bound": found.bound}
-            for name, claim in claims.items():
-                require(
-                    claim is None or claim <= least + 1e-6 * abs(least),
-                    f"its {name} = {getattr(found, name)} says that no legal plan scores below "
-                    f"{claim}, but one scores {least}. Claim only what was proved.",
-                )
+        for study in pair:
+            _require_true_claims(plugin, study.problem)
+
+    @check(_ALGEBRAIC, only_with="reads_cuts")
+    def test_reads_cuts_as_it_says(self, plugin: Search, study: Study) -> None:
+        _require_true_claims(plugin, attrs.evolve(study, objective=_OwnTerms()).problem)
 
     @check(studies(max_beats=_MOST_BEATS, current=False).map(_algebraic))
     def test_finds_a_plan_without_a_current_one(self, plugin: Search, study: Study) -> None:
@@ -128,4 +141,17 @@ def _require_legal(found: Candidates, problem: Problem) -> None:
             not broken,
             f"it returned the illegal plan {plan.tolist()} ({broken}). "
             "Keep only plans for which problem.is_legal() holds; even the start may be illegal.",
+        )
+
+
+def _require_true_claims(plugin: Search, problem: PosedProblem) -> None:
+    found = _answer(plugin, problem)
+    best = min(map(problem.score, found.plans), default=math.inf)
+    least = min(map(problem.score, legal_plans(problem)), default=math.inf)
+    claims = {"proved": best if found.proved else None, "bound": found.bound}
+    for name, claim in claims.items():
+        require(
+            claim is None or claim <= least + 1e-6 * abs(least),
+            f"its {name} = {getattr(found, name)} says that no legal plan scores below "
+            f"{claim}, but one scores {least}. Claim only what was proved.",
         )

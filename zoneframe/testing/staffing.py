@@ -15,7 +15,7 @@ from zoneframe.testing.snapshots import require_same, unchanged
 from zoneframe.testing.strategies import studies
 from zoneframe.testing.suite import Suite, check, refusal_allowed, require
 
-_PLAN: type = ShiftPlan
+_FIELDS = tuple(attrs.fields_dict(ShiftPlan))  # type: ignore[type-abstract]
 
 
 class StaffingSuite(Suite):
@@ -62,7 +62,7 @@ class StaffingSuite(Suite):
     @check(studies())
     def test_inputs_are_unchanged(self, plugin: Staffing, study: Study) -> None:
         shift = _shifts(plugin, study)[-1]
-        with unchanged(**{name: getattr(shift, name) for name in attrs.fields_dict(_PLAN)}):
+        with unchanged(**{name: getattr(shift, name) for name in _FIELDS}):
             plugin.staff(shift)
 
 

@@ -13,6 +13,7 @@ from zoneframe.api.study import Study
 from zoneframe.model.arrays import HOURS_PER_YEAR, Floats, Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
+from zoneframe.model.outlines import FlatMap
 from zoneframe.model.records.history import History, Measure
 from zoneframe.model.records.period import PERIODS_PER_YEAR, Period
 from zoneframe.model.run_options import RunOptions
@@ -22,21 +23,32 @@ from zoneframe.testing.partitions import grown_plan
 _SEEDS = st.integers(0, 2**32 - 1)
 _MEASURES: tuple[Measure, ...] = ("calls", "hours")
 _MINUTES_PER_KM = 2.0
+_AROUND = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+_KM_PER_DEGREE = np.array([111.32, 110.574])
+"""Of longitude and latitude on the equator, where the cities lie."""
 
 
 @st.composite
 def cities(draw: st.DrawFn, min_beats: int = 4, max_beats: int = 9) -> City:
     """Connected cities with beats "1", "2", ... and one or two units in each.
 
-    Their attributes are `neighbourhood` (text), and `renters` and `owners` (residents).
+    Each beat has a shape. Its attributes are `name` and `neighbourhood` (text), `population`,
+    `renters` and `owners` (residents), `households` and `income`.
     """
+    import shapely
+
     size = draw(st.integers(min_beats, max_beats))
     columns = draw(st.sampled_from((2, 3, 1)))
     rng = np.random.default_rng(draw(_SEEDS))
     cells = np.column_stack(np.divmod(np.arange(size), columns))
-    centroids_km = cells + rng.uniform(-0.3, 0.3, (size, 2))
-    area_km2 = rng.uniform(0.5, 1.5, size)
+    lattice = np.moveaxis(np.indices((size + 1, columns + 1)), 0, -1)
+    corners = lattice + rng.uniform(-0.3, 0.3, lattice.shape)
+    outlines_km = corners[tuple(np.moveaxis(cells[:, None] + _AROUND, -1, 0))]
+    shapes_km = shapely.polygons(outlines_km)
+    centroids_km = shapely.get_coordinates(shapely.centroid(shapes_km))
+    area_km2 = shapely.area(shapes_km)
     trips_km = _rectilinear(centroids_km) + np.diag(2 / 3 * np.sqrt(area_km2))
+    renters, owners = rng.integers(100, 3000, (2, size))
     return City(
         beats=range(1, size + 1),
         edges=np.argwhere(_rectilinear(cells) == 1),
@@ -44,12 +56,18 @@ def cities(draw: st.DrawFn, min_beats: int = 4, max_beats: int = 9) -> City:
         travel_minutes=_MINUTES_PER_KM * trips_km * rng.uniform(0.9, 1.1, (size, size)),
         centroids_km=centroids_km,
         area_km2=area_km2,
+        geometry=shapely.polygons(outlines_km / _KM_PER_DEGREE),
+        flat_map=FlatMap(shapes_km),
         attributes={
+            "name": tuple(f"Beat {beat + 1}" for beat in range(size)),
             "neighbourhood": tuple(
                 ("North", "Centre", "South")[3 * b // size] for b in range(size)
             ),
-            "renters": tuple(rng.integers(100, 3000, size).tolist()),
-            "owners": tuple(rng.integers(100, 3000, size).tolist()),
+            "population": tuple((renters + owners).tolist()),
+            "renters": tuple(renters.tolist()),
+            "owners": tuple(owners.tolist()),
+            "households": tuple(((renters + owners) // 2).tolist()),
+            "income": tuple(rng.integers(20_000, 90_000, size).tolist()),
         },
     )
 

@@ -6,12 +6,11 @@ import attrs
 import numpy as np
 
 from zoneframe.api.study import Study
-from zoneframe.model.algebra import Linear
 from zoneframe.model.arrays import Floats, Ints
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.metrics import ZoneMetrics
-from zoneframe.plugin.checks import expect
+from zoneframe.plugin.checks import check_linear, expect
 from zoneframe.plugin.protocols import Surrogate, SurrogateModel
 from zoneframe.testing.partitions import varied_plans
 from zoneframe.testing.snapshots import require_same, unchanged
@@ -62,15 +61,10 @@ class SurrogateSuite(Suite):
         model, problem = _fit(plugin, _samples(study)), study.problem
         shape = len(study.city.beats), len(problem.zone_ids)
         for demand in _demands(problem.demand):
-            linear = model.workload(demand)
+            linear = model.workload(demand) if hasattr(model, "workload") else None
             if linear is None:
                 continue
-            expect(linear, Linear)
-            require(
-                (linear.intercept.shape, linear.slope.shape) == (shape[1:], shape),
-                f"workload() has an intercept of shape {linear.intercept.shape} and a slope of "
-                f"shape {linear.slope.shape}; expected {shape[1:]} and {shape}: beats by zones.",
-            )
+            check_linear(linear, *shape)
             for labels in varied_plans(study):
                 algebraic, direct = linear.value(labels), _hours(model, labels, demand)
                 require(

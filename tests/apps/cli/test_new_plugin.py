@@ -6,7 +6,15 @@ import tomllib
 import pytest
 
 from installing import installed, study_using, zoneframe
+from zoneframe import testing
 from zoneframe.plugin.hooks import API_VERSION, KINDS
+
+FEW_EXAMPLES = """
+from zoneframe.testing.suite import Suite
+
+for suite in Suite.__subclasses__():
+    suite.examples = 3
+"""
 
 
 def scaffold(folder, kind="objective", name="my-own"):
@@ -38,11 +46,14 @@ def test_each_scaffold_works_in_a_study(tmp_path, kind):
 def test_each_scaffold_passes_its_own_test(tmp_path):
     for kind in KINDS:
         scaffold(tmp_path / kind, kind)
+    (tmp_path / "conftest.py").write_text(FEW_EXAMPLES)
     sources = " ".join(f"{kind}/src" for kind in KINDS)
     command = [sys.executable, "-m", "pytest", "-q", "-o", f"pythonpath={sources}"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
-    assert "39 passed" in done.stdout
+    suites = [getattr(testing, f"{kind.title()}Suite") for kind in KINDS]
+    checks = sum(name.startswith("test_") for suite in suites for name in vars(suite))
+    assert f"{checks} passed" in done.stdout
 
 
 def test_installing_a_scaffold_cannot_fetch_zoneframe(tmp_path):

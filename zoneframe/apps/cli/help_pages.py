@@ -79,8 +79,11 @@ def _explained(parameter: Any) -> str:
 
 
 def _number_wanted(parameter: Any) -> str | None:
-    kind = getattr(parameter, "type", None)
-    name = getattr(kind, "name", "")
+    if described := getattr(parameter, "type_descriptor", None):
+        kind, name = parameter, getattr(described.annotation, "__name__", "")
+    else:  # Typer's older versions have Click's types
+        kind = getattr(parameter, "type", None)
+        name = getattr(kind, "name", "")
     if not name.startswith(("int", "float")):
         return None
     noun = "a whole number" if name.startswith("int") else "a number"

@@ -14,6 +14,7 @@ from zoneframe.errors import listing
 from zoneframe.model.ids import natural_key
 from zoneframe.model.records.audit import FileAccount
 from zoneframe.outputs.calibration_json import calibration_dict
+from zoneframe.report.text.logged_hours import hours_gap
 
 
 def command(
@@ -44,15 +45,15 @@ def findings(study: Study) -> dict[str, Any]:
     start = {beat: problem.zone_ids[z] for beat, z in zip(city.beats, problem.start, strict=True)}
     scored = study.evaluate(start if study.current is None else None)
     forecast = () if study.forecast is None else study.forecast.warnings
+    gap = hours_gap(study.demand, problem.demand, scored.zones.values()) if study.current else []
+    warnings = [*study.audit.warnings, *forecast, *study.calibration.warnings, *gap]
     zones = problem.zone_ids if study.current is None else set(study.current.values())
     return {
         "beats": list(city.beats),
         "zones": sorted(zones, key=natural_key),
         "edges": [[city.beats[a], city.beats[b]] for a, b in city.edges.tolist()],
         "periods": [str(period) for period in study.history.periods] if study.history else [],
-        "warnings": list(
-            dict.fromkeys([*study.audit.warnings, *forecast, *study.calibration.warnings])
-        ),
+        "warnings": list(dict.fromkeys(warnings)),
         "violations": [] if study.current is None else list(scored.violations),
         "calibration": calibration_dict(study.calibration),
         "files": [attrs.asdict(file) | {"used": file.used} for file in study.audit.files],
