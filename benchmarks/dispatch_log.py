@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 ROWS = 5_000_000
@@ -41,7 +42,8 @@ drop = {{ Disposition = "Cancelled" }}
 """
 
 
-def write_cases(folder: Path) -> None:
+def write_cases(folder: Path, cases: Sequence[tuple[int, str]] = CASES) -> None:
+    """Writes a log and a study, such as `iso-5000000.toml`, for each size and style of time."""
     from zoneframe.apps.demo.dispatch import simulate_calls
     from zoneframe.apps.demo.export import FLAWS, export, write_log
     from zoneframe.apps.demo.town import make_town
@@ -49,7 +51,7 @@ def write_cases(folder: Path) -> None:
     town = make_town(beats=350, zones=35)
     town.write_map(folder / "beats.geojson")
     calls = simulate_calls(town)
-    for rows, times in CASES:
+    for rows, times in cases:
         log = export(calls.head(rows), FLAWS, times).head(rows)
         assert len(log) == rows
         write_log(log, folder / f"{times}-{rows}.csv")

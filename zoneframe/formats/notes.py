@@ -2,11 +2,15 @@
 
 import hashlib
 import os
+from concurrent.futures import Future, ThreadPoolExecutor
+from io import BufferedReader
 from pathlib import Path
 
 import attrs
 
 from zoneframe.model.records.audit import Audit, FileAccount
+
+_LONG_FILE_BYTES = 50_000_000
 
 
 @attrs.define
@@ -17,7 +21,7 @@ class Notes:
     """The study's folder. Hashes are kept under paths relative to it."""
     _warnings: dict[str, None] = attrs.field(factory=dict, init=False)
     _files: list[FileAccount] = attrs.field(factory=list, init=False)
-    _hashes: dict[str, str] = attrs.field(factory=dict, init=False)
+    _hashes: dict[str, Future[str]] = attrs.field(factory=dict, init=False)
     _paths: set[Path] = attrs.field(factory=set, init=False)
 
     def warn(self, text: str) -> None:
@@ -31,14 +35,16 @@ class Notes:
         name = self._name(path)
         self._paths.add(path.resolve())
         if name not in self._hashes:
-            with path.open("rb") as file:
-                self._hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
+            # A long log is hashed on another core, while its rows are being cleaned.
+            worker = ThreadPoolExecutor(max_workers=1)
+            self._hashes[name] = worker.submit(_digest, path.open("rb"))
+            worker.shutdown(wait=path.stat().st_size < _LONG_FILE_BYTES)
 
     def audit(self) -> Audit:
         return Audit(
             warnings=tuple(self._warnings),
             files=tuple(self._files),
-            hashes=dict(sorted(self._hashes.items())),
+            hashes={name: self._hashes[name].result() for name in sorted(self._hashes)},
             paths=tuple(sorted(self._paths)),
         )
 
@@ -49,6 +55,11 @@ class Notes:
             return Path(os.path.relpath(path, self.folder)).as_posix()
         except ValueError:  # on another Windows drive
             return path.as_posix()
+
+
+def _digest(file: BufferedReader) -> str:
+    with file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def counted(count: int, noun: str) -> str:

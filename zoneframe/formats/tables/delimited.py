@@ -17,7 +17,8 @@ from zoneframe.formats.tables.headers import HEAD_ROWS, aligned, header_row
 from zoneframe.formats.tables.names import named_in
 from zoneframe.formats.tables.source import OVERFLOW, ROW, Source, trimmed
 
-BLOCK_CHARACTERS = 16 * limits.MB
+BLOCK_CHARACTERS = 4 * limits.MB
+"""Larger blocks are slower, since the allocator gives their memory back after each."""
 _BLOCK_CELLS = 4_000_000
 _STRETCH = 2**16
 _HEAD_CHARACTERS = 200_000
