@@ -48,7 +48,7 @@ def fit_linear(
 def _beat_model(zone: "_ZoneSamples", ridge: float) -> BeatModel:
     """How far each beat's busy share and travel lie from its zone's."""
     seen = zone.seen
-    present, offsets = zone.members[:, seen], _offsets(zone, centre)
+    present, offsets = zone.members[:, seen], _offsets(zone)
     slope, intercept = np.zeros((len(seen), len(seen), 2)), np.zeros((len(seen), 2))
     for place in range(len(seen)):
         rows = np.flatnonzero(present[:, place])
@@ -63,14 +63,15 @@ def _beat_model(zone: "_ZoneSamples", ridge: float) -> BeatModel:
     return BeatModel(places, slope, intercept)
 
 
-def _offsets(zone: "_ZoneSamples", centre: zf.Evaluation) -> zf.Floats:
+def _offsets(zone: "_ZoneSamples") -> zf.Floats:
     """By sample, beat that was seen, and figure."""
     present = zone.members[:, zone.seen]
     offsets = np.zeros((*present.shape, 2))
-    roster = centre.demand.peak_units(centre.city)[zone.seen]
-    for own, members, figures in zip(offsets, present, zone.figures, strict=True):
+    for own, members, figures, units in zip(
+        offsets, present, zone.figures, zone.units, strict=True
+    ):
         if figures.busy is not None and len(figures.busy):
-            homes = members.nonzero()[0].repeat(roster[members])
+            homes = members.nonzero()[0].repeat(units[zone.seen[members]])
             own[homes, 0] = figures.busy - figures.busy.sum() / len(figures.busy)
         if figures.beat_travel_minutes is not None:
             own[members, 1] = figures.beat_travel_minutes - (figures.travel_minutes or 0.0)
