@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,13 +23,16 @@ from zoneframe.optimise.problem import PosedProblem
 from zoneframe.outputs.result_json import result_dict
 from zoneframe.plugin.method import Method
 from zoneframe.runtime.workers import Progress, open_workers
+from zoneframe.tasks.benchmark.defaults import BUDGET, SEEDS
 from zoneframe.tasks.run import pipeline
 from zoneframe.tasks.run.about import describe_study
 
 if TYPE_CHECKING:
     import polars as pl
 
+    from zoneframe.api.benchmarking import Benchmark
     from zoneframe.api.staffing import StaffingNeeds
+    from zoneframe.tasks.benchmark.entrants import Entrant
 
 PlanSource = Plan | Mapping[str, str] | str | os.PathLike[str]
 
@@ -95,6 +98,26 @@ class Study(StudyData, Method):
         from zoneframe.tasks.staff.needs import staffing_needs
 
         return presented(staffing_needs(*split(self), self._design, self._read(plan), progress))
+
+    def benchmark(
+        self,
+        searches: "Iterable[Entrant] | Mapping[str, Entrant]",
+        *,
+        seeds: int = SEEDS,
+        budget: int = BUDGET,
+        progress: Progress | None = None,
+    ) -> "Benchmark":
+        """Compare searches on one problem, from one start and with equal budgets.
+
+        Args:
+            searches: Names or plugins. A dict gives each a name of your own.
+            seeds: How often to run each. The seeds count up from the study's.
+            budget: How many plans a search may score each time.
+            progress: As for `run`.
+        """
+        from zoneframe.api.benchmarking import compare_searches
+
+        return compare_searches(*split(self), self._design, searches, seeds, budget, progress)
 
     def _read(self, plan: PlanSource | None) -> Plan | None:
         if isinstance(plan, str | os.PathLike):

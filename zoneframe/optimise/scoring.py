@@ -18,9 +18,9 @@ from zoneframe.model.algebra import (
 from zoneframe.model.arrays import Ints
 from zoneframe.model.evaluation import Evaluation, Setting
 from zoneframe.plugin.checks import expect
+from zoneframe.plugin.faults import FAULTS, failure
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import Objective
-from zoneframe.plugin.registry import FAULTS, failure
 from zoneframe.toolkit.scores import is_score, score_or_penalty
 
 

@@ -3,6 +3,7 @@
 from typing import Literal
 
 import attrs
+from attrs.converters import optional
 
 import zoneframe as zf
 
@@ -18,7 +19,7 @@ def place_of(level: Level) -> str:
 class Listed:
     """A constraint on some beats, or on some areas."""
 
-    beats: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    beats: tuple[str, ...] | None = attrs.field(default=None, converter=optional(tuple))
     """The beats that it is about."""
     areas: tuple[str, ...] = attrs.field(default=(), converter=tuple, kw_only=True)
     """In place of `beats`: the areas that it is about, as they are grouped into beats."""
@@ -28,10 +29,12 @@ class Listed:
         return "beat" if self.areas else "zone"
 
     def _require(self, fewest: int) -> None:
+        if self.beats is None and not self.areas:
+            raise zf.InputError('the key "beats" is missing. Add it, or list "areas".')
         if self.beats and self.areas:
             raise zf.InputError("it has both beats and areas. Write a constraint for each.")
         if len(self.beats or self.areas) < fewest:
-            raise zf.InputError(f'"beats" needs {fewest} ids or more. List them, or list "areas".')
+            raise zf.InputError(f"it needs {fewest} {place_of(self.level)}s or more. List them.")
 
     def _positions(self, city: zf.City) -> list[int]:
         return sorted({city.index(place) for place in self.beats or self.areas})
