@@ -3,7 +3,7 @@
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.results.headlines import is_overloaded
 from zoneframe.model.results.result import Result, ScoredPlan
-from zoneframe.report.maps.sheet import Sheet
+from zoneframe.report.maps.atlas import Atlas
 from zoneframe.report.maps.zone_maps import zone_map
 from zoneframe.report.pages.rendering import render_page
 from zoneframe.report.text import decision, tables
@@ -35,5 +35,5 @@ def result_html(result: Result) -> str:
 
 
 def _cell(title: str, texts: list[str], plan: Evaluation | None, shown: list[Table]) -> str:
-    svg = None if plan is None else zone_map(Sheet.of(plan.city), plan, "Zones").inline()
+    svg = plan and zone_map(Atlas((plan.drawing or plan).city), plan, "Zones").inline()
     return render_page("notebook.html", title=title, texts=texts, svg=svg, tables=shown)

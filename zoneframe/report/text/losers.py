@@ -13,7 +13,7 @@ _MOST_ROWS = 12
 
 def delays(plan: Evaluation) -> dict[str, float]:
     """Each beat's change in response, worst first: infinite where it enters or leaves overload."""
-    if plan.current is None or not plan.moves:
+    if plan.current is None or not plan.moves or plan.drawing is not None:
         return {}
     today = plan.current
     changes = {beat: _response(plan, beat) - _response(today, beat) for beat in plan.beats}

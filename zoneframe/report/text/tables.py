@@ -116,7 +116,7 @@ def priority_table(plan: Evaluation, title: str) -> Table:
 
 
 def beat_table(plan: Evaluation, title: str) -> Table:
-    today = plan.current
+    today = None if plan.drawing else plan.current
     rows = [
         [
             name,
