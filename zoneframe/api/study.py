@@ -136,6 +136,11 @@ def split(study: Study) -> tuple[StudyData, Method]:
     return StudyData(**_fields(study, StudyData)), Method(**_fields(study, Method))
 
 
+def design_of(study: Study) -> Design:
+    """A study's forecast and problems, with every zone that it has solved so far."""
+    return study._design
+
+
 def _fields(value: object, cls: type[attrs.AttrsInstance]) -> dict[str, Any]:
     return {field.name: getattr(value, field.name) for field in attrs.fields(cls)}
 

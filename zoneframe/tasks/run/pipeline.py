@@ -7,6 +7,7 @@ from zoneframe.model.plan import Plan, labels_of
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.results.result import Result, ScoredPlan
 from zoneframe.model.study_data import StudyData
+from zoneframe.optimise.areas.levels import Levels
 from zoneframe.optimise.areas.stages import draw_beats
 from zoneframe.optimise.builder import Design
 from zoneframe.optimise.problem import PosedProblem
@@ -43,12 +44,7 @@ def run(
         current = None if problem.current is None else design.evaluate()
         _try_out(problem, method)
 
-    if design.levels is None:
-        begun = never_worse_than(starting_from(problem, start, workers), current)
-        solution = solve(begun, method, timed, problem.start)
-    else:
-        drawing = design.levels.drawing(start.areas) if start and start.areas else None
-        solution = draw_beats(design.levels, method, workers, timed, drawing)
+    solution = search(problem, design.levels, method, current, start, workers, timed)
 
     # The time limit is for searching; these figures describe whatever it found.
     with workers.without_deadline() as unhurried:
@@ -60,6 +56,25 @@ def run(
         )
         result = with_lending(attrs.evolve(result, warnings=run_warnings(result, solution)), method)
     return attrs.evolve(result, provenance=provenance(method, data.audit, timed))
+
+
+def search(
+    problem: PosedProblem,
+    levels: Levels | None,
+    method: Method,
+    current: ScoredPlan | None,
+    start: Plan | None,
+    workers: Workers,
+    timed: Stopwatch,
+) -> Solution:
+    """Repair, sample and search: once for zones, and level by level in a study of areas."""
+    if levels is None:
+        begun = never_worse_than(starting_from(problem, start, workers), current)
+        return solve(begun, method, timed, problem.start)
+    drawing = levels.drawing(start.areas) if start and start.areas else None
+    if drawing and len(drawing.zone_ids) != len(levels.beat_problem.zone_ids):
+        drawing = None  # a search keeps the number of beats that it starts with
+    return draw_beats(levels, method, workers, timed, drawing)
 
 
 def describe(
