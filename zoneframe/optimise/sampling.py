@@ -6,15 +6,17 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from zoneframe.model.arrays import Bools, Ints
+from zoneframe.model.arrays import Bools, Floats, Ints
 from zoneframe.model.city import City
 from zoneframe.plugin.problem import Problem
 
 _MOST_GROWTH = 3
-"""Beats that a sample adds to a zone, net. Each one doubles the cost of an exact queue, so a
-large zone gets one fewer."""
-_LARGE = 13
-_GUESSES = 16
+"""Beats that a sample adds to a zone, net."""
+_LARGE, _DEAR = 13, 15
+"""Each beat doubles the cost of an exact queue. From each of these sizes a zone grows by one beat
+fewer, and beyond the second it takes part in fewer random moves."""
+_LEAST_CHANCE = 0.2
+_GUESSES = 32
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -72,8 +74,9 @@ class Sampler:
     def _shuffled_borders(self) -> Iterator[list[int]]:
         """Every beat with each of its neighbours. A few guesses come first, and mostly do."""
         pairs = self._borders
-        for share in self.rng.random(_GUESSES if pairs else 0).tolist():
-            yield pairs[int(share * len(pairs))]
+        if pairs:
+            guesses = self._chances.searchsorted(self.rng.random(_GUESSES))
+            yield from map(pairs.__getitem__, guesses.tolist())
         yield from map(pairs.__getitem__, self.rng.permutation(len(pairs)).tolist())
 
     def _spares(self, zone: set[int], beat: int) -> bool:
@@ -86,8 +89,15 @@ class Sampler:
         return [*self.city.edges.tolist(), *self.city.edges[:, ::-1].tolist()]
 
     @cached_property
+    def _chances(self) -> Floats:
+        """The running sum of each border's chance to be guessed."""
+        larger = self._sizes[self.centre[self._borders]].max(axis=1)
+        sums = np.clip(2.0 ** (_DEAR - np.minimum(larger, 2 * _DEAR)), _LEAST_CHANCE, 1).cumsum()
+        return np.asarray(sums / sums[-1])
+
+    @cached_property
     def _growth(self) -> Ints:
-        return np.asarray(_MOST_GROWTH - (self._sizes >= _LARGE))
+        return np.asarray(_MOST_GROWTH - (self._sizes >= _LARGE) - (self._sizes >= _DEAR))
 
     @cached_property
     def _sizes(self) -> Ints:
