@@ -9,6 +9,7 @@ from pathlib import Path
 import attrs
 
 from zoneframe.model.records.audit import Audit, FileAccount
+from zoneframe.model.records.routine import Routine, weighty_first
 
 _LONG_FILE_BYTES = 50_000_000
 
@@ -27,12 +28,18 @@ class Notes:
     def warn(self, text: str) -> None:
         self._warnings[text] = None
 
+    def mention(self, text: str) -> None:
+        """Warn of something routine, which most commands only count and `check` lists."""
+        self.warn(Routine(text))
+
     def account(self, account: FileAccount) -> None:
         self._files.append(account)
 
-    def hash(self, path: Path) -> None:
+    def hash(self, path: Path, known: str | None = None) -> None:
         """Record a file's SHA-256, once. The table and map readers do this themselves."""
         name = self._name(path)
+        if known is not None:
+            self._hashes[name] = known
         self._paths.add(path.resolve())
         if name not in self._hashes:
             # A long log is hashed on another core, while its rows are being cleaned.
@@ -42,7 +49,7 @@ class Notes:
 
     def audit(self) -> Audit:
         return Audit(
-            warnings=tuple(self._warnings),
+            warnings=tuple(weighty_first(self._warnings)),
             files=tuple(self._files),
             hashes={name: self._hashes[name].result() for name in sorted(self._hashes)},
             paths=tuple(sorted(self._paths)),

@@ -74,7 +74,7 @@ def _encoding_of(path: Path, notes: Notes, limit: int, given: str | None) -> str
                 block = stream.read(4 * limits.MB)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
-            notes.warn(
+            notes.mention(
                 f"{path.name} is not UTF-8, and was read as Windows-1252. "
                 "If names look wrong, save it as UTF-8 or set encoding."
             )

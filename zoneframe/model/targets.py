@@ -5,10 +5,11 @@ from itertools import cycle
 from typing import Any, Literal
 
 import attrs
-from attrs.validators import ge, gt, le, lt, optional
+from attrs.validators import optional
 
 from zoneframe.errors import InputError
 from zoneframe.model.arrays import as_tuple
+from zoneframe.model.bounds import ge, gt, le, lt
 
 Days = int | tuple[int, ...]
 Starts = tuple[int | str, ...] | Literal["any"] | None

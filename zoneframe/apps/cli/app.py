@@ -5,17 +5,14 @@ import gc
 import importlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import typer
 
+from zoneframe.apps.cli.catalogue import COMMANDS
+from zoneframe.apps.cli.help_pages import Command, Overview
 from zoneframe.apps.cli.terminal import fail
 from zoneframe.errors import InputError
-
-COMMANDS = (
-    "demo", "init", "check", "predict", "evaluate", "run", "staff", "validate", "compare", "serve",
-    "plugins", "new-plugin", "schema",
-)  # fmt: skip
 
 
 def _version(wanted: bool) -> None:
@@ -34,8 +31,9 @@ def _root(
     """Redraw police patrol zones: forecast calls, model the queue, find the best few moves."""
 
 
-def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
+def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
+        cls=Overview,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -44,7 +42,7 @@ def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app.callback()(_root)
     for name in names:
         module = importlib.import_module(f"zoneframe.apps.cli.commands.{name.replace('-', '_')}")
-        app.command(name)(module.command)
+        app.command(name, cls=Command, short_help=COMMANDS[name].summary)(module.command)
     return app
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from zoneframe.formats.json_text import json_text
+from zoneframe.model.records.routine import Routine, weighty_first
 from zoneframe.runtime.workers import Progress
 from zoneframe.wording import visible
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _NUMERIC = re.compile(r"[-+−]?[\d,.]+%?|-|")
+_FEW_WARNINGS = 3
 
 
 def plain(text: object) -> str:
@@ -31,9 +33,15 @@ def note(text: str) -> None:
     print(plain(text), file=sys.stderr)
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        note(f"Warning: {warning}")
+def warn(warnings: Iterable[str], *, in_full: bool = False) -> None:
+    """Those that may change the answer come first. Among many, the routine ones are counted."""
+    texts = weighty_first(warnings)
+    routine = sum(isinstance(text, Routine) for text in texts)
+    folded = routine if routine > 1 and len(texts) > _FEW_WARNINGS and not in_full else 0
+    for text in texts[: len(texts) - folded]:
+        note(f"{'Note' if isinstance(text, Routine) else 'Warning'}: {text}")
+    if folded:
+        note(f"There are {folded} routine notes on your files. To read them, use zoneframe check.")
 
 
 def fail(message: str) -> None:

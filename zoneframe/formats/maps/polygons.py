@@ -28,7 +28,7 @@ def areas_of(shapes: Shapes, ids: Sequence[str], name: str, notes: Notes) -> Sha
             repairs.setdefault(repair, set()).add(ids[place])
     for repair, names in sorted(repairs.items()):
         if repair:
-            notes.warn(f"{name}: {repair}: {listing(sorted(names), 20)}.")
+            notes.mention(f"{name}: {repair}: {listing(sorted(names), 20)}.")
     return areas
 
 

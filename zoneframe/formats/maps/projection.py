@@ -104,7 +104,7 @@ def placed(
             "WGS 84. If that is wrong, set crs."
         )
     if crs.is_geographic and not _is_settled(points) and _is_settled(points[:, ::-1]):
-        notes.warn(f"{name} gives latitude before longitude. The two were swapped.")
+        notes.mention(f"{name} gives latitude before longitude. The two were swapped.")
         return np.asarray(shapely.transform(shapes, lambda xy: xy[:, ::-1])), crs
     _note_misplaced(points, crs, name, notes)
     return shapes, crs

@@ -55,7 +55,7 @@ def lay_cells(options: AreasTable, path: Path, notes: Notes) -> Map:
     shape = options.cells or "hexagon"
     cells = _clipped(_lattice(outline, shape, options.cell_metres, options.most), outline)
     _check_count(len(cells), options.cell_metres, options.most)
-    notes.warn(
+    notes.mention(
         f"{path.name}: laid {counted(len(cells), shape)} {options.cell_metres:g} m across. They "
         "are numbered from the south-west, row by row, and are the study's areas."
     )

@@ -3,10 +3,11 @@
 from typing import ClassVar, Literal
 
 import attrs
-from attrs.validators import and_, ge, le, optional
+from attrs.validators import and_, optional
 
 from zoneframe.errors import InputError
 from zoneframe.inputs.beats.options import BeatsTable
+from zoneframe.model.bounds import ge, le
 
 
 @attrs.frozen(kw_only=True)

@@ -34,7 +34,7 @@ def read_adjacency(path: Path, beats: Matcher, notes: Notes, role: str = "adjace
     edges = {(min(pair), max(pair)) for pair in given}
     one_way = {edge for edge in edges if (edge in given) != (edge[::-1] in given)}
     if pairs.values is not None and one_way and one_way != edges:
-        notes.warn(
+        notes.mention(
             f"{path.name}: {shown(one_way, beats.ids)} are neighbours in one direction only, "
             "and count in both."
         )

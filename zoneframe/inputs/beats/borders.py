@@ -57,7 +57,7 @@ def borders(
     for finding, chosen in findings.items():
         if chosen.any():
             names = listing((f"{ids[a]}–{ids[b]}" for a, b in sorted(pairs[chosen].tolist())), 20)
-            notes.warn(f"{name}: {finding}: {names}.")
+            notes.mention(f"{name}: {finding}: {names}.")
     return {(a, b) for a, b in pairs[found].tolist()}
 
 

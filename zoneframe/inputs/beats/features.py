@@ -98,7 +98,7 @@ def _with_ids(found: Map, options: BeatsTable, notes: Notes) -> Map:
     if found.shapes is None:
         total = _totals(table, options)
         for row in table.rows[total]:
-            notes.warn(
+            notes.mention(
                 f"{table.name}: row {row} was taken for a total, "
                 f"and is not {a_or_an(options.noun)}."
             )

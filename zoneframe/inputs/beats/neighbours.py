@@ -47,7 +47,7 @@ def read_edges(
     if both := links & barriers:
         raise InputError(f"[{noun}s]: {shown(both, beats.ids)} is in links and barriers. Keep one.")
     if idle := barriers - edges:
-        notes.warn(f"[{noun}s] barriers: {shown(idle, beats.ids)} were not neighbours anyway.")
+        notes.mention(f"[{noun}s] barriers: {shown(idle, beats.ids)} were not neighbours anyway.")
     for entry in given:
         if isinstance(entry, str) and beats.known([entry]):
             raise InputError(
@@ -98,7 +98,7 @@ def _named(pairs: Sequence[tuple[str, str]], key: str, beats: Matcher, notes: No
         if second < len(beats.ids):
             edges.add((first, second))
         else:
-            notes.warn(f"{place}: {index.ids[second]} is left out, so its pair is not used.")
+            notes.mention(f"{place}: {index.ids[second]} is left out, so its pair is not used.")
     return edges
 
 

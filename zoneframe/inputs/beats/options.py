@@ -3,13 +3,13 @@
 from typing import ClassVar, Literal
 
 import attrs
-from attrs.validators import ge, gt, le
 
 from zoneframe.errors import InputError
 from zoneframe.formats import limits
 from zoneframe.formats.maps.reader import MapFile
 from zoneframe.inputs.layers import LayerFile
 from zoneframe.inputs.units.options import Units, column_of
+from zoneframe.model.bounds import ge, gt, le
 from zoneframe.model.outlines import GAP_METRES
 
 

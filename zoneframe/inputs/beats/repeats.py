@@ -37,7 +37,7 @@ def check_repeats(
     for column in filter(None, [options.group_column(), options.zone, *others]):
         _refuse_namesakes(table, column, large, len(ids), options)
     noun = options.noun
-    table.notes.warn(
+    table.notes.mention(
         f"{table.name}: merged the several rows of each of these {noun}s: {listing(repeated, 20)}."
     )
     for column in named:

@@ -96,7 +96,7 @@ def one_spelling(zones: Labels, name: str, notes: Notes, level: str = "zone") ->
     for zone in sorted(counts, key=lambda zone: (-counts[zone], len(zone), zone)):
         first = chosen.setdefault(loose_key(zone), zone)
         if first != zone:
-            notes.warn(f'{name}: {level} "{zone}" was read as "{first}".')
+            notes.mention(f'{name}: {level} "{zone}" was read as "{first}".')
     chosen = dict(zip(chosen, without_point(list(chosen.values())), strict=True))
     return [None if zone is None else chosen[loose_key(zone)] for zone in zones]
 

@@ -47,7 +47,7 @@ def without_census_marks(table: Table, names: Collection[str]) -> Table:
     if not marks:
         return table
     shown = listing(f'"{mark}"' for mark in sorted(marks))
-    table.notes.warn(
+    table.notes.mention(
         f"{table.name} has the census marks {shown}. One that ends in + or - is read as its "
         "bound, and any other as missing."
     )

@@ -176,7 +176,7 @@ def _filled_in_time(values: Floats, years: Sequence[int], place: str, notes: Not
     latest = np.maximum.accumulate(np.where(known, np.arange(len(years))[:, None], -1))
     filled = np.take_along_axis(values, np.where(latest < 0, known.argmax(axis=0), latest), axis=0)
     if gaps := int((~known & np.isfinite(filled)).sum()):
-        notes.warn(f"{place} takes {counted(gaps, 'missing value')} from another year.")
+        notes.mention(f"{place} takes {counted(gaps, 'missing value')} from another year.")
     return filled
 
 

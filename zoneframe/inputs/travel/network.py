@@ -55,7 +55,7 @@ def junctions(streets: Streets, crossings: str, notes: Notes) -> Stops:
     # An end that meets others already may lie just beside a road that it does not join.
     joined = touching | loose[end]
     if near := len(np.setdiff1d(end[joined], end[touching])):
-        notes.warn(
+        notes.mention(
             f"{streets.table.name}: joined {counted(near, 'line end')} to a street within "
             f"{_SNAP_METRES:g} m."
         )
@@ -79,7 +79,7 @@ def _crossings(streets: Streets, tree: shapely.STRtree, apart: Bools, notes: Not
     noded = np.isin(_keys(xy), vertices[uses > 1])
     joined = noded | ~(apart[first] | apart[second])
     if not noded.all():
-        notes.warn(
+        notes.mention(
             f"{streets.table.name}: lines cross without a node at "
             f"{counted(int((~noded).sum()), 'place')}. {int((joined & ~noded).sum()):,} became "
             f"junctions, and {int((~joined).sum()):,} are taken to pass over each other."

@@ -39,7 +39,7 @@ def observed_minutes(path: Path, options: TableFile, beats: Matcher, notes: Note
     back = np.searchsorted(cells, end * size + start).clip(max=len(cells) - 1)
     alone = cells[back] != end * size + start
     if alone.any():
-        notes.warn(
+        notes.mention(
             f"{path.name} gives {counted(int(alone.sum()), 'pair')} in one direction only. "
             "The way back takes as long."
         )
@@ -62,7 +62,7 @@ def _means(cells: Ints, values: Floats, table: Table) -> tuple[Ints, Floats]:
     """Each cell once and in order, with the mean of its values."""
     cells, places, counts = np.unique(cells, return_inverse=True, return_counts=True)
     if repeats := int((counts > 1).sum()):
-        table.notes.warn(
+        table.notes.mention(
             f"{table.name}: took the mean for {counted(repeats, 'pair')} given several times."
         )
         return cells, sums_by(places, values, len(cells)) / counts

@@ -3,10 +3,10 @@
 from typing import Literal
 
 import attrs
-from attrs.validators import ge, le
 
 from zoneframe.errors import InputError
 from zoneframe.formats.maps.reader import MapFile
+from zoneframe.model.bounds import ge, le
 
 
 @attrs.frozen(kw_only=True)

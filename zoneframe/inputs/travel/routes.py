@@ -108,7 +108,7 @@ def _usable(streets: Streets, stops: Stops, notes: Notes) -> tuple[Bools, Bools]
     table = streets.table
     stray = np.bincount(streets.features, connected, len(table)) == 0
     if stray.any():
-        notes.warn(
+        notes.mention(
             f"{table.name}: left out {counted(int(stray.sum()), 'street')} in stray fragments "
             "that do not reach the network."
         )

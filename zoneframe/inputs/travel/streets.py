@@ -55,7 +55,9 @@ def read_streets(path: Path, options: TravelTable, plane: Plane, notes: Notes) -
         raise InputError(f"{path.name} holds no lines. Name a file of street centre lines.")
     others = shapely.get_dimensions(found.shapes) != 1
     if others.any():
-        notes.warn(f"{path.name}: left out {counted(int(others.sum()), 'feature')} with no line.")
+        notes.mention(
+            f"{path.name}: left out {counted(int(others.sum()), 'feature')} with no line."
+        )
     found = found.without(others, "not a line")
     found = roads_of(found)
     assert found.shapes is not None and found.crs is not None
@@ -143,7 +145,7 @@ def _directions(table: Table, named: str | None) -> Ints:
         meanings["t"] = 0
     elif present <= {"t", "f"}:
         meanings |= {"t": 1, "f": 0}
-        table.notes.warn(f"{table.name}: in {column}, T and F were read as true and false.")
+        table.notes.mention(f"{table.name}: in {column}, T and F were read as true and false.")
     if unknown := sorted(present - {"", *meanings}):
         table.notes.warn(
             f"{table.name}: streets whose {column} is {listing(unknown)} are driven both ways. "

@@ -51,7 +51,9 @@ def provenance(
 def _plugin_files(registry: Registry, plugins: list[object]) -> Mapping[str, str]:
     """The hashes of local files of plugins, and of the files that plugins' options name."""
     notes = Notes(registry.folder)
-    for path in [*registry.files, *_paths(plugins, set())]:
+    for path, digest in registry.files.items():
+        notes.hash(path, digest)
+    for path in _paths(plugins, set()):
         for file in sorted(path.glob("*")) if path.is_dir() else [path]:
             with contextlib.suppress(OSError):  # a file that cannot be read was no input
                 if file.is_file():

@@ -13,8 +13,10 @@ from zoneframe.apps.cli.terminal import print_json, print_table, say, warn
 from zoneframe.errors import listing
 from zoneframe.model.ids import natural_key
 from zoneframe.model.records.audit import FileAccount
+from zoneframe.model.records.routine import Routine, weighty_first
 from zoneframe.outputs.calibration_json import calibration_dict
 from zoneframe.report.text.logged_hours import hours_gap
+from zoneframe.wording import count
 
 
 def command(
@@ -23,7 +25,7 @@ def command(
     """Read a study, account for every row, and confirm that it can run."""
     loaded = open_study(study, plugin, set_)
     found = findings(loaded)
-    warn(found["warnings"])
+    warn(found["warnings"], in_full=True)
     if as_json:
         print_json(found)
         return
@@ -35,8 +37,10 @@ def command(
     show_calibration(loaded.calibration)
     for violation in found["violations"]:
         say(f"The current plan breaks a rule: {violation}")
-    count = len(found["warnings"])
-    say(f"The study can run. {count or 'No'} warning{'' if count == 1 else 's'}.")
+    routine = sum(isinstance(text, Routine) for text in found["warnings"])
+    weighty = len(found["warnings"]) - routine
+    notes = f", and {count(routine, 'routine note')}" if routine else ""
+    say(f"The study can run. {count(weighty, 'warning') if weighty else 'No warnings'}{notes}.")
 
 
 def findings(study: Study) -> dict[str, Any]:
@@ -53,7 +57,7 @@ def findings(study: Study) -> dict[str, Any]:
         "zones": sorted(zones, key=natural_key),
         "edges": [[city.beats[a], city.beats[b]] for a, b in city.edges.tolist()],
         "periods": [str(period) for period in study.history.periods] if study.history else [],
-        "warnings": list(dict.fromkeys(warnings)),
+        "warnings": weighty_first(warnings),
         "violations": [] if study.current is None else list(scored.violations),
         "calibration": calibration_dict(study.calibration),
         "files": [attrs.asdict(file) | {"used": file.used} for file in study.audit.files],

@@ -93,7 +93,7 @@ def _code_page(content: bytes, name: str, notes: Notes) -> str | None:
     try:
         return known_encoding(re.sub(r"(?i)^(ansi|oem|windows-?)?(?=\d+$)", "cp", spelled))
     except InputError:
-        notes.warn(
+        notes.mention(
             f'{name}: its .cpg file says "{text}", which is no known encoding. '
             "If names look wrong, set encoding."
         )
