@@ -39,7 +39,8 @@ class Notes:
         """Record a file's SHA-256, once. The table and map readers do this themselves."""
         name = self._name(path)
         if known is not None:
-            self._hashes[name] = known
+            self._hashes[name] = Future()
+            self._hashes[name].set_result(known)
         self._paths.add(path.resolve())
         if name not in self._hashes:
             # A long log is hashed on another core, while its rows are being cleaned.

@@ -7,6 +7,7 @@ import textwrap
 import traceback
 import typing
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
@@ -104,6 +105,7 @@ def describe(kind: Any) -> str:
     return NOUNS.get(kind, "a value")
 
 
+@lru_cache(256)
 def _fields(cls: type) -> dict[str, tuple["attrs.Attribute[Any]", Any]]:
     if not attrs.has(cls):
         return {}

@@ -3,10 +3,10 @@
 from typing import Literal
 
 import attrs
-from attrs.validators import gt
 
 from zoneframe.errors import InputError
 from zoneframe.inputs.selection import Selection, listed
+from zoneframe.model.bounds import gt
 
 TimeColumns = str | tuple[str, str]
 

@@ -146,7 +146,7 @@ def _covered(
             f"[calls]: since and until leave no call of a log that runs from {whole}. Change them."
         )
     for day in coverage.cut_short:
-        notes.warn(
+        notes.mention(
             f"The log has far fewer calls dated {day} than on its other dates. The export is "
             "taken to hold only part of that date, and rates rest on the others."
         )

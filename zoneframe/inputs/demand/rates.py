@@ -106,7 +106,7 @@ def note_absent(
             "which counts as zero."
         )
     if (earlier := absent.any(axis=0) & ~absent[-1]).any():
-        notes.warn(
+        notes.mention(
             f"{name} has no row in some earlier periods for {noun} {listing(ids[earlier])}, "
             "which counts as zero there."
         )

@@ -176,7 +176,7 @@ def _without_totals(table: Table, beat: str, period: Sequence[str]) -> Table:
             alone = group.with_columns(flag=flags).select(pl.col("flag").all().over(group.columns))
             total |= (flags if name in periods else flags & ~alone.to_series()).to_numpy()
     if total.any():
-        table.notes.warn(
+        table.notes.mention(
             f"{table.name}: left out {counted(int(total.sum()), 'row')} marked as a total."
         )
     return table.without(total, "a total", beat)
@@ -194,7 +194,7 @@ def _without_sums(table: Table, beat: str, amount: str) -> Table:
         for chosen in (labels, *([label] for label in labels[:_LABELS_TO_TRY])):
             total = cells.is_in(chosen).fill_null(False).to_numpy()
             if amounts.any() and np.isclose(amounts[total].sum(), amounts[~total].sum(), rtol=1e-3):
-                table.notes.warn(
+                table.notes.mention(
                     f"{table.name}: left out the rows whose {name} is {listing(chosen)}, "
                     "which are the sum of the others."
                 )

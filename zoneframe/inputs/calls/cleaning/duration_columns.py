@@ -106,7 +106,7 @@ def _two_figure_seconds(short: dict[str, pl.Series], table: CallsTable, notes: N
 def _note_unit(seconds: pl.Series, column: str, unit: TimeUnit, notes: Notes) -> None:
     usual = np.median(seconds.drop_nulls()) / 60
     if unit != "minutes":
-        notes.warn(
+        notes.mention(
             f"The log's column {column} was read as {unit}, by its name. "
             "If that is wrong, set duration_unit under [calls]."
         )

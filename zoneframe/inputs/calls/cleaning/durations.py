@@ -60,7 +60,7 @@ def believable(
         kept[name] = pl.when(~pl.any_horizontal(faults.values())).then(name)
         found = [_described(calls, flags, fault, ledger) for fault, flags in faults.items()]
         if any(found):
-            notes.warn(
+            notes.mention(
                 f"Of the log's {counted(len(calls), 'call')}, the {_NOUNS[name]} is "
                 f"{', '.join(filter(None, found))}. They count as calls, but not in its averages."
             )
@@ -69,7 +69,7 @@ def believable(
     calls = calls.with_columns(**kept)
     if "unarrived" in calls.columns and calls["unarrived"].count():
         found_at = ledger.first_place(calls.filter(pl.col("unarrived").is_not_null()))
-        notes.warn(
+        notes.mention(
             f"The log has {counted(calls['unarrived'].count(), 'call')} cleared with no arrival "
             f"({found_at}). Each holds a unit for its own minutes."
         )

@@ -70,14 +70,14 @@ class Placer:
         if self._unknown:
             ranked = sorted(self._unknown.items(), key=lambda pair: (-pair[1], pair[0]))
             names = listing(f"{name} ({counted(count, 'row')})" for name, count in ranked)
-            notes.warn(f"The log names {self.city.noun}s that are not on the map: {names}.")
+            notes.mention(f"The log names {self.city.noun}s that are not on the map: {names}.")
         if self._located and self.table.place:
-            notes.warn(
+            notes.mention(
                 f"Coordinates placed {counted(self._located, 'row')} of the log "
                 f"whose {self.city.noun} is missing or not on the map."
             )
         if self._swapped:
-            notes.warn(
+            notes.mention(
                 f"Longitude and latitude were swapped back in {counted(self._swapped, 'row')} "
                 "of the log."
             )

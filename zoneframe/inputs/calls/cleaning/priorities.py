@@ -48,7 +48,7 @@ def rank_priorities(
             "For another order, list them all in priority_order under [calls]."
         )
     if blank := cells.null_count():
-        notes.warn(
+        notes.mention(
             f"The log gives no priority for {blank:,} of its calls; shares rest on the rest."
         )
     known = pl.Series(list(spellings), dtype=cells.dtype)

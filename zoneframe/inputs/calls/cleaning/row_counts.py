@@ -9,6 +9,9 @@ from zoneframe.formats.notes import Notes, counted
 from zoneframe.formats.tables.table import EXAMPLES, merged
 from zoneframe.model.records.audit import FileAccount, LeftOut
 
+_FEW = 0.02
+"""The share of a log that may be left out for one reason as a matter of routine."""
+
 
 @attrs.define
 class Ledger:
@@ -70,7 +73,8 @@ class Ledger:
             notes.account(FileAccount(file=name, role="calls", read=read, left_out=left_out))
         for group in self._totals():
             if group.reason not in self._expected:
-                notes.warn(f"Left out of the log: {self._described(group)}.")
+                tell = notes.warn if group.rows > _FEW * sum(self.read) else notes.mention
+                tell(f"Left out of the log: {self._described(group)}.")
 
     def _totals(self) -> tuple[LeftOut, ...]:
         """Over all files, with examples that name theirs."""

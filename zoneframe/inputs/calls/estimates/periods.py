@@ -88,7 +88,7 @@ def choose_stretches(
             f"{listing(partial)}."
         )
     elif partial:
-        notes.warn(
+        notes.mention(
             f"The log covers only part of {listing(partial)}. Demand and history come from "
             f"whole {frequency}s, of which the latest is {latest.name}."
         )

@@ -28,7 +28,7 @@ def real_trips(minutes: Floats, notes: Notes) -> Bools:
     instant = minutes == 0
     if not instant.any() or (minutes[timed] % 1 == 0).all():
         return timed
-    notes.warn(
+    notes.mention(
         f"The log's trips that took no time at all ({instant.sum():,} of {timed.sum():,}) are "
         "taken for calls that an officer came upon, and say nothing about travel between beats."
     )
