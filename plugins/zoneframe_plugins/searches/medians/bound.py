@@ -46,8 +46,11 @@ def lower_bound(ground: Ground, labels: zf.Ints, should_stop: Callable[[], bool]
     for group, centre in enumerate(centres):
         members = np.flatnonzero(labels == group)
         reach[members] = ground.minutes(centre[None], members)[0]
+    # An area's fee comes to lie between its costs from its nearest two centres.
+    two = np.partition(ground.minutes(centres, np.arange(ground.size)), 1, axis=0)[1]
+    radius = (reach + two) / 2
     wide = max(5 * ground.size // ground.groups, 2 * np.bincount(labels).max(), 200)
-    width = min(wide, ground.size)
+    width = min(max(wide, ground.most_sites // 4), ground.size)
     others = np.linspace(
         0, ground.size - 1, min(3 * ground.most_sites * ground.size // width, ground.size)
     ).round()
@@ -57,11 +60,11 @@ def lower_bound(ground: Ground, labels: zf.Ints, should_stop: Callable[[], bool]
     for rows, minutes in _blocks(ground, sites):
         if should_stop():
             return None
-        rank, itself = minutes - reach, (np.arange(len(rows)), sites[rows])
+        rank, itself = minutes - radius, (np.arange(len(rows)), sites[rows])
         rank[itself], own[rows] = -np.inf, minutes[itself] * weights[sites[rows]]
         near[rows] = np.sort(np.argpartition(rank, width - 1, axis=1)[:, :width], axis=1)
         cost[rows] = np.take_along_axis(minutes, near[rows], axis=1) * weights[near[rows]]
-    offers = _offers(ground, sites, near, cost, own, weights * (reach + reach.mean()) / 2)
+    offers = _offers(ground, sites, near, cost, own, weights * radius)
     openness = np.zeros(ground.size)
     openness[sites] = _raise_fees(offers, ground.groups, float(weights @ reach), should_stop)
     return Bound(_over_all_pairs(ground, offers), openness)

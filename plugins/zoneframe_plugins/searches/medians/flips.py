@@ -109,6 +109,7 @@ def _flood(patch: Patch, draft: Draft, seed: int, group: int, stamp: int, sought
     while head < count:
         area = draft.queue[head]
         head += 1
+        draft.work += (patch.first_neighbour[area + 1] - patch.first_neighbour[area] + 4) // 8
         for edge in range(patch.first_neighbour[area], patch.first_neighbour[area + 1]):
             near = patch.neighbour[edge]
             if draft.labels[near] == group and draft.mark[near] != stamp:

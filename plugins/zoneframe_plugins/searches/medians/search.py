@@ -58,8 +58,7 @@ def draw_groups(
 
     if finds.leaders.best > bound.enough:
         if not ground.is_large:
-            seeds = rng.integers(2**63, size=restarts).tolist()
-            finds.offer_best(search_whole(problem, ground, bound, settled[0].labels, work, seeds))
+            finds.offer_best(search_whole(problem, ground, bound, settled[0], work, restarts, rng))
         else:
             finds.offer([_search_large(problem, ground, bound, settled[0], work * restarts, rng)])
         _heed_constraints(problem, ground, finds, rng)
@@ -68,7 +67,7 @@ def draw_groups(
 
 
 def _usual_work(areas: int) -> int:
-    """A large city gets less for each area: its boroughs settle long before restarts would agree."""
+    """A large city gets less for each area, since its boroughs settle early."""
     return min(300_000 + 30 * areas**3, 120_000 * areas, max(60_000_000, 12_000 * areas))
 
 

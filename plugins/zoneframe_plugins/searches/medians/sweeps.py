@@ -44,7 +44,7 @@ def list_crossings(patch: Patch, draft: Draft) -> int:
         for side in (2 * draft.crossing[crossing, 1], 2 * draft.crossing[crossing, 2] + 1):
             draft.first_link[side] -= 1
             draft.link[draft.first_link[side]] = crossing
-    draft.work += draft.area_count
+    draft.work += draft.area_count * len(patch.neighbour) // len(draft.labels) // 6 + count
     return count
 
 
@@ -134,7 +134,7 @@ def sweep(patch: Patch, draft: Draft, crossings: int, proposals: int, heat: floa
         draft.flips, made = 0, length > 0
         for link in range(length):
             made = made and flip(patch, draft, draft.chain[link, 0], draft.chain[link, 2])
-        draft.work += 8 * length
+        draft.work += 4 * length
         if made and draft.cost + draft.penalty <= most:
             note_best(draft)
         else:

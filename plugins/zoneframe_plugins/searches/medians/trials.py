@@ -1,6 +1,7 @@
 """Improves a plan by many trials, each of a random size, kind and temperature."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import attrs
@@ -10,11 +11,12 @@ import zoneframe as zf
 from zoneframe_plugins.searches.medians.cooling import Schedule
 from zoneframe_plugins.searches.medians.draft import Draft, draft_of, faults
 from zoneframe_plugins.searches.medians.ground import Patch
+from zoneframe_plugins.searches.medians.recombining import Pool
 from zoneframe_plugins.searches.medians.redrawing import Trial, redraw
 from zoneframe_plugins.searches.medians.sweeps import NO_FAULT
 
-_MARGIN = 0.005
-"""What an early trial may usually lose, as a share of one group's cost."""
+_MARGIN = 0.3
+"""What an early trial may usually lose, as a share of a usual area's cost."""
 _KEPT = 100
 _OVERHEAD = 500
 """What Python spends on a trial, in proposals."""
@@ -43,6 +45,8 @@ class Trials:
     rng: np.random.Generator
     jumps: bool = True
     """Whether a centre may leave its group, which can exchange two groups' names."""
+    pool: Pool = attrs.field(factory=dict)
+    """The groups of each legal plan that was held."""
 
     def draft(self, labels: zf.Ints) -> Draft:
         return draft_of(self.patch, labels, int(self.rng.integers(2**63)))
@@ -56,10 +60,12 @@ class Trials:
     def improve(self, draft: Draft, work: float) -> list[Outcome]:
         """The last plans that were each the best when they were met, the very best last."""
         work = min(work, self.problem.work_left)
+        if draft.fault < NO_FAULT:
+            self._note(draft, range(len(draft.centre)))
         records, end = [Outcome.of(draft)], draft.work + work
         while draft.work < end and not self.problem.should_stop():
             left = max(1.25 * (end - draft.work) / work - 0.25, 0)
-            margin = _MARGIN * left * self.rng.exponential() * draft.cost / len(draft.centre)
+            margin = _MARGIN * left * self.rng.exponential() * draft.cost / len(draft.labels)
             self._try(draft, margin)
             if (round(draft.fault, 6), draft.cost * (1 + 1e-11)) < records[-1].rank():
                 records = [*records[-_KEPT:], Outcome.of(draft)]
@@ -73,7 +79,7 @@ class Trials:
         for number in range(checks):
             if self.problem.should_stop():
                 break
-            margin = _MARGIN * (1 - number / checks) ** 2 * here.cost / len(draft.centre)
+            margin = _MARGIN * (1 - number / checks) ** 2 * here.cost / len(labels)
             margin = math.inf if over else margin * self.rng.exponential()
             if self.rng.random() < 0.1:
                 self._try(draft, margin)
@@ -90,6 +96,11 @@ class Trials:
             else:
                 draft = self.draft(here.labels)
         return records
+
+    def _note(self, draft: Draft, groups: Iterable[int]) -> None:
+        for group in groups:
+            members = np.flatnonzero(draft.labels == group).astype(np.int64)
+            self.pool[members.tobytes()] = draft.served[group, self.patch.site[draft.centre[group]]]
 
     def _try(self, draft: Draft, margin: float) -> None:
         kind, count = self.rng.random(), 1 + int(self.rng.random() < 0.3)
@@ -109,6 +120,8 @@ class Trials:
         work, cost = draft.work, draft.cost
         redraw(self.patch, draft, self.appeal, trial, schedule)
         draft.work += _OVERHEAD
+        if draft.fault < NO_FAULT and abs(draft.cost - cost) > 1e-12 * cost:
+            self._note(draft, draft.groups[: draft.group_count])
         is_news = draft.cost < cost and len(draft.labels) == len(self.problem.start)
         self.problem.record(draft.work - work, draft.labels if is_news else None)
 
