@@ -15,7 +15,7 @@ from zoneframe_plugins.searches.medians.recombining import Pool
 from zoneframe_plugins.searches.medians.redrawing import Trial, redraw
 from zoneframe_plugins.searches.medians.sweeps import NO_FAULT
 
-_MARGIN = 0.3
+_MARGIN = 0.5
 """What an early trial may usually lose, as a share of a usual area's cost."""
 _KEPT = 100
 _OVERHEAD = 500
