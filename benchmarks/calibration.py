@@ -18,6 +18,7 @@ import numpy as np
 
 import zoneframe as zf
 from zoneframe.model.results.calibration import Agreement
+from zoneframe.tasks.run.whole_city import with_lending
 
 WAIT_CHANGES = {"1": -0.41, "2": -3.79, "3": -1.98, "4": -1.31, "5": 3.77, "6": 5.42}
 """Minutes, from the year before March 2019 to the year after: Zhu, Wang and Xie's table of all
@@ -78,9 +79,11 @@ def run_times(folder: Path) -> bool:
 
     def seconds(name: str) -> float:
         start = time.process_time()
-        timings = zf.load(folder / name).run().provenance["timings"]
+        study = zf.load(folder / name)
+        result = study.run()
         spent = time.process_time() - start
-        print(f"  {name}: {spent:.1f} s, of which lending {timings.get('lending', 0):.2f} s")
+        with_lending(result, study)
+        print(f"  {name}: {spent:.1f} s; lending {time.process_time() - start - spent:.2f} s")
         return spent
 
     print("Run times")

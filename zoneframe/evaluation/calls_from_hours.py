@@ -62,9 +62,9 @@ def _inside(solver: ZoneSolver) -> Floats:
 def _units_per_call(demand: Demand) -> Floats | float:
     """Each beat's mean, over its shifts and priorities."""
     shares = list(demand.priorities.values()) or [np.ones(())]
-    shifts = [(shift.name, shift.call_share) for shift in demand.shifts] or [(None, 1.0)]
     further: Floats | float = 0.0
-    for name, part in shifts:
+    for shift in demand.shifts or (None,):
+        name, part = (None, 1.0) if shift is None else (shift.name, shift.call_share)
         teams = demand.patrol.during(name).each("units_per_call", demand.priorities)
         further += part * sum(share * (team - 1) for share, team in zip(shares, teams, strict=True))
     return 1 + further

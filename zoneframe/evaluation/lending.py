@@ -1,7 +1,7 @@
 """Checks a plan on the whole city, where a zone with no free unit borrows a neighbour's.
 
 The same calls are simulated with and without lending. Their difference is far less noisy than
-either run, and is added to the plan's own figures.
+either run, and is applied to the plan's own figures.
 """
 
 from typing import Any
@@ -41,9 +41,47 @@ def is_too_large(plan: Evaluation) -> bool:
 def lending(plan: Evaluation, method: Method) -> Lending | None:
     """None if some shift has calls and no unit in the whole city."""
     posted = Posted.of(plan)
-    cities = shift_zones(
-        posted.city, posted.demand, np.arange(len(posted.city.beats)), posted.units
+    if (played := _simulate(posted, method)) is None:
+        return None
+    sums, lent_share, steady = played
+    batches = sums.sum(axis=2)
+    wait, travel = (city_mean(plan.zones, name) for name in ("wait_minutes", "travel_minutes"))
+    if wait is None or travel is None:  # overloaded, so there is nothing to compare with
+        _, _, wait, _, travel = batches.sum(axis=1).tolist()
+        return Lending(
+            lent_share=lent_share, wait_minutes=wait if steady else None, travel_minutes=travel
+        )
+    sooner, further = _changes(batches.sum(axis=1), wait)
+    without_each = [sum(_changes(batches.sum(axis=1) - batch, wait)) for batch in batches.T]
+    return Lending(
+        lent_share=lent_share,
+        wait_minutes=wait + sooner,
+        travel_minutes=travel + further,
+        response_change=sooner + further,
+        margin=_STUDENT_T * float(np.std(without_each)) * (_BATCHES - 1) ** 0.5,  # the jackknife
+        zone_changes={
+            zone: sum(_changes(own, plan.zones[zone].wait_minutes or 0.0))
+            for zone, own in zip(posted.members, sums.sum(axis=1).T, strict=True)
+        },
     )
+
+
+def _changes(sums: Floats, wait: float) -> tuple[float, float]:
+    """Of the wait and of travel. The wait is scaled, so that noise cannot take it below zero."""
+    calls, kept_wait, lent_wait, kept_travel, lent_travel = sums.tolist()
+    if not calls:
+        return 0.0, 0.0
+    scale = wait / kept_wait if kept_wait > lent_wait else 1 / calls
+    return (lent_wait - kept_wait) * scale, (lent_travel - kept_travel) / calls
+
+
+def _simulate(posted: Posted, method: Method) -> tuple[Floats, float, bool] | None:
+    """Sums by figure, batch and zone; the share of calls lent a unit; and whether that kept up.
+
+    The figures are those of `_changes`, for calls that add up to 1.
+    """
+    everywhere = np.arange(len(posted.city.beats))
+    cities = shift_zones(posted.city, posted.demand, everywhere, posted.units)
     times = [shift.time_share for shift in posted.demand.shifts] or [1.0]
     shares = np.array([city.calls_per_hour.sum() for city in cities]) * times
     shares /= shares.sum()
@@ -51,40 +89,18 @@ def lending(plan: Evaluation, method: Method) -> Lending | None:
         return None
     total = np.clip(_CALLS_A_UNIT * posted.units.sum(axis=1).mean(), _FEWEST_CALLS, _MOST_CALLS)
     by_shift, lends = zip(*posted.zones().values(), strict=True), _neighbours(posted)
-    lent, variance, steady = 0.0, 0.0, True
-    means, sums, counts = np.zeros((2, 2)), np.zeros(len(lends)), np.zeros(len(lends))
+    sums, lent, steady = np.zeros((5, _BATCHES * len(lends))), 0.0, True
     for city, zones, share in zip(cities, by_shift, shares.tolist(), strict=True):
-        if not share:
-            continue
-        calls = _play(
-            method, max(int(total * share) // _BATCHES, 50) * _BATCHES, city, zones, lends
-        )
-        steady = steady and _is_steady(calls.wait_minutes[1])
-        minutes = np.nan_to_num([calls.wait_minutes, calls.travel_minutes], posinf=0.0)
-        change = (minutes[:, 1] - minutes[:, 0]).sum(axis=0)
-        lent += share * float(calls.lent.mean())
-        means += share * minutes.mean(axis=2)
-        sums += share / len(change) * np.bincount(calls.zones, change, len(lends))
-        counts += share / len(change) * np.bincount(calls.zones, minlength=len(lends))
-        variance += share**2 * change.reshape(_BATCHES, -1).mean(axis=1).var(ddof=1) / _BATCHES
-    wait, travel = (city_mean(plan.zones, name) for name in ("wait_minutes", "travel_minutes"))
-    if wait is None or travel is None:  # overloaded, so there is nothing to compare with
-        wait, travel = means[:, 1].tolist()
-        return Lending(
-            lent_share=lent, wait_minutes=wait if steady else None, travel_minutes=travel
-        )
-    sooner, further = (means[:, 1] - means[:, 0]).tolist()
-    return Lending(
-        lent_share=lent,
-        wait_minutes=max(wait + sooner, 0.0),
-        travel_minutes=travel + further,
-        response_change=sooner + further,
-        margin=float(_STUDENT_T * variance**0.5),
-        zone_changes={
-            zone: float(change / count) if count else 0.0
-            for zone, change, count in zip(posted.members, sums, counts, strict=True)
-        },
-    )
+        if share:
+            size = max(int(total * share) // _BATCHES, 50)
+            calls = _play(method, size * _BATCHES, city, zones, lends)
+            steady = steady and _is_steady(calls.wait_minutes[1])
+            lent += share * float(calls.lent.mean())
+            cells = np.arange(size * _BATCHES) // size * len(lends) + calls.zones
+            waits = np.nan_to_num(calls.wait_minutes, posinf=0.0)
+            for row, values in zip(sums, (None, *waits, *calls.travel_minutes), strict=True):
+                row += np.bincount(cells, values, len(row)) * (share / len(cells))
+    return sums.reshape(5, _BATCHES, -1), lent, steady
 
 
 def _play(method: Method, calls: int, *city: Any) -> Any:

@@ -140,7 +140,7 @@ class _SpreadCdf:
     ) -> float:
         spare = minutes - np.outer(self.travel, spread.travel)
         if spread.wait is not None:
-            reached = spare >= np.outer(wait, spread.wait)
+            reached = 1.0 * (spare >= np.outer(wait, spread.wait))
         else:  # a call that queues at all does so for an exponential time
             spare -= handling * spread.handling
             rate = self.chance / np.maximum(wait - handling, 1e-12)[:, None]

@@ -105,7 +105,7 @@ class Requests:
         wanted = np.array(self.held_share)
         loads = wanted.dot(self.post_mix) * (self.calls_per_minute * service_minutes)
         if self.held_ceiling == math.inf:
-            return wanted[:, None] + 0 * loads
+            return np.asarray(wanted[:, None] + 0 * loads)
         room = self.sizes * (self.held_ceiling * (1 - self.out_of_service))
         return np.asarray(wanted[:, None] * (room / np.maximum(loads, room)))
 
@@ -186,7 +186,8 @@ class Requests:
         """The figures that do not depend on which unit answers. No `crowding` means overload."""
         calls, count = self.calls_per_minute * 60 * HOURS_PER_YEAR, self.unit_count
         load = self.calls_per_minute * service_minutes * self.per_call
-        wait, chance, beat_waits, by_priority = None, 1.0, None, [None] * len(self.shares)
+        wait, chance, beat_waits = None, 1.0, None
+        by_priority: list[float | None] = [None] * len(self.shares)
         if crowding is not None:
             waits = np.array(self.handling_minutes)[:, None]
             chance = crowding.queued

@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 import attrs
 
 import zoneframe as zf
+from zoneframe.toolkit import ge, le
 from zoneframe_plugins.evaluators.exact.posts import posts_of
 from zoneframe_plugins.evaluators.exact.precision import ROUGH_TOLERANCE, TOLERANCE
 from zoneframe_plugins.evaluators.larson import Larson
@@ -26,16 +27,12 @@ class Hypercube:
     service_minutes: float | None = attrs.field(default=None, validator=check_service_minutes)
     """Fix the time that a call keeps a unit busy. By default it is on-scene time plus the
     zone's mean travel time."""
-    max_exact_units: int = attrs.field(
-        default=20, validator=[attrs.validators.ge(1), attrs.validators.le(MOST_EXACT_UNITS)]
-    )
+    max_exact_units: int = attrs.field(default=20, validator=[ge(1), le(MOST_EXACT_UNITS)])
     """The largest zone to solve exactly, at one unit a beat; at most 28. Each further unit
     doubles time and memory. Units that share a beat count for less."""
     too_large: Literal["larson", "refuse"] = "larson"
     """What to do with a larger zone: approximate it with a warning, or stop with an error."""
-    tolerance: float = attrs.field(
-        default=TOLERANCE, validator=[attrs.validators.ge(1e-12), attrs.validators.le(0.1)]
-    )
+    tolerance: float = attrs.field(default=TOLERANCE, validator=[ge(1e-12), le(0.1)])
     """Stop once a sweep changes the state probabilities by less than this, in all."""
 
     def prepare(self) -> None:
@@ -59,7 +56,7 @@ class Hypercube:
                 return with_handling(solve(patrol), zone)
             from zoneframe_plugins.evaluators.tied.solver import solve_tied
 
-            return solve_tied(zone, patrol, solve)
+            return solve_tied(zone, patrol, solve, rough=self.tolerance >= ROUGH_TOLERANCE)
         if self.too_large == "refuse":
             raise zf.InputError(
                 f"a zone of {patrol.unit_count} units is too large to solve exactly with "

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import zoneframe as zf
-from zoneframe.toolkit import Requests
+from zoneframe.toolkit import Requests, ge, le
 from zoneframe_plugins.evaluators.larson import Larson
 from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
 
@@ -30,20 +30,16 @@ class Simulation:
     service: Literal["exponential", "lognormal", "observed"] = "exponential"
     """How that time varies around its mean. "observed" resamples the log's times on scene,
     and "exponential" gives way to the service_variation of `[patrol]`."""
-    variation: float = attrs.field(
-        default=1.0, validator=[attrs.validators.ge(0), attrs.validators.le(10)]
-    )
+    variation: float = attrs.field(default=1.0, validator=[ge(0), le(10)])
     """The standard deviation of lognormal times over their mean."""
     own_trips: bool = False
     """Keep a unit busy for its own trip plus a time on scene around its beat's mean, so that
     long trips lengthen queues as they do on the street."""
-    calls: int = attrs.field(
-        default=500_000, validator=[attrs.validators.ge(1000), attrs.validators.le(50_000_000)]
-    )
+    calls: int = attrs.field(default=500_000, validator=[ge(1000), le(50_000_000)])
     """Calls to measure in each zone and shift. Four times as many halve the intervals."""
     replay: bool = False
     """Play the dispatch log's own calls, with their times, priorities and time on scene."""
-    seed: int = attrs.field(default=0, validator=attrs.validators.ge(0))
+    seed: int = attrs.field(default=0, validator=ge(0))
     """Every zone draws the same random numbers, which sharpens comparisons between plans."""
 
     def __attrs_post_init__(self) -> None:

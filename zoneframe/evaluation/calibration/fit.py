@@ -121,7 +121,7 @@ def _steady(
     if not over.any():
         return queues, evidence, []
     ids = list(today.members)
-    left_out = [zone for zone, out in zip(ids, over, strict=True) if out]
+    left_out = [zone for zone, out in zip(ids, np.asarray(over), strict=True) if out]
     base = attrs.evolve(base, members={z: m for z, m in today.members.items() if z not in left_out})
     calls = np.reshape([each.calls for each in estimates], (-1, shifts)).sum(axis=1)
     if calls[over].sum() < calls.sum() / 2:

@@ -7,6 +7,7 @@ a coarse grid of the two, and interpolated between.
 
 from collections.abc import Callable, Collection
 from functools import cache, partial
+from typing import Any
 
 import attrs
 import numpy as np
@@ -46,8 +47,8 @@ class Queues:
         return np.nan_to_num(self.parts.values(figures, "wait_minutes"), nan=_OVERLOADED)
 
     @staticmethod
-    def _changed(zone: Zone, pace: float, values: dict[str, object]) -> Zone:
-        patrol = zone.patrol.with_values(**values)
+    def _changed(zone: Zone, pace: float, values: dict[str, Any]) -> Zone:
+        patrol = attrs.evolve(zone.patrol, **values)
         return attrs.evolve(zone, calls_per_hour=pace * zone.calls_per_hour, patrol=patrol)
 
 
@@ -83,7 +84,7 @@ def survey(queues: Queues, evidence: Evidence, free: Collection[str]) -> Surface
     shape = _held_shape(queues, wait, evidence.floors if "handling_minutes" in free else None)
     most = float(wait.city.values[0] * 1.04 + 3 * np.sqrt(wait.city.variances[0]))
 
-    def values(away: float, held: float) -> dict[str, object]:
+    def values(away: float, held: float) -> dict[str, Any]:
         both = {"out_of_service": away, "held_share": by_priority((held * shape).tolist(), names)}
         return {name: value for name, value in both.items() if name in free}
 

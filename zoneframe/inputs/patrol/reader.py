@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -61,14 +62,14 @@ def _rows(
         "priority": (table.priority, list(demand.priorities)),
     }
     minutes = {name: found.numbers(c, unit="minutes") for name, c in figures.items() if c}
-    empty = np.isnan(list(minutes.values())).all(axis=0)
+    empty = np.asarray(np.isnan(list(minutes.values())).all(axis=0))
     found = found.without(empty, "no times")
     if not len(found):
         raise InputError(f"{found.name} has no row with a time in it. Check the columns and file.")
     keys = {noun: _ids(found, c, ids, noun) for noun, (c, ids) in splits.items() if c}
     rows: dict[tuple[str | None, ...], ObservedMeans] = {}
     for row, values in enumerate(np.transpose(list(minutes.values()))[~empty].tolist()):
-        key = {noun: names[row] for noun, names in keys.items()}
+        key: dict[str, Any] = {noun: names[row] for noun, names in keys.items()}
         if tuple(key.values()) in rows:
             what = ", ".join(f"{noun} {name}" for noun, name in key.items() if name) or "the city"
             raise InputError(

@@ -1,8 +1,9 @@
 """The calibration, the ranges of a change and the check of lending, in words."""
 
+import math
 from collections.abc import Iterator
 
-from zoneframe.model.results.calibration import Beside, Calibration, Change, Lending
+from zoneframe.model.results.calibration import Beside, Calibration, Change
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.wording import in_words, named, number, percent
 
@@ -136,17 +137,19 @@ def about_lending(plan: ScoredPlan, today: ScoredPlan | None) -> list[str]:
         return [
             f"{opening}. That would end the overload, with a mean response of {response} minutes."
         ]
-    texts = [f"{opening}, and mean response would change by {_with_margin(lent)} minutes."]
+    change = _with_margin(lent.response_change, lent.margin)
+    texts = [f"{opening}, and mean response would change by {change} minutes."]
     before = None if today is None or today is plan else today.lending
     if before and before.response_minutes is not None and before.response_change is not None:
         borrowing = lent.response_minutes - before.response_minutes
         apart = borrowing - lent.response_change + before.response_change
+        margin = math.hypot(lent.margin or 0.0, before.margin or 0.0)
         texts.append(
-            f"The plan's effect on mean response would be {number(borrowing, 2, signed=True)} "
+            f"The plan's effect on mean response would be {_with_margin(borrowing, margin)} "
             f"minutes, against {number(apart, 2, signed=True)} with units kept in their zones."
         )
     return texts
 
 
-def _with_margin(lent: Lending) -> str:
-    return f"{number(lent.response_change, 2, signed=True)} ± {number(lent.margin, 2)}"
+def _with_margin(change: float, margin: float | None) -> str:
+    return f"{number(change, 2, signed=True)} ± {number(margin, 2)}"

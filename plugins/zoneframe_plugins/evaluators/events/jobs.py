@@ -125,7 +125,7 @@ def stream_of(
     rows = np.empty(len(order), np.int64)
     rows[order] = sizes.cumsum() - sizes
     sources = np.repeat(order, sizes)
-    jobs = Jobs(*(column[sources] for column in jobs))
+    jobs = Jobs._make(column[sources] for column in jobs)
     further = np.ones(len(sources), np.bool_)
     further[rows] = False
     jobs.kinds[further] = BACKUP

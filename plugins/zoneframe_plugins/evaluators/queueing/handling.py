@@ -29,7 +29,7 @@ def with_handling(metrics: zf.ZoneMetrics, zone: zf.Zone) -> zf.ZoneMetrics:
         },
         response_cdf=_Delayed(
             metrics.response_cdf,
-            dict(zip([*zone.priorities] or [None], minutes, strict=True)),
+            dict(zip(list[str | None](zone.priorities) or [None], minutes, strict=True)),
             [float((calls * share).sum() / calls.sum()) for share in shares],
         ),
     )

@@ -94,7 +94,7 @@ def iterate_tied(
         for size in range(len(batches)):
             for count in range(units - size):
                 carried += batches[size] * chances[count]
-        backups = max(carried - (load - all_held) * (1 - chances[units]), 0.0)
+        backups = max(float(carried - (load - all_held) * (1 - chances[units])), 0.0)
         taken = _backups(preferences, work.mix, busy, backups if work.per_call > 1 else 0.0)
         for beat in range(beats):
             own = work.holdable[beat] * kept[work.post_of[beat]]

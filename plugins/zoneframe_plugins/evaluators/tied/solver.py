@@ -19,8 +19,13 @@ from zoneframe_plugins.evaluators.tied.response import TiedCdf
 
 Solver = Callable[[Patrol], zf.ZoneMetrics]
 
+_MOSTLY_POOLED = 0.75
+"""Below this share of pooled work, the exact solution hardly moves a workload's fourth digit."""
 
-def solve_tied(zone: zf.Zone, plain: Patrol, exactly: Solver | None = None) -> zf.ZoneMetrics:
+
+def solve_tied(
+    zone: zf.Zone, plain: Patrol, exactly: Solver | None = None, *, rough: bool = False
+) -> zf.ZoneMetrics:
     """By Larson's approximation, less the error that `exactly` shows it to make on pooled calls."""
     check_size(plain)
     requests, minutes = Requests.of(zone), plain.travel_minutes
@@ -61,7 +66,7 @@ def solve_tied(zone: zf.Zone, plain: Patrol, exactly: Solver | None = None) -> z
         origins @ minutes,
     )
     offset, warnings = np.zeros(preferences.shape), tuple[str, ...]()
-    if exactly is not None and pooled_share > 1e-9:
+    if exactly is not None and pooled_share > (_MOSTLY_POOLED if rough else 1e-9):
         offset, warnings = _error(plain, requests.per_call, exactly)
         offset *= pooled_share**2
     prompt, busy, full, queued, bunching, service, settled = iterate_tied(
