@@ -9,7 +9,9 @@ from typing import ClassVar, Literal, get_args
 import attrs
 import numpy as np
 
+from zoneframe.errors import unexpected
 from zoneframe.model.arrays import Bools, Floats, Ints, as_tuple, floats, ints
+from zoneframe.model.bounds import ge
 from zoneframe.model.travel import Travel
 
 Quantity = Literal["workload_hours", "calls", "units"]
@@ -20,11 +22,16 @@ Statistic = Literal["variance", "sum", "max"]
 class Term:
     """`weight` × a statistic, across zones, of a zone figure. An objective is a sum of terms."""
 
-    statistic: Statistic = attrs.field(validator=attrs.validators.in_(("variance", "sum", "max")))
+    statistic: Statistic = attrs.field()
     """The population `variance`, the `sum` or the `max`."""
     quantity: "Quantity | Linear" = attrs.field(default="workload_hours")
     """`workload_hours`, `calls`, `units`, or a linear form of the objective's own."""
-    weight: float = attrs.field(default=1.0, validator=attrs.validators.ge(0))
+    weight: float = attrs.field(default=1.0, validator=ge(0))
+
+    @statistic.validator
+    def _check_statistic(self, _: object, statistic: object) -> None:
+        if statistic not in get_args(Statistic):
+            raise unexpected("statistic", statistic, '"variance", "sum" or "max"')
 
     @quantity.validator
     def _check_quantity(self, _: object, quantity: object) -> None:

@@ -3,10 +3,11 @@
 from typing import Literal
 
 import attrs
-from attrs.validators import ge, gt, le, optional
+from attrs.validators import optional
 
 from zoneframe.errors import InputError
 from zoneframe.model.arrays import as_tuple
+from zoneframe.model.bounds import ge, gt, le
 
 
 @attrs.frozen(kw_only=True)

@@ -55,7 +55,7 @@ class Searcher:
         )
         approximation.sample_around(centre, method.sampling.samples)
         if not method.options.scenarios:  # they may be all that a stop leaves
-            samples = approximation.best_samples(BEST_PLANS)
+            samples = approximation.best_samples(max(method.options.plans, 5))
             self.pool.add(samples, self.workers.unstoppable(), "sampling")
         try:
             approximate = approximation.of(problem)

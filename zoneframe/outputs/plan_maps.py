@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -34,12 +35,14 @@ def dissolved_geojson(plan: Evaluation) -> dict[str, str]:
 
 def _geojson(records: Sequence[Record], geometry: Any) -> str:
     outlines = shapely.to_geojson(shapely.orient_polygons(_rounded(geometry)))
-    features = [
-        {"type": "Feature", "properties": record, "geometry": outline and json.loads(outline)}
+    dumped = partial(json.dumps, separators=(",", ":"), allow_nan=False)
+    # The outlines are JSON already, and are most of the file.
+    features = ",".join(
+        f'{{"type":"Feature","properties":{dumped(record)},"geometry":{outline or "null"}}}'
         for record, outline in zip(plain_values(records), outlines, strict=True)
-    ]
-    collection = {"type": "FeatureCollection", "generator": SIGNATURE, "features": features}
-    return json.dumps(collection, separators=(",", ":"), allow_nan=False) + "\n"
+    )
+    head = f'"type":"FeatureCollection","generator":{dumped(SIGNATURE)}'
+    return f'{{{head},"features":[{features}]}}\n'
 
 
 def plan_geopackage(plans: Sequence[Evaluation]) -> bytes:

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
+from zoneframe.toolkit import ge
 from zoneframe_plugins.constraints.levels import Level, place_of
 
 
@@ -20,7 +21,7 @@ class Balance:
     """`beat` balances the beats that are drawn from `[areas]`."""
     of: Literal["calls", "workload_hours"] = "calls"
     """A beat's workload is its areas' observed hours, or else their hours on scene."""
-    tolerance: float = attrs.field(default=0.05, validator=attrs.validators.ge(0))
+    tolerance: float = attrs.field(default=0.05, validator=ge(0))
     """How far from the mean each may be, as a share of it."""
 
     def violations(self, evaluation: zf.Evaluation) -> Iterator[str]:

@@ -6,10 +6,11 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
+from zoneframe.toolkit import gt
 from zoneframe_plugins.constraints.levels import Level
 from zoneframe_plugins.constraints.today import current_plan
 
-_POSITIVE = attrs.validators.optional(attrs.validators.gt(0))
+_POSITIVE = attrs.validators.optional(gt(0))
 _MOST_FOR_A_MATRIX = 5000
 
 Measure = Callable[[zf.City, zf.Ints], float]

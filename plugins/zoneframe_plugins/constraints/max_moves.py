@@ -5,9 +5,10 @@ from typing import ClassVar
 
 import attrs
 import numpy as np
-from attrs.validators import ge, le, optional
+from attrs.validators import optional
 
 import zoneframe as zf
+from zoneframe.toolkit import ge, le
 from zoneframe_plugins.constraints.levels import Level, place_of
 from zoneframe_plugins.constraints.today import current_plan
 

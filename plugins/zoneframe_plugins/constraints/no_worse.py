@@ -8,6 +8,7 @@ from typing import ClassVar, Literal
 import attrs
 
 import zoneframe as zf
+from zoneframe.toolkit import gt
 from zoneframe_plugins.constraints.figures import BY_PRIORITY, Figure, Gauge
 from zoneframe_plugins.constraints.today import current_plan
 
@@ -31,7 +32,7 @@ class NoWorse:
     """What must not get worse. Without a map, `border_km` counts parted pairs of neighbours."""
     scope: Literal["city", "worst-zone", "every-zone", "every-beat"] = "city"
     """Compare the city's figure, the worst zone's, or each zone or beat with itself today."""
-    slack: float = attrs.field(default=0.0, validator=attrs.validators.gt(-1))
+    slack: float = attrs.field(default=0.0, validator=gt(-1))
     """How much worse it may get, as a share of today's figure. Below 0, a gain is required."""
     priority: str | None = None
     """Count only the calls of this priority."""

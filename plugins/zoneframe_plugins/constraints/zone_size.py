@@ -8,8 +8,9 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
+from zoneframe.toolkit import ge
 
-_AMOUNT = attrs.validators.optional(attrs.validators.ge(0))
+_AMOUNT = attrs.validators.optional(ge(0))
 
 
 @attrs.frozen(kw_only=True)

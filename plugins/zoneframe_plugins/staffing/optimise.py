@@ -5,9 +5,10 @@ from typing import ClassVar
 
 import attrs
 import numpy as np
-from attrs.validators import ge, optional
+from attrs.validators import optional
 
 import zoneframe as zf
+from zoneframe.toolkit import ge
 from zoneframe_plugins.staffing.allocation import allocations
 
 _FEW_UNITS = 24

@@ -8,8 +8,9 @@ import numpy as np
 from zoneframe.errors import InputError
 from zoneframe.model.arrays import Floats, Ints
 from zoneframe.model.evaluation import OVERLOADED
+from zoneframe.model.results.result import ScoredPlan
 from zoneframe.optimise.rounds import Searcher
-from zoneframe.optimise.scoring import terms_of
+from zoneframe.optimise.scoring import score_of, terms_of
 from zoneframe.optimise.trade_off.blend import Blend, Fitted
 from zoneframe.optimise.trade_off.dominance import spread, undominated
 from zoneframe.optimise.trade_off.enumeration import every_plan
@@ -39,6 +40,12 @@ def objectives_of(method: Method) -> list[Named[Objective]]:
     except InputError as error:
         raise InputError(f"[run] trade_off: {error}") from error
     return [named(registry, "objective", plugin) for plugin in plugins]
+
+
+def with_scores(plan: ScoredPlan, method: Method) -> ScoredPlan:
+    """A plan with its place beside the front, under the design demand."""
+    scores = (score_of(objective, plan) for objective in objectives_of(method))
+    return attrs.evolve(plan, scores=dict(zip(method.options.trade_off, scores, strict=True)))
 
 
 def search_front(searcher: Searcher) -> list[Ints]:

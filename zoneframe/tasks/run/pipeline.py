@@ -12,7 +12,7 @@ from zoneframe.optimise.areas.stages import draw_beats
 from zoneframe.optimise.builder import Design
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.solving import Solution, solve
-from zoneframe.optimise.trade_off.front import objectives_of
+from zoneframe.optimise.trade_off.front import objectives_of, with_scores
 from zoneframe.optimise.verdict import never_worse_than
 from zoneframe.plugin.method import Method, chosen
 from zoneframe.runtime.preparing import prepare
@@ -96,6 +96,9 @@ def describe(
         front = marked_front(solution.trade_off, method, history, forecast, workers)
         borders = borders_alone(best, method) if best else None
         units = units_alone(problem, method) if best else None
+    if front:
+        plans = tuple(with_scores(plan, method) for plan in plans)
+        current = current and with_scores(current, method)
     return Result(
         status=solution.status,
         current=current,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from zoneframe.errors import listing
+from zoneframe.model.records.routine import weighty_first
 from zoneframe.model.results.result import Result
 from zoneframe.optimise.feasibility import Feasibility
 from zoneframe.optimise.solving import Solution
@@ -10,7 +11,7 @@ from zoneframe.optimise.solving import Solution
 
 def run_warnings(result: Result, solution: Solution) -> tuple[str, ...]:
     current = result.current
-    texts = [*result.about.audit.warnings, *(result.forecast.warnings if result.forecast else ())]
+    texts = list(result.forecast.warnings if result.forecast else ())
     texts += result.calibration.warnings if result.calibration else ()
     for name, plan in (("current", current), ("best", result.plans[0] if result.plans else None)):
         zones = {} if plan is None else plan.zones
@@ -23,8 +24,8 @@ def run_warnings(result: Result, solution: Solution) -> tuple[str, ...]:
         texts += [text for zone in plan.zones.values() for text in zone.warnings]
     if current is not None:
         texts += [f"The current plan breaks {violation}." for violation in current.violations]
-    texts += [*solution.warnings, *_outcome(result, solution.feasibility)]
-    return tuple(dict.fromkeys(texts))
+    outcome = [*_outcome(result, solution.feasibility), *solution.warnings]
+    return tuple(weighty_first([*outcome, *texts, *result.about.audit.warnings]))
 
 
 def _outcome(result: Result, feasibility: Feasibility) -> Iterable[str]:
