@@ -164,3 +164,11 @@ def test_further_units_of_unknown_stay_count_only_as_far_as_the_waits_allow():
     found = STREET.study(table).calibration
     assert 1 < found.patrol.units_per_call < 1.6
     assert "how long further units stay" in found.warnings[0]
+
+
+def test_times_of_one_priority_are_set_beside_the_models_for_that_priority():
+    study = town()
+    study = attrs.evolve(study, demand=attrs.evolve(study.demand, priorities={"1": 0.2, "2": 0.8}))
+    rows = [zf.ObservedMeans(zone=zone, priority="1", wait_minutes=3) for zone in "ABC"]
+    found = attrs.evolve(study, observations=zf.Observations(rows=rows)).calibration
+    assert found.agreement.city.modelled.wait_minutes == pytest.approx(3, rel=0.01)

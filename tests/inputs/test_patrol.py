@@ -62,6 +62,7 @@ def test_a_table_of_means_is_read_as_people_save_it(folder, text):
         ("zone,wait\n1,4\n7,6\n", 'row 3: zone is "7"; expected a zone of the study'),
         ("zone,wait\n1,4\n1,6\n", "row 3: an earlier row has the times of zone 1"),
         ("zone,wait\n1,-4\n", "row 2: wait"),
+        ("zone,wait\n1,1500\n", "in seconds, divide"),
         ("zone,wait\n1,\n", "no row with a time"),
     ],
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+import attrs
 import numpy as np
 
 from zoneframe.evaluation.posted import Posted, city_mean
@@ -56,17 +57,18 @@ def beside_log(today: Posted, figures: Zones, target_minutes: float) -> Agreemen
 def beside_table(
     rows: Sequence[ObservedMeans], today: Posted, figures: Zones, target_minutes: float
 ) -> Agreement:
-    """Rows are added up by the model's calls. Only zones that have a row count in the city."""
+    """Rows are added up by the model's calls, and the model's figures are of the same calls."""
     seen = {row.zone for row in rows}
-    figures = {z: each for z, each in figures.items() if z in seen or seen == {None}}
 
-    def calls(row: ObservedMeans) -> float:
-        zones = list(figures.values()) if row.zone is None else [figures[row.zone]]
-        parts = [each if row.shift is None else each.shifts[row.shift] for each in zones]
-        own = [each.priorities.get(row.priority or "", each) for each in parts]
-        return sum(each.calls for each in own) + 1e-9
+    def calls_of(row: ObservedMeans) -> Zones:
+        zones = figures if row.zone is None else {row.zone: figures[row.zone]}
+        return {
+            z: each if row.shift is None else each.shifts[row.shift] for z, each in zones.items()
+        }
 
-    def mean(figure: str, zone: str | None, priority: str | None) -> float | None:
+    def means(
+        figure: str, zone: str | None, priority: str | None
+    ) -> tuple[float, float | None] | None:
         own = {
             (row.zone, row.shift, row.priority): row
             for row in rows
@@ -75,17 +77,27 @@ def beside_table(
             and getattr(row, figure) is not None
         }
         finest = [row for key, row in own.items() if sum(_holds(key, other) for other in own) == 1]
+        weights = [
+            sum(z.priorities.get(row.priority or "", z).calls for z in calls_of(row).values())
+            + 1e-9
+            for row in finest
+        ]
         if not finest:
             return None
-        values = [getattr(row, figure) for row in finest]
-        return float(np.average(values, weights=[calls(row) for row in finest]))
+        modelled = [city_mean(calls_of(row), figure, row.priority) for row in finest]
+        mean = float(np.average(np.array(modelled, dtype=float), weights=weights))
+        observed = float(np.average([getattr(row, figure) for row in finest], weights=weights))
+        return observed, None if np.isnan(mean) else mean
 
     def beside(zone: str | None, priority: str | None = None) -> Beside:
-        wait, travel = (mean(figure, zone, priority) for figure in _FIGURES)
-        response = None if wait is None or travel is None else wait + travel
-        observed = Times(wait_minutes=wait, travel_minutes=travel, response_minutes=response)
-        zones = figures if zone is None else {zone: figures[zone]}
-        return Beside(observed, _modelled(zones, priority, target_minutes))
+        whole = _modelled(
+            figures if zone is None else {zone: figures[zone]}, priority, target_minutes
+        )
+        pairs = (means(f, zone, priority) or (None, getattr(whole, f)) for f in _FIGURES)
+        observed, modelled = (_times(*each) for each in zip(*pairs, strict=True))
+        return Beside(
+            observed, attrs.evolve(modelled, share_within_target=whole.share_within_target)
+        )
 
     levels = {row.priority for row in rows}
     return Agreement(
@@ -94,6 +106,11 @@ def beside_table(
         zones={zone: beside(zone) for zone in figures if zone in seen},
         priorities={name: beside(None, name) for name in today.demand.priorities if name in levels},
     )
+
+
+def _times(wait: float | None, travel: float | None) -> Times:
+    response = None if wait is None or travel is None else wait + travel
+    return Times(wait_minutes=wait, travel_minutes=travel, response_minutes=response)
 
 
 def _holds(outer: Sequence[str | None], inner: Sequence[str | None]) -> bool:

@@ -47,7 +47,7 @@ def choose(
     means = wait_means(evidence)
     handling = np.zeros(surface.held.shape)
     if "handling_minutes" in free:
-        handling += np.maximum(means[1].values - surface.means[1], 0)
+        handling += (means[1].values - surface.means[1]).clip(0, 1440)
     errors = [
         modelled
         - each.values

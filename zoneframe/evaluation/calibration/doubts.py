@@ -51,7 +51,7 @@ def doubts(found: Calibration) -> Iterator[str]:
     if far and not _is_far(city, "wait_minutes", _UNMATCHED, 0.25):
         gaps = [f"{_gap(agreement.zones[zone], 'wait_minutes')} in zone {zone}" for zone in far]
         yield (
-            f"The fitted model matches the city and not every zone: it has {in_words(gaps, 3)}. "
+            f"The fitted model does not match every zone: it has {in_words(gaps, 3)}. "
             "The unit counts of the zones may be wrong, or units often cross zone borders."
         )
 

@@ -124,7 +124,7 @@ def _steady(
     left_out = [zone for zone, out in zip(ids, np.asarray(over), strict=True) if out]
     base = attrs.evolve(base, members={z: m for z, m in today.members.items() if z not in left_out})
     calls = np.reshape([each.calls for each in estimates], (-1, shifts)).sum(axis=1)
-    if calls[over].sum() < calls.sum() / 2:
+    if np.mean(over) < 0.5 or calls[over].sum() < calls.sum() / 2:
         parts = Parts.of(base)
         if (evidence := gather(base, parts)).wait or evidence.travel:
             kept = [time for time, out in zip(service, over.repeat(shifts), strict=True) if not out]
@@ -135,7 +135,7 @@ def _steady(
         f"{listing(left_out)} has more work than its units have hours. Zone {ids[at // shifts]} "
         f"has {estimates[at].units:g} on duty and needs {estimates[at].overload:.1f} more. The "
         "unit counts are likely too low: set units to the cars on duty at once. Otherwise check "
-        "the time on scene, the unit of the workload, and the values under [patrol]."
+        "the time on scene, the workload's unit, [patrol], and that observed times are in minutes."
     )
 
 

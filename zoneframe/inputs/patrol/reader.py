@@ -19,6 +19,7 @@ from zoneframe.model.records.observed import Observations, ObservedMeans
 
 __all__ = ["CalibrationTable", "PatrolTable", "read_observations", "read_patrol"]
 
+_LONGEST = {"wait_minutes": 1440, "travel_minutes": 120}
 _EVERY = r"(?i)^(all( \w+)?|city([ -]?wide)?|overall|average|mean)$"
 
 
@@ -62,6 +63,11 @@ def _rows(
         "priority": (table.priority, list(demand.priorities)),
     }
     minutes = {name: found.numbers(c, unit="minutes") for name, c in figures.items() if c}
+    for name, values in minutes.items():
+        if (values > _LONGEST[name]).any():
+            expected = f"mean minutes, up to {_LONGEST[name]}"
+            remedy = "If the times are in seconds, divide them by 60."
+            raise found.error(int(np.nanargmax(values)), figures[name] or "", expected, remedy)
     empty = np.asarray(np.isnan(list(minutes.values())).all(axis=0))
     found = found.without(empty, "no times")
     if not len(found):
