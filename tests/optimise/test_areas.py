@@ -191,7 +191,7 @@ def test_an_area_that_outweighs_a_balanced_beat_is_named():
     demand = zf.Demand(calls=[100] * 5 + [900] + [100] * 6)
     result = area_town(demand=demand, constraints=[rule("balance", level="beat")]).run()
     assert (result.status, result.conflict) == ("infeasible", ("balance",))
-    assert "area b5 alone has 900 calls, and each of 4 beats may have 525" in result.warnings[-1]
+    assert "area b5 alone has 900 calls, and each of 4 beats may have 525" in result.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -93,7 +93,7 @@ def test_a_sum_shows_what_is_impossible_before_any_search(constraint, reason, mo
     monkeypatch.setattr("zoneframe.optimise.feasibility.ask", None)
     result = town(constraints=[constraint]).run()
     assert result.status == "infeasible"
-    assert reason in result.warnings[-1]
+    assert reason in result.warnings[0]
 
 
 def test_a_plan_is_credited_to_whatever_found_it():
