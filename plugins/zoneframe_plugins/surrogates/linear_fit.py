@@ -19,21 +19,24 @@ def fit_linear(
     zones, so a move that no sample made still gets a sensible coefficient.
     """
     centre = samples[0]
-    zones = [_ZoneSamples.of(zone, samples, weights) for zone in centre.zone_ids]
+    labels = np.array([sample.labels for sample in samples])
+    zones = [
+        _ZoneSamples.of(zone, labels == label, samples, weights)
+        for label, zone in enumerate(centre.zone_ids)
+    ]
     priors = [_prior_features(centre, zone) for zone in centre.zone_ids]
     own = _on_scene_hours(centre)[:, None]
     pooled = _ridge(
-        np.vstack([z.change @ prior for z, prior in zip(zones, priors, strict=True)]),
-        np.vstack([z.hours - z.hours[0] - z.change @ own for z in zones]),
+        np.vstack([z.change @ prior[z.seen] for z, prior in zip(zones, priors, strict=True)]),
+        np.vstack([z.hours - z.hours[0] - z.change @ own[z.seen] for z in zones]),
         np.concatenate([z.weights for z in zones]),
         None,
     )
     slopes = []
     for zone, prior in zip(zones, priors, strict=True):
         slope = own + prior @ pooled
-        residual = zone.hours - zone.hours[0] - zone.change @ slope
-        change = zone.change[:, zone.seen]
-        slope[zone.seen] += _ridge(change, residual, zone.weights, ridge)
+        residual = zone.hours - zone.hours[0] - zone.change @ slope[zone.seen]
+        slope[zone.seen] += _ridge(zone.change, residual, zone.weights, ridge)
         slopes.append(slope)
     return LinearModel(
         centre=centre,
@@ -71,7 +74,7 @@ def _offsets(zone: "_ZoneSamples") -> zf.Floats:
         offsets, present, zone.figures, zone.units, strict=True
     ):
         if figures.busy is not None and len(figures.busy):
-            homes = members.nonzero()[0].repeat(units[zone.seen[members]])
+            homes = members.nonzero()[0].repeat(units)
             own[homes, 0] = figures.busy - figures.busy.sum() / len(figures.busy)
         if figures.beat_travel_minutes is not None:
             own[members, 1] = figures.beat_travel_minutes - (figures.travel_minutes or 0.0)
@@ -85,7 +88,7 @@ class _ZoneSamples:
     members: zf.Bools
     figures: list[zf.ZoneMetrics]
     units: list[zf.Ints]
-    """Each beat's units in its fullest shift."""
+    """Each member's units in its fullest shift."""
     weights: zf.Floats
     hours: zf.Floats
     """Workload; the load offered to the queue, which differs where service time is fixed; and
@@ -93,16 +96,18 @@ class _ZoneSamples:
 
     @classmethod
     def of(
-        cls, zone: str, samples: Sequence[zf.Evaluation], weights: Sequence[float]
+        cls, zone: str, inside: zf.Bools, samples: Sequence[zf.Evaluation], weights: Sequence[float]
     ) -> "_ZoneSamples":
-        label = samples[0].zone_ids.index(zone)
-        distinct: dict[bytes, tuple[zf.Bools, zf.ZoneMetrics, float, zf.Ints]] = {}
-        for sample, weight in zip(samples, weights, strict=True):
-            members = sample.labels == label
-            key = members.tobytes()
-            if members.any() and (key not in distinct or weight > distinct[key][2]):
-                distinct[key] = members, sample.zones[zone], weight, sample.units.max(axis=0)
-        masks, figures, kept, units = zip(*distinct.values(), strict=True)
+        """`inside` marks the zone's beats in each sample. Of equal sets, the weightiest counts."""
+        packed = np.packbits(inside, axis=1)
+        distinct: dict[bytes, int] = {}
+        for row in np.flatnonzero(packed.any(axis=1)).tolist():
+            key = packed[row].tobytes()
+            if key not in distinct or weights[row] > weights[distinct[key]]:
+                distinct[key] = row
+        rows = list(distinct.values())
+        masks, figures = inside[rows], [samples[row].zones[zone] for row in rows]
+        units = [samples[row].units[:, inside[row]].max(axis=0) for row in rows]
         hours = [
             (
                 each.workload_hours,
@@ -111,11 +116,13 @@ class _ZoneSamples:
             )
             for each, own in zip(figures, masks @ _on_scene_hours(samples[0]), strict=True)
         ]
-        return cls(np.array(masks), list(figures), list(units), np.array(kept), np.array(hours))
+        return cls(masks, figures, units, np.array([weights[row] for row in rows]), np.array(hours))
 
     @cached_property
     def change(self) -> zf.Floats:
-        return np.asarray(self.members.astype(float) - self.members[0])
+        """From the centre, in the beats that were `seen`."""
+        present = self.members[:, self.seen]
+        return np.asarray(present.astype(float) - present[0])
 
     @cached_property
     def seen(self) -> zf.Ints:

@@ -28,9 +28,13 @@ class Plane:
     """A projection that is true to scale across a city."""
 
     crs: pyproj.CRS
+    is_local: bool = False
+    """Whether it was made for this city, on the datum of WGS 84."""
 
     def metres(self, shapes: Shapes, source: pyproj.CRS) -> Shapes:
         unit = self.crs.axis_info[0].unit_conversion_factor
+        if self.is_local and source != self.crs:  # the way to WGS 84 is known, and slow to find
+            shapes, source = transformed(shapes, source, WGS84), WGS84
         moved = transformed(shapes, source, self.crs)
         return np.asarray(shapely.transform(moved, lambda points: points * unit))
 
@@ -45,7 +49,8 @@ def plane_for(shapes: Shapes, crs: pyproj.CRS) -> Plane:
     if np.abs(metres / 100 - 1).max() < _MOST_DISTORTION:
         return Plane(crs)
     origin = {"lon_0": round(lon[0], 2), "lat_0": round(lat[0], 2)}
-    return Plane(pyproj.CRS({"proj": "tmerc", "datum": "WGS84", "units": "m", **origin}))
+    local = pyproj.CRS({"proj": "tmerc", "datum": "WGS84", "units": "m", **origin})
+    return Plane(local, is_local=True)
 
 
 def project(points: Floats, source: pyproj.CRS, target: pyproj.CRS) -> Floats:

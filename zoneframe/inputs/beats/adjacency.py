@@ -57,7 +57,8 @@ def _with_numeric_flags(table: Table, beats: Matcher) -> Table:
         for spelling in (word, word.upper(), word.title())
         if not beats.known([spelling])
     }
-    columns = {name: cells.replace(flags) for name, cells in table.cells.items()}
+    cells, rows = pl.concat(table.cells.values()).replace(flags), table.frame.height
+    columns = {name: cells.slice(place * rows, rows) for place, name in enumerate(table.cells)}
     return attrs.evolve(table, frame=pl.DataFrame(columns))
 
 

@@ -32,9 +32,13 @@ def timeline(
     if history.hours is not None:
         for row, hours in enumerate(history.hours):
             demands[row] = attrs.evolve(demands[row], hours=hours)
-    rows = workers.map(partial(_workloads, setting, plan), demands, "Other periods")
-    if len(rows) < len(periods):
+    if forecast is not None:
+        demands.pop()  # the setting's own, whose zones are solved already
+    rows = workers.map(partial(_workloads_under, setting, plan), demands, "Other periods")
+    if len(rows) < len(demands):
         return ()
+    if forecast is not None:
+        rows.append(_workloads(setting, plan))
     return tuple(
         PeriodWorkload(
             period=str(period), forecast=period > history.periods[-1], current=old, proposed=new
@@ -43,11 +47,14 @@ def timeline(
     )
 
 
-def _workloads(
+def _workloads_under(
     setting: Setting, plan: Ints | None, demand: Demand
 ) -> list[Mapping[str, float] | None]:
     solver = attrs.evolve(memo_of(setting).solver, demand=demand)
-    setting = under(setting, with_calls(solver, current_by_place(setting)))
+    return _workloads(under(setting, with_calls(solver, current_by_place(setting))), plan)
+
+
+def _workloads(setting: Setting, plan: Ints | None) -> list[Mapping[str, float] | None]:
     return [
         None if each is None else {zone: z.workload_hours for zone, z in each.zones.items()}
         for each in (setting.today, None if plan is None else Evaluation(setting, plan))
