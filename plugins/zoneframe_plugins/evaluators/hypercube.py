@@ -11,7 +11,7 @@ from zoneframe_plugins.evaluators.exact.posts import posts_of
 from zoneframe_plugins.evaluators.exact.precision import ROUGH_TOLERANCE, TOLERANCE
 from zoneframe_plugins.evaluators.larson import Larson
 from zoneframe_plugins.evaluators.queueing.handling import with_handling
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
+from zoneframe_plugins.evaluators.queueing.queue import Queue, check_service_minutes
 
 MOST_EXACT_UNITS = 28
 MOST_UNITS_IN_ALL = 200
@@ -46,20 +46,20 @@ class Hypercube:
         return attrs.evolve(self, tolerance=max(self.tolerance, ROUGH_TOLERANCE))
 
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
-        patrol = Patrol.of(zone, self.service_minutes)
+        queue = Queue.of(zone, self.service_minutes)
         states = posts_of(tuple(zone.units.tolist())).state_count
-        if states <= 1 << self.max_exact_units and patrol.unit_count <= MOST_UNITS_IN_ALL:
+        if states <= 1 << self.max_exact_units and queue.unit_count <= MOST_UNITS_IN_ALL:
             from zoneframe_plugins.evaluators.exact.solver import solve_exactly
 
             solve = partial(solve_exactly, tolerance=self.tolerance)
             if not zone.patrol.changes_dispatch:
-                return with_handling(solve(patrol), zone)
+                return with_handling(solve(queue), zone)
             from zoneframe_plugins.evaluators.tied.solver import solve_tied
 
-            return solve_tied(zone, patrol, solve, rough=self.tolerance >= ROUGH_TOLERANCE)
+            return solve_tied(zone, queue, solve, rough=self.tolerance >= ROUGH_TOLERANCE)
         if self.too_large == "refuse":
             raise zf.InputError(
-                f"a zone of {patrol.unit_count} units is too large to solve exactly with "
+                f"a zone of {queue.unit_count} units is too large to solve exactly with "
                 f'max_exact_units = {self.max_exact_units}. Set too_large = "larson" to '
                 f"approximate it, or raise the limit, to {MOST_EXACT_UNITS} at most."
             )

@@ -6,7 +6,7 @@ import attrs
 
 import zoneframe as zf
 from zoneframe_plugins.evaluators.queueing.handling import with_handling
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
+from zoneframe_plugins.evaluators.queueing.queue import Queue, check_service_minutes
 
 
 @attrs.frozen(kw_only=True)
@@ -20,11 +20,11 @@ class Larson:
     zone's mean travel time."""
 
     def evaluate(self, zone: zf.Zone) -> zf.ZoneMetrics:
-        patrol = Patrol.of(zone, self.service_minutes)
+        queue = Queue.of(zone, self.service_minutes)
         if zone.patrol.changes_dispatch:
             from zoneframe_plugins.evaluators.tied.solver import solve_tied
 
-            return solve_tied(zone, patrol)
+            return solve_tied(zone, queue)
         from zoneframe_plugins.evaluators.approximate.solver import solve_approximately
 
-        return with_handling(solve_approximately(patrol), zone)
+        return with_handling(solve_approximately(queue), zone)

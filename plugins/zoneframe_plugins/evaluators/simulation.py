@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 import zoneframe as zf
 from zoneframe.toolkit import Requests, ge, le
 from zoneframe_plugins.evaluators.larson import Larson
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol, check_service_minutes
+from zoneframe_plugins.evaluators.queueing.queue import Queue, check_service_minutes
 
 if TYPE_CHECKING:
     from zoneframe_plugins.evaluators.events.calls import Calls
@@ -50,23 +50,23 @@ class Simulation:
         from zoneframe_plugins.evaluators.events import streams
         from zoneframe_plugins.evaluators.events.summary import METHOD, summarise
 
-        patrol = Patrol.of(zone, self.service_minutes)
+        queue = Queue.of(zone, self.service_minutes)
         modelled = Larson(service_minutes=self.service_minutes).evaluate(zone)
         rng, warm_up = np.random.default_rng(self.seed), 0 if self.replay else self.calls // 20
         if self.replay:
-            calls = streams.logged_calls(zone, patrol)
-            if not (patrol.unit_count and len(calls.beats)):
+            calls = streams.logged_calls(zone, queue)
+            if not (queue.unit_count and len(calls.beats)):
                 return modelled
         else:
             lengths = self._lengths(zone, warm_up + self.calls, rng)
             swamped = modelled.overloaded and zone.patrol.changes_dispatch
-            if swamped or not patrol.calls_per_minute or patrol.base_load >= patrol.unit_count:
+            if swamped or not queue.calls_per_minute or queue.base_load >= queue.unit_count:
                 # With no calls, or more than can ever be served, there is nothing to play.
                 return attrs.evolve(modelled, method=METHOD)
             service = None if self.own_trips else self._service(zone, modelled)
-            calls = streams.random_calls(zone, patrol, lengths, service, rng)
-        stream = self._stream(zone, patrol, calls, rng, modelled)
-        return summarise(zone, patrol, calls, stream, warm_up, modelled, replayed=self.replay)
+            calls = streams.random_calls(zone, queue, lengths, service, rng)
+        stream = self._stream(zone, queue, calls, rng, modelled)
+        return summarise(zone, queue, calls, stream, warm_up, modelled, replayed=self.replay)
 
     def play(
         self,
@@ -87,7 +87,7 @@ class Simulation:
         from zoneframe_plugins.evaluators.events.calls import Calls
         from zoneframe_plugins.evaluators.events.jobs import fleet_of
 
-        patrol = Patrol.of(zone, None)
+        queue = Queue.of(zone, None)
         calls = Calls(
             np.array(arrival_minutes, np.float64),
             np.array(beats, np.int64),
@@ -95,9 +95,9 @@ class Simulation:
             np.array(on_scene_minutes, np.float64),
             plus_travel=True,
         )
-        calls.check(patrol)
-        stream = self._stream(zone, patrol, calls, np.random.default_rng(self.seed))
-        outcome = stream.play(fleet_of(patrol), from_last_call=from_last_call)
+        calls.check(queue)
+        stream = self._stream(zone, queue, calls, np.random.default_rng(self.seed))
+        outcome = stream.play(fleet_of(queue), from_last_call=from_last_call)
         return outcome.sent, outcome.wait_minutes, outcome.travel_minutes
 
     def play_city(self, city: zf.Zone, zones: Sequence[zf.Zone], lends: zf.Bools) -> "CityCalls":
@@ -114,7 +114,7 @@ class Simulation:
     def _stream(
         self,
         zone: zf.Zone,
-        patrol: Patrol,
+        queue: Queue,
         calls: "Calls",
         rng: np.random.Generator,
         modelled: zf.ZoneMetrics | None = None,
@@ -125,7 +125,7 @@ class Simulation:
         if zone.patrol.changes_queue:
             modelled = modelled or Larson(service_minutes=self.service_minutes).evaluate(zone)
             rules = Rules.of(zone, self._service(zone, modelled))
-        return stream_of(calls, rules, patrol.homes, rng)
+        return stream_of(calls, rules, queue.homes, rng)
 
     def _service(self, zone: zf.Zone, modelled: zf.ZoneMetrics) -> float:
         on_scene = Requests.of(zone).on_scene_minutes

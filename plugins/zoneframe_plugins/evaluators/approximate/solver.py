@@ -1,10 +1,10 @@
-"""From a patrol to its approximate figures."""
+"""From a queue to its approximate figures."""
 
 import zoneframe as zf
 from zoneframe_plugins.evaluators.approximate.iteration import iterate
 from zoneframe_plugins.evaluators.approximate.pooling import pooling, team_blocking
 from zoneframe_plugins.evaluators.queueing.measures import queue_metrics, saturated_metrics
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.queue import Queue
 
 MOST_ROUNDS = 3000
 MOST_UNITS = 5000
@@ -14,29 +14,29 @@ UNSETTLED = (
 )
 
 
-def solve_approximately(patrol: Patrol) -> zf.ZoneMetrics:
-    if patrol.base_load >= patrol.unit_count:
-        return saturated_metrics(patrol, "larson")
-    check_size(patrol)
-    preferences = patrol.preferences
+def solve_approximately(queue: Queue) -> zf.ZoneMetrics:
+    if queue.base_load >= queue.unit_count:
+        return saturated_metrics(queue, "larson")
+    check_size(queue)
+    preferences = queue.preferences
     prompt, load, settled = iterate(
-        patrol.call_mix,
-        patrol.travel_minutes,
-        patrol.homes,
+        queue.call_mix,
+        queue.travel_minutes,
+        queue.homes,
         preferences,
-        pooling(preferences, patrol.call_mix),
-        team_blocking(patrol.unit_count),
-        patrol.base_load,
-        patrol.load_per_travel_minute,
-        patrol.queued_travel_minutes,
+        pooling(preferences, queue.call_mix),
+        team_blocking(queue.unit_count),
+        queue.base_load,
+        queue.load_per_travel_minute,
+        queue.queued_travel_minutes,
         MOST_ROUNDS,
     )
-    return queue_metrics(patrol, prompt, load, "larson", () if settled else (UNSETTLED,))
+    return queue_metrics(queue, prompt, load, "larson", () if settled else (UNSETTLED,))
 
 
-def check_size(patrol: Patrol) -> None:
-    if patrol.unit_count > MOST_UNITS:
+def check_size(queue: Queue) -> None:
+    if queue.unit_count > MOST_UNITS:
         raise zf.InputError(
-            f"a zone has {patrol.unit_count:,} units, and a queue model takes {MOST_UNITS:,} at "
+            f"a zone has {queue.unit_count:,} units, and a queue model takes {MOST_UNITS:,} at "
             'most. Check that units counts cars on duty at once, or use the "additive" evaluator.'
         )

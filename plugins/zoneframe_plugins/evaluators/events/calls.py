@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.queue import Queue
 
 
 @attrs.frozen(eq=False)
@@ -20,7 +20,7 @@ class Calls:
     plus_travel: bool
     """Whether a call keeps its unit for the trip as well as for `busy_minutes`."""
 
-    def check(self, patrol: Patrol) -> None:
+    def check(self, queue: Queue) -> None:
         """For calls that come from outside: the kernel checks no index."""
         columns = (self.arrival_minutes, self.beats, self.priorities, self.busy_minutes)
         if any(column.shape != (self.beats.size,) for column in columns):
@@ -29,13 +29,13 @@ class Calls:
             "finite arrival times in rising order": np.isfinite(self.arrival_minutes).all()
             and (np.diff(self.arrival_minutes) >= 0).all(),
             "beats that are positions in the zone": (
-                (self.beats >= 0) & (self.beats < len(patrol.units))
+                (self.beats >= 0) & (self.beats < len(queue.units))
             ).all(),
             "priorities from 0 to 999": ((self.priorities >= 0) & (self.priorities < 1000)).all(),
             "finite on-scene times of 0 or more": (
                 (self.busy_minutes >= 0) & (self.busy_minutes < np.inf)
             ).all(),
-            "a zone with units": patrol.unit_count > 0,
+            "a zone with units": queue.unit_count > 0,
         }
         for expected, holds in expectations.items():
             if not holds:

@@ -10,7 +10,7 @@ from zoneframe.toolkit import Requests
 from zoneframe_plugins.evaluators.events.dispatcher import Fleet
 from zoneframe_plugins.evaluators.events.jobs import Rules, stream_of
 from zoneframe_plugins.evaluators.events.streams import random_calls, varied_lengths
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.queue import Queue
 
 
 @attrs.frozen(eq=False)
@@ -38,29 +38,29 @@ def play_city(
     for label, zone in enumerate(zones):
         labels[zone.beats], on_scene[zone.beats] = label, Requests.of(zone).on_scene_minutes
     city = attrs.evolve(city, on_scene_minutes=on_scene)
-    patrol, warm_up = Patrol.of(city, service_minutes), count // 20
+    queue, warm_up = Queue.of(city, service_minutes), count // 20
     lengths = varied_lengths(city.patrol.service_variation, warm_up + count, rng)
-    calls = random_calls(city, patrol, lengths, service_minutes, rng)
-    rules = _rules(patrol, zones) if city.patrol.changes_queue else None
-    stream = stream_of(calls, rules, patrol.homes, rng)
+    calls = random_calls(city, queue, lengths, service_minutes, rng)
+    rules = _rules(queue, zones) if city.patrol.changes_queue else None
+    stream = stream_of(calls, rules, queue.homes, rng)
     kept, lent = (
-        stream.play(_fleet(patrol, labels, allowed), from_last_call=True)
+        stream.play(_fleet(queue, labels, allowed), from_last_call=True)
         for allowed in (np.zeros_like(lends), np.array(lends))
     )
     own = labels[calls.beats]
     waits = [np.where(each.sent < 0, np.inf, each.wait_minutes) for each in (kept, lent)]
     return CityCalls(
         own[warm_up:],
-        (labels[patrol.homes[lent.sent]] != own)[warm_up:],
+        (labels[queue.homes[lent.sent]] != own)[warm_up:],
         np.array(waits)[:, warm_up:],
         np.array([kept.travel_minutes, lent.travel_minutes])[:, warm_up:],
     )
 
 
-def _rules(patrol: Patrol, zones: Sequence[zf.Zone]) -> Rules:
+def _rules(queue: Queue, zones: Sequence[zf.Zone]) -> Rules:
     """Calls are held for posts of their own zone."""
-    nearest = patrol.travel_minutes[patrol.homes].min(axis=0)
-    service = patrol.service_minutes or patrol.on_scene_minutes + float(patrol.call_mix @ nearest)
+    nearest = queue.travel_minutes[queue.homes].min(axis=0)
+    service = queue.service_minutes or queue.on_scene_minutes + float(queue.call_mix @ nearest)
     each = [Rules.of(zone, service) for zone in zones]
     held, posts = np.zeros((len(each[0].held), len(nearest))), np.zeros(len(nearest), np.int64)
     for zone, rules in zip(zones, each, strict=True):
@@ -69,11 +69,11 @@ def _rules(patrol: Patrol, zones: Sequence[zf.Zone]) -> Rules:
     return attrs.evolve(each[0], held=held, posts=posts)
 
 
-def _fleet(patrol: Patrol, labels: zf.Ints, lends: zf.Bools) -> Fleet:
+def _fleet(queue: Queue, labels: zf.Ints, lends: zf.Bools) -> Fleet:
     """A call tries every unit of its own zone, and only then those that may be lent to it."""
-    nearest, owners = patrol.preferences, labels[patrol.homes]
+    nearest, owners = queue.preferences, labels[queue.homes]
     callers = labels[:, None]
     rank = np.where(owners[nearest] == callers, 0, np.where(lends[owners[nearest], callers], 1, 2))
     order = np.argsort(rank, axis=1, kind="stable")
     preferences = np.take_along_axis(np.where(rank < 2, nearest, -1), order, axis=1)
-    return Fleet(patrol.travel_minutes, patrol.homes, preferences, labels, lends)
+    return Fleet(queue.travel_minutes, queue.homes, preferences, labels, lends)

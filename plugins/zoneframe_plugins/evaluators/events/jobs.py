@@ -16,7 +16,7 @@ from zoneframe_plugins.evaluators.events.dispatcher import (
     dispatch,
 )
 from zoneframe_plugins.evaluators.events.streams import varied_lengths
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.queue import Queue
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -87,10 +87,10 @@ class Stream:
         )
 
 
-def fleet_of(patrol: Patrol) -> Fleet:
+def fleet_of(queue: Queue) -> Fleet:
     """The units of a zone that keeps to itself."""
-    alone = np.zeros(len(patrol.units), np.int64), np.zeros((1, 1), np.bool_)
-    return Fleet(patrol.travel_minutes, patrol.homes, patrol.preferences, *alone)
+    alone = np.zeros(len(queue.units), np.int64), np.zeros((1, 1), np.bool_)
+    return Fleet(queue.travel_minutes, queue.homes, queue.preferences, *alone)
 
 
 def stream_of(

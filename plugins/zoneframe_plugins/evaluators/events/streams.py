@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 
 import zoneframe as zf
 from zoneframe_plugins.evaluators.events.calls import Calls
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.queue import Queue
 
 FEWEST_OBSERVED = 30
 
 
 def random_calls(
     zone: zf.Zone,
-    patrol: Patrol,
+    queue: Queue,
     lengths: zf.Floats,
     service_minutes: float | None,
     rng: np.random.Generator,
@@ -22,11 +22,11 @@ def random_calls(
     """Poisson arrivals. Each takes its entry of `lengths` times `service_minutes`, or else its
     own trip and that multiple of its beat's time on scene."""
     count = len(lengths)
-    arrivals = rng.standard_exponential(count).cumsum() / patrol.calls_per_minute
-    shares = list(patrol.priorities.values()) or [np.ones(())]
-    edges = np.cumsum([patrol.call_mix * share for share in shares])
+    arrivals = rng.standard_exponential(count).cumsum() / queue.calls_per_minute
+    shares = list(queue.priorities.values()) or [np.ones(())]
+    edges = np.cumsum([queue.call_mix * share for share in shares])
     kinds = _pick(edges / edges[-1], rng.random(count))
-    priority_of, beat_of = np.divmod(np.arange(len(edges)), len(patrol.units))
+    priority_of, beat_of = np.divmod(np.arange(len(edges)), len(queue.units))
     beats = beat_of[kinds]
     means = zone.on_scene_minutes[beats] if service_minutes is None else service_minutes
     return Calls(arrivals, beats, priority_of[kinds], lengths * means, service_minutes is None)
@@ -69,26 +69,26 @@ def observed_lengths(zone: zf.Zone, count: int, rng: np.random.Generator) -> zf.
     return np.asarray(rng.choice(minutes / minutes.mean(), count))
 
 
-def logged_calls(zone: zf.Zone, patrol: Patrol) -> Calls:
+def logged_calls(zone: zf.Zone, queue: Queue) -> Calls:
     """The zone's calls as they came. A call of no known priority ranks last."""
     log = _log_of(zone, "replay")
     own, beats = _own_calls(zone, log)
     means = zone.on_scene_minutes[beats]
     minutes = log.on_scene_minutes[own]
     # A call that no unit reached holds one for its own minutes, the trip included.
-    trips = patrol.travel_minutes[patrol.homes].min(axis=0, initial=np.inf)[beats]
+    trips = queue.travel_minutes[queue.homes].min(axis=0, initial=np.inf)[beats]
     minutes = np.where(minutes >= 0, minutes, np.maximum(log.unarrived_minutes[own] - trips, 0))
     minutes = np.where(minutes >= 0, minutes, means)
-    if patrol.service_minutes and minutes.any():
-        minutes *= patrol.service_minutes / minutes.mean()
-    priorities = list(patrol.priorities)
+    if queue.service_minutes and minutes.any():
+        minutes *= queue.service_minutes / minutes.mean()
+    priorities = list(queue.priorities)
     last = max(len(priorities) - 1, 0)
     ranks = [priorities.index(name) if name in priorities else last for name in log.priorities]
     levels = np.array([*ranks, last])[log.priority[own]]
     arrivals = _duty_minutes(log.received[own], zone.hours_of_week)
     # Times are whole seconds, so ties are common, and the file's order must not settle them.
     order = np.lexsort((minutes, beats, levels, arrivals))
-    plus_travel = patrol.service_minutes is None
+    plus_travel = queue.service_minutes is None
     return Calls(arrivals[order], beats[order], levels[order], minutes[order], plus_travel)
 
 

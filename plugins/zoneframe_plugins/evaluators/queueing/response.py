@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.queue import Queue
 
 
 def unknown_priority(priority: str, known: list[str]) -> zf.InputError:
@@ -19,19 +19,19 @@ def unknown_priority(priority: str, known: list[str]) -> zf.InputError:
 class ResponseCdf:
     """From minutes and a priority to the share of calls reached within them."""
 
-    patrol: Patrol
+    queue: Queue
     fractions: zf.Floats
     queued: float
     """P_Q."""
     utilization: float
 
     def __call__(self, minutes: float, priority: str | None) -> float:
-        shares = self.patrol.priorities or {"": np.ones(())}
-        if priority is not None and priority not in self.patrol.priorities:
-            raise unknown_priority(priority, list(self.patrol.priorities))
+        shares = self.queue.priorities or {"": np.ones(())}
+        if priority is not None and priority not in self.queue.priorities:
+            raise unknown_priority(priority, list(self.queue.priorities))
         overall = ahead = 0.0
         for name, share in shares.items():
-            weight = float((self.patrol.call_mix * share).sum())
+            weight = float((self.queue.call_mix * share).sum())
             if priority in (None, name):
                 within = self._within(minutes, share / weight if weight else 1.0, ahead, weight)
                 if priority is not None:
@@ -42,13 +42,13 @@ class ResponseCdf:
 
     def _within(self, minutes: float, tilt: zf.Floats | float, ahead: float, own: float) -> float:
         """For calls whose mix of beats is the zone's times `tilt`."""
-        patrol, mix = self.patrol, self.patrol.call_mix
-        spare = minutes - patrol.travel_minutes
-        prompt = self.fractions - mix * self.queued / patrol.unit_count
-        within = float((prompt * tilt)[np.repeat(spare >= 0, patrol.units, axis=0)].sum())
+        queue, mix = self.queue, self.queue.call_mix
+        spare = minutes - queue.travel_minutes
+        prompt = self.fractions - mix * self.queued / queue.unit_count
+        within = float((prompt * tilt)[np.repeat(spare >= 0, queue.units, axis=0)].sum())
         if self.queued:
             # A full zone frees units at the rate Nμ = λ / utilization.
-            completions = spare[spare > 0] * patrol.calls_per_minute / self.utilization
+            completions = spare[spare > 0] * queue.calls_per_minute / self.utilization
             rates, weights = wait_mixture(
                 ahead * self.utilization, min(ahead + own, 1.0) * self.utilization
             )

@@ -13,18 +13,18 @@ from zoneframe_plugins.evaluators.approximate.solver import (
     check_size,
     solve_approximately,
 )
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.queue import Queue
 from zoneframe_plugins.evaluators.tied.iteration import Work, iterate_tied
 from zoneframe_plugins.evaluators.tied.response import TiedCdf
 
-Solver = Callable[[Patrol], zf.ZoneMetrics]
+Solver = Callable[[Queue], zf.ZoneMetrics]
 
 _MOSTLY_POOLED = 0.75
 """Below this share of pooled work, the exact solution hardly moves a workload's fourth digit."""
 
 
 def solve_tied(
-    zone: zf.Zone, plain: Patrol, exactly: Solver | None = None, *, rough: bool = False
+    zone: zf.Zone, plain: Queue, exactly: Solver | None = None, *, rough: bool = False
 ) -> zf.ZoneMetrics:
     """By Larson's approximation, less the error that `exactly` shows it to make on pooled calls."""
     check_size(plain)
@@ -89,7 +89,7 @@ def _evened(by_unit: zf.Floats, sizes: zf.Ints) -> zf.Floats:
     return np.repeat(totals / sizes, sizes, axis=-1)
 
 
-def _error(plain: Patrol, per_call: float, exactly: Solver) -> tuple[zf.Floats, tuple[str, ...]]:
+def _error(plain: Queue, per_call: float, exactly: Solver) -> tuple[zf.Floats, tuple[str, ...]]:
     """Exact less approximate chances of each prompt dispatch, if all the calls were pooled."""
     plain = attrs.evolve(plain, calls_per_minute=plain.calls_per_minute * per_call, priorities={})
     exact, error = exactly(plain), np.zeros((len(plain.units), plain.unit_count))
@@ -106,7 +106,7 @@ def _error(plain: Patrol, per_call: float, exactly: Solver) -> tuple[zf.Floats, 
 def _metrics(
     requests: Requests,
     work: Work,
-    plain: Patrol,
+    plain: Queue,
     origins: zf.Floats,
     prompt: zf.Floats,
     busy: zf.Floats,
