@@ -102,6 +102,8 @@ def _era(
     # Traffic has a mean of zero, and never takes more off a trip than the shortest one lasts.
     traffic = matrix.min(axis=0)[beat] * (rng.gamma(6, 1 / 6, len(beat)) - 1)
 
+    hours = 24 * max((end - era.date).days, 1)
+    calls_per_hour = np.bincount(beat, minlength=len(matrix)) / hours
     plan = era.plan or town.current
     zone_of = np.array([plan[name] for name in town.city.beats])
     home, wait, travel = np.zeros(len(beat), np.int64), np.zeros(len(beat)), np.zeros(len(beat))
@@ -110,7 +112,11 @@ def _era(
         members = np.flatnonzero(zone_of == zone_id)
         mine = np.flatnonzero((zone_of == zone_id)[beat])
         zone = Zone(
-            calls_per_hour=np.ones(len(members)), travel_minutes=matrix[np.ix_(members, members)]
+            calls_per_hour=calls_per_hour[members],
+            on_scene_minutes=(town.on_scene_minutes * era.on_scene)[members],
+            travel_minutes=matrix[np.ix_(members, members)],
+            priorities={name: each[members] for name, each in town.priorities.items()},
+            patrol=town.patrol,
         )
         unit, wait[mine], travel[mine] = simulator.play(
             zone,

@@ -36,10 +36,17 @@ def _holds(path: Path, content: bytes) -> bool:
 
 def _demo_files(seed: int) -> dict[str, bytes]:
     from zoneframe.apps.demo.dispatch import simulate_calls
-    from zoneframe.apps.demo.export import export, write_log
+    from zoneframe.apps.demo.export import FLAWS, export, write_log
     from zoneframe.apps.demo.town import make_town
+    from zoneframe.model.patrol import Patrol
 
-    town = make_town(utilization=0.27, seed=seed)
+    patrol = Patrol(
+        handling_minutes={"1": 1.5, "2": 3.0, "3": 5.0},
+        out_of_service=0.2,
+        units_per_call=1 + FLAWS["backup-units"][0],
+        held_share={"2": 0.1, "3": 0.3},
+    )
+    town = make_town(utilization=0.24, patrol=patrol, seed=seed)
     calls = simulate_calls(town, daily_swing=0.25, seed=seed).drop("Longitude", "Latitude")
     flaws = ("backup-units", "missing-times", "never-closed", "cancelled", "repeats")
     with tempfile.TemporaryDirectory() as scratch:

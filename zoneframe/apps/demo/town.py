@@ -18,6 +18,7 @@ from zoneframe.apps.demo.shapes import Shapes, draw_beats, shared_borders
 from zoneframe.model.arrays import HOURS_PER_YEAR, Floats, Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.patrol import PAPER_PATROL, Patrol
 from zoneframe.model.records.history import History
 from zoneframe.model.records.period import Period
 
@@ -38,6 +39,8 @@ class Town:
     on_scene_minutes: Floats
     priorities: Mapping[str, Floats]
     timezone: str = "America/Chicago"
+    patrol: Patrol = PAPER_PATROL
+    """The rules by which its calls are dispatched."""
 
     def study(self, **fields: Any) -> Study:
         """A study of the last year, in memory."""
@@ -80,6 +83,7 @@ def make_town(
     *,
     years: range = range(2021, 2025),
     utilization: float = 0.3,
+    patrol: Patrol = PAPER_PATROL,
     seed: int = 0,
 ) -> Town:
     """A city with contiguous zones that growth has put out of balance.
@@ -115,6 +119,7 @@ def make_town(
         history=History(periods=tuple(map(Period, years)), rates=rates),
         on_scene_minutes=on_scene_minutes,
         priorities={name: each / sum(odds.values()) for name, each in odds.items()},
+        patrol=patrol,
     )
 
 
