@@ -40,7 +40,8 @@ GROUPS = {
         "plugins": Blurb("List the methods that a study can use, or test one.", "--check milp"),
         "new-plugin": Blurb("Start a package for a method of your own.", "search tabu --out tabu"),
         "benchmark": Blurb(
-            "Compare searches on equal terms.", "study.toml --search annealing --search milp"
+            "Compare searches on equal terms.",
+            "study.toml --search annealing --search branch-and-bound",
         ),
         "schema": Blurb("Print the rules of study files, for your editor.", "> study.schema.json"),
     },

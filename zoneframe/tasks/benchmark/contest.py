@@ -17,6 +17,7 @@ from zoneframe.plugin.protocols import Search
 from zoneframe.runtime.stopping import Stop
 from zoneframe.runtime.stopwatch import Stopwatch
 from zoneframe.runtime.workers import Workers
+from zoneframe.tasks.benchmark.defaults import TIME_LIMIT
 from zoneframe.tasks.benchmark.findings import Benchmark, Standing, Trial
 from zoneframe.tasks.benchmark.referee import Referee
 from zoneframe.tasks.run.provenance import provenance
@@ -42,7 +43,7 @@ def benchmark(
     with timed("prepare"):
         referee = _referee(method, design, budget, workers)
     with timed("search"):
-        limit = method.options.time_limit
+        limit = method.options.time_limit or TIME_LIMIT
         rounds = list(_rounds(referee, searches, range(first, first + seeds), limit, workers))
     if not rounds:
         raise KeyboardInterrupt
@@ -94,14 +95,14 @@ def _rounds(
     referee: Referee,
     searches: Sequence[Named[Search]],
     seeds: range,
-    time_limit: float | None,
+    time_limit: float,
     workers: Workers,
 ) -> Iterator[list[Trial]]:
     """Seed by seed, so that an interruption leaves each search with the same seeds."""
     for done, seed in enumerate(seeds):
         trials = []
         for search in searches:
-            stop = Stop.after(time_limit or math.inf, workers.stop.cancel)
+            stop = Stop.after(time_limit, workers.stop.cancel)
             own = attrs.evolve(workers, stop=stop, progress=None)
             workers.report("Trials", done * len(searches) + len(trials), len(seeds) * len(searches))
             trials.append(referee.trial(search, seed, own))
@@ -110,7 +111,8 @@ def _rounds(
                 return
             if stop.reason:
                 referee.warnings.append(
-                    f"{search.name} was cut by time_limit, so another benchmark may differ."
+                    f"{search.name} was cut after {time_limit:g} s, so another benchmark may "
+                    "differ. To give each trial longer, set time_limit under [run]."
                 )
         yield trials
 

@@ -3,3 +3,5 @@
 SEEDS = 5
 BUDGET = 20_000
 """Plans to score with each seed: some seconds of a search that is written in plain Python."""
+TIME_LIMIT = 60.0
+"""Seconds for a trial, since a solver can work for an hour and score hardly any plan."""
