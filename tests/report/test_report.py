@@ -18,6 +18,7 @@ from zoneframe.report.maps.positions import graph_positions
 from zoneframe.report.maps.sheet import Sheet
 from zoneframe.report.pages.report import charts_of, report_html
 from zoneframe.report.text import confidence, decision, losers, moves
+from zoneframe.report.text.opening.figures import main_table
 from zoneframe.report.text.proof import what_was_proved
 
 
@@ -48,8 +49,8 @@ def test_the_opening_states_the_decision(result):
 def test_a_full_result_fills_every_section(result):
     sections, words = page(attrs.evolve(result, warnings=("Beat 9 has no rows.",)))
     assert sections == [
-        "workload", "response", "demand", "alternatives", "checks", "assumptions", "data",
-        "provenance", "detail",
+        "units", "workload", "response", "demand", "alternatives", "street", "checks",
+        "assumptions", "data", "provenance", "detail",
     ]  # fmt: skip
     assert all(FIGURE_FILE.fullmatch(f"{name}.svg") for name in charts_of(result))
     assert all(chart.title in words for chart in charts_of(result).values())
@@ -69,8 +70,8 @@ def test_a_candidate_says_how_it_differs_from_the_best(result):
     best, second = (plan.assignment for plan in result.plans)
     different = sum(best[beat] != second[beat] for beat in best)
     charts = charts_of(result)
-    assert f"Differs from Plan 1 in {different} beat" in charts["plan-2"].note
-    assert charts["plan-1"].note == "Moves b0 and b1 to zone B."
+    assert f"It differs from Plan 1 in {different} beat" in charts["plan-2"].note
+    assert charts["plan-1"].note == "It moves b0 and b1 to zone B."
 
 
 def test_the_losers_are_the_beats_whose_response_is_slower(result):
@@ -107,7 +108,7 @@ def test_no_more_is_claimed_than_was_proved(result, changes, text):
 def test_a_bound_and_a_stop_are_stated(result):
     bound = 0.75 * result.plans[0].objective
     cut = attrs.evolve(result, status="feasible", bound=bound, stopped="time_limit")
-    assert f"below {bound:,.0f}, so at most 25.0%" in what_was_proved(cut)
+    assert "at most 25.0% of its score is left" in what_was_proved(cut)
     assert "reached its time limit" in decision.notices(cut)[0]
 
 
@@ -120,7 +121,7 @@ def test_the_chance_of_beating_today_is_given_as_a_count(result):
 def test_sections_without_data_are_left_out():
     study = small_study(evaluator=zf.plugin("evaluator", "additive"), city={"geometry": None})
     sections, words = page(study.run())
-    assert sections == ["workload", "demand", "checks", "assumptions", "provenance", "detail"]
+    assert sections[1:] == ["workload", "demand", "checks", "assumptions", "provenance", "detail"]
     assert "each disc is a beat" in words and "with no forecast" in words
     assert "Who loses" not in words
 
@@ -223,8 +224,11 @@ def test_another_number_of_zones_is_part_of_the_decision(today, zones, words):
 
 def test_one_zone_has_no_gap_to_speak_of():
     result = small_study(zones="AAA").run()
-    assert "lightest" not in decision.lead(result)
-    assert decision.tiles(result)[0][0] == "Work in the busiest zone"
+    assert "quietest" not in decision.lead(result)
+    assert [row[0] for row in main_table(result).rows] == [
+        "Busy share per officer",
+        "Mean response, minutes",
+    ]
 
 
 def test_a_zone_whose_beats_all_move_keeps_its_name_clear_of_theirs():
@@ -250,7 +254,7 @@ def test_a_plan_for_response_leads_with_it_and_is_not_tested_on_evenness():
     history = zf.History(periods=map(zf.Period, (2022, 2023)), rates=[calls, calls])
     demand = zf.Demand(calls=calls, period="2023")
     result = small_study(objective=objective, demand=demand, history=history).run()
-    assert re.match("Mean response falls .* lightest rises", decision.lead(result))
+    assert re.match("Mean response falls .* quietest rises", decision.lead(result))
     assert "more even" not in " ".join(confidence.how_sure(result))
 
 

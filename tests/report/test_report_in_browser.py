@@ -41,7 +41,7 @@ def test_names_are_shown_as_typed(browser, report):
 def test_the_page_shows_the_results_figures(browser, report, result):
     with visit(browser, report) as tab:
         table = tab.page.get_by_role("table", name="Each zone, before and after")
-        shown = table.locator("tbody td:nth-child(5)").all_inner_texts()
+        shown = table.locator("tbody td:nth-child(7)").all_inner_texts()
     assert shown == [f"{zone.workload_hours:,.0f}" for zone in result.plans[0].zones.values()]
 
 

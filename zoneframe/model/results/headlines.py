@@ -57,11 +57,11 @@ def headlines(plan: Evaluation) -> list[Headline]:
 
     if plan.drawing is not None:
         add("beat_travel", "Mean travel from a beat's centre", "minutes", beat_travel)
-        label = "Most that a beat's calls differ from the mean"
+        label = "Largest gap between a beat's calls and the mean"
         add("beat_balance", label, "share", beat_imbalance, _balance(today))
     several = len(plan.zones) > 1
     if several and (today is None or len(today.zones) > 1):
-        label = "Gap between the busiest and the quietest zone"
+        label = "Gap between busiest and quietest zone"
         add("workload_gap", label, "hours", workload_gap, _no_worse("workload_gap_hours", "city"))
     label = "Busy share per officer" + (" in the busiest zone" if several else "")
     add("busy_share", label, "share", _busiest_share, _no_worse("utilization", "worst-zone"))
@@ -170,7 +170,9 @@ def _balance(today: Evaluation | None) -> Rule | None:
 
 
 def _busiest_share(plan: Evaluation) -> float:
-    return max(zone.utilization for zone in plan.zones.values())
+    """A zone with calls and no units has no share, and counts as overloaded."""
+    zones = plan.zones.values()
+    return max(math.inf if z.utilization is None and z.calls else z.utilization or 0 for z in zones)
 
 
 def _mean_response(plan: Evaluation) -> float | None:

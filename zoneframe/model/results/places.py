@@ -3,13 +3,16 @@
 Places are the same under every plan of a study, so two plans can be compared in them.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
-from zoneframe.model.arrays import Floats, Ints
+from zoneframe.model.arrays import Floats, Ints, floats
 from zoneframe.model.evaluation import Evaluation
 
 NOTICEABLE_MINUTES = 1 / 60
 """A smaller change in response counts as none."""
+_responses: WeakKeyDictionary[Evaluation, Floats] = WeakKeyDictionary()
 
 
 def place_calls(plan: Evaluation) -> Floats:
@@ -32,6 +35,12 @@ def place_responses(plan: Evaluation) -> Floats:
     A plan holds them by beat. An area's is estimated as its beat's, plus the time by which the
     trip to it from the centre exceeds the beat's mean trip.
     """
+    if plan not in _responses:  # every plan is compared with today's, and trips may need routing
+        _responses[plan] = floats(_estimated_responses(plan))
+    return _responses[plan]
+
+
+def _estimated_responses(plan: Evaluation) -> Floats:
     by_beat = np.array([beat.response_minutes for beat in plan.beats.values()], dtype=float)
     overloaded = [plan.zones[zone].overloaded for zone in plan.assignment.values()]
     by_beat[np.isnan(by_beat) & overloaded] = np.inf

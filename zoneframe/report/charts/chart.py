@@ -1,6 +1,7 @@
 """A figure of the report, which can be set in a page or saved as a file."""
 
 import textwrap
+from collections.abc import Mapping
 
 import attrs
 from markupsafe import Markup
@@ -19,6 +20,8 @@ class Chart:
     note: str = ""
     scale: Scale | None = None
     """A page draws it once for all the maps that share it, and a file carries its own."""
+    anchors: Mapping[str, tuple[float, float]] = attrs.field(factory=dict, kw_only=True)
+    """Spots that a reader can choose, as shares of the width and the height from the top left."""
 
     def inline(self) -> Markup:
         return inline_svg(self.picture, f"{self.title}. {self.note}".strip())

@@ -13,6 +13,8 @@ from zoneframe.report.charts.chart import Chart
 from zoneframe.report.charts.plot import Plot
 from zoneframe.wording import is_penalty, number, percent, relative_change, shortened
 
+_MOST_BARS = 14
+
 
 @attrs.frozen
 class Bars:
@@ -24,7 +26,9 @@ class Bars:
     """By zone; None for one that is overloaded."""
 
 
-def bar_chart(title: str, unit: str, series: Sequence[Bars], decimals: int = 0) -> Chart:
+def bar_chart(
+    title: str, unit: str, series: Sequence[Bars], decimals: int = 0, noun: str = "Zone"
+) -> Chart:
     """A row for each zone, with a bar from each series that has the zone."""
     zones = list(dict.fromkeys(zone for each in series for zone in each.values))
     few = len(zones) <= 14
@@ -38,7 +42,7 @@ def bar_chart(title: str, unit: str, series: Sequence[Bars], decimals: int = 0) 
             if few or value is None:
                 text = "overloaded" if value is None else number(value, decimals)
                 plot.label(value or 0.0, row, text, (3, 0), size=7.5 if few else 5, align="left")
-    names = rows([shortened(zone) for zone in zones], "Zone", 9 if few else 6.5)
+    names = rows([shortened(zone) for zone in zones], noun, 9 if few else 6.5)
     height = 65 + len(zones) * (24 if few else 8)
     return Chart(title, plot.picture(Axis(unit, low=0, margin=0.18), names, height=height))
 
@@ -63,6 +67,27 @@ def zone_bars(today: Evaluation | None, best: Evaluation | None) -> dict[str, Ch
         note = "A zone's mean also changes when it gains or loses a beat that is quick to reach."
         charts["response-bars"] = attrs.evolve(bars, note=note if today and best else "")
     return charts
+
+
+def beat_bars(today: Evaluation | None, best: Evaluation | None) -> dict[str, Chart]:
+    """How even the drawn beats are. Many are too many for bars, and are shown in rank order."""
+    plans = (("Today's plan", palette.BEFORE, today), ("Proposed", palette.AFTER, best))
+    series = [
+        Bars(name, colour, {beat: figures.calls for beat, figures in plan.beats.items()})
+        for name, colour, plan in plans
+        if plan is not None and plan.drawing is not None
+    ]
+    if not series:
+        return {}
+    title, unit = "Calls in each beat", "Calls a year"
+    if (most := max(len(each.values) for each in series)) <= _MOST_BARS:
+        return {"beat-calls": bar_chart(title, unit, series, noun="Beat")}
+    plot = Plot()
+    for each in series:
+        calls = sorted((value or 0.0 for value in each.values.values()), reverse=True)
+        plot.line(range(1, len(calls) + 1), calls, each.colour, name=each.name)
+    picture = plot.picture(counts("Beats, from the busiest", 1, most), Axis(unit, low=0))
+    return {"beat-calls": Chart(title, picture, "A level line means that the beats are even.")}
 
 
 def frontier_chart(result: Result) -> dict[str, Chart]:

@@ -1,6 +1,6 @@
 """Puts the names of zones and beats on a map, clear of one another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from zoneframe.model.evaluation import Evaluation
 from zoneframe.outputs import palette
 from zoneframe.report.charts.marks import Label, Mark, Shape, Trace, segment
 from zoneframe.report.maps.sheet import WIDTH, Sheet
-from zoneframe.wording import shortened
+from zoneframe.wording import number, shortened
 
 SMALL_MAP = 1.5
 """How much larger letters and lines are on a map that is shown at two thirds of a column."""
@@ -28,10 +28,15 @@ def lettering(
     captions: Sequence[str] = (),
     *,
     small: bool = False,
+    gains: Mapping[int, int] | None = None,
 ) -> list[Mark]:
-    """Name the zones, each with its caption if there is room, and then the moved beats."""
+    """Name the zones, each with its caption if there is room, and then the moved beats.
+
+    `gains` are the units that beats gain or lose, by position.
+    """
     marks: list[Mark] = []
     outlined = list(sheet.shapes[list(moved)])
+    gains = {b: n for b, n in (gains or {}).items() if not sheet.shapes[b].is_empty}
     named = () if small or len(moved) > _MOST_NAMED_MOVES else moved
     if sheet.radius is None:
         labels = _zones_on_map(marks, sheet, plan, shapely.union_all(outlined), captions, small)
@@ -39,10 +44,24 @@ def lettering(
         beat_names = [] if small else _beats_on_discs(marks, sheet)
         labels = _zones_on_graph(marks, sheet, plan, beat_names, small)
         named = () if beat_names else named
+        labels += beat_names if gains else []
     for beat in named:
         if not sheet.shapes[beat].is_empty:
             labels.append(_beat(marks, sheet, beat, outlined, labels))
+    for beat, gain in gains.items():
+        fill, size = palette.AFTER if gain > 0 else palette.WARNING, 7.0 * (1.3 if small else 1)
+        marks += tag_near(sheet, sheet.posts[beat], number(gain, signed=True), size, fill, labels)
     return marks
+
+
+def tag_near(
+    sheet: Sheet, spot: Any, text: str, size: float, fill: str, taken: list[Any]
+) -> list[Mark]:
+    """White letters on a plate, as near the spot as `taken` allows. The plate joins `taken`."""
+    spots = complex(*spot) + np.append(0, np.outer([1.2, 1.8, 2.6], size * _DIRECTIONS))
+    at, box = _clearest(sheet, spots, _width(text, size) + size / 2, 1.4 * size, taken)
+    taken.append(box)
+    return _tag(Label(at.real, at.imag, text, size, palette.PAPER, bold=True), fill)
 
 
 def _zones_on_map(
@@ -61,8 +80,8 @@ def _zones_on_map(
         if region.is_empty:
             continue
         clear = region.difference(avoid)
-        x, y = _deepest(region if clear.area < region.area / 4 else clear)
-        name = _zone_name(zone, few, prefixed=len(plan.zones) <= 8 and not small)
+        x, y = deepest(region if clear.area < region.area / 4 else clear)
+        name = zone_name(zone, few, prefixed=len(plan.zones) <= 8 and not small)
         caption = captions[place] if few and captions else ""
         rise = 4.0 if caption else 0.0
         marks.append(Label(x, y + rise, name, size, bold=True))
@@ -94,7 +113,7 @@ def _zones_on_graph(
     size = (7.0 if few else 6.0) * (SMALL_MAP if small else 1)
     boxes: list[Any] = []
     for zone in plan.zones:
-        name = _zone_name(zone, few, prefixed=few)
+        name = zone_name(zone, few, prefixed=few)
         centres = sheet.centres[plan.members(zone)] @ [1, 1j]
         spots = np.array([centres.mean()])
         if beat_names:
@@ -106,7 +125,7 @@ def _zones_on_graph(
     return boxes
 
 
-def _zone_name(zone: str, few: bool, prefixed: bool) -> str:
+def zone_name(zone: str, few: bool, prefixed: bool) -> str:
     """A short id is not plainly a zone's without the word."""
     name = shortened(zone, 14 if few else 6)
     return f"Zone {name}" if prefixed and len(name) <= 2 else name
@@ -118,7 +137,7 @@ def _beat(
     """Inside the beat if there is room, or else at the nearest clear spot, with a leader."""
     name, shape = shortened(sheet.city.beats[beat]), sheet.shapes[beat]
     width = _width(name, _BEAT_SIZE)
-    x, y = _deepest(shape)
+    x, y = deepest(shape)
     inside = _box(x, y, width + 1, _BEAT_SIZE)
     if shape.contains(inside) and not any(inside.intersects(label) for label in labels):
         marks.append(Label(x, y, name, _BEAT_SIZE))
@@ -143,7 +162,7 @@ def _clearest(
     return spots[best], boxes[best]
 
 
-def _deepest(shape: Any) -> tuple[float, float]:
+def deepest(shape: Any) -> tuple[float, float]:
     x, y = shapely.maximum_inscribed_circle(shape, 1.0).coords[0]
     return x, y
 

@@ -16,7 +16,11 @@ _ROUNDS = 60
 
 def flat_shapes(city: City) -> Shapes | None:
     """The beats' polygons, true to shape at the city's latitude; None if it has none."""
-    if city.geometry is None or not (degrees := shapely.get_coordinates(city.geometry)).size:
+    return None if city.geometry is None else flattened(city.geometry)
+
+
+def flattened(geometry: Shapes) -> Shapes | None:
+    if not (degrees := shapely.get_coordinates(geometry)).size:
         return None
     meridian, squeeze = degrees[0, 0], np.cos(np.radians(degrees[:, 1].mean()))
 
@@ -24,12 +28,15 @@ def flat_shapes(city: City) -> Shapes | None:
         east = (points[:, 0] - meridian + 180) % 360 - 180  # also across the date line
         return np.column_stack([east * squeeze, points[:, 1]])
 
-    shapes = shapely.transform(city.geometry, flat)
+    shapes = shapely.transform(geometry, flat)
     shapes[shapely.is_missing(shapes)] = shapely.Polygon()
     return np.asarray(shapes)
 
 
 def simplified(shapes: Shapes, tolerance: float) -> Shapes:
+    # A fine, quick pass first leaves the careful one a tenth of the points.
+    thin = shapely.simplify(shapes, tolerance / 10, preserve_topology=False)
+    shapes = np.where(shapely.is_empty(thin), shapes, thin)
     valid = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
     return np.asarray(shapely.simplify(valid, tolerance))
 

@@ -15,7 +15,7 @@ from zoneframe.outputs import palette
 from zoneframe.report.charts.marks import COLUMN, Mark, Picture, Shape, Trace
 from zoneframe.report.maps.positions import (
     Shapes,
-    flat_shapes,
+    flattened,
     graph_positions,
     nearest_gaps,
     simplified,
@@ -36,13 +36,18 @@ class Sheet:
     height: float
     radius: float | None
     """Of a beat's disc in a graph drawing; None on a real map."""
+    _centres: Shapes | None = None
+    """For drawn beats on a real map, the area in which each one's units stand."""
     _regions: dict[bytes, Any] = attrs.field(factory=dict)
     _outlines: dict[bytes, list[Trace]] = attrs.field(factory=dict)
 
     @classmethod
-    def of(cls, city: City) -> "Sheet":
-        flat = flat_shapes(city)
-        return _graph(city) if flat is None else _map(city, flat)
+    def of(cls, city: City, centres: Shapes | None = None) -> "Sheet":
+        """`centres` has the shape of each beat's centre, where beats are drawn from areas."""
+        shapes = city.geometry
+        if shapes is not None:
+            shapes = flattened(shapes if centres is None else np.concatenate([shapes, centres]))
+        return graph_sheet(city, graph_positions(city)) if shapes is None else _map(city, shapes)
 
     def picture(self, marks: Iterable[Mark]) -> Picture:
         return Picture(WIDTH, self.height, list(marks))
@@ -71,14 +76,19 @@ class Sheet:
         beats = [Shape(traces, colour, edge, seam) for colour, traces in groups.items()]
         if self.radius is not None:
             return [*self._links(labels, border), *beats]
-        zones = () if labels is None else np.unique(labels).tolist()
-        outlines = [t for zone in zones for t in self._outline(np.flatnonzero(labels == zone))]
-        return [*beats, Shape(outlines, edge=_BORDER, width=border)]
+        return beats if labels is None else [*beats, self.borders(labels, border)]
+
+    def borders(self, labels: Ints, width: float) -> Shape:
+        """The outline of each group of beats."""
+        groups = (np.flatnonzero(labels == label) for label in np.unique(labels))
+        return Shape(
+            [t for members in groups for t in self._outline(members)], None, _BORDER, width
+        )
 
     def _outline(self, members: Ints) -> list[Trace]:
         key = members.tobytes()
         if key not in self._outlines:
-            self._outlines[key] = _traces(self.region(members))
+            self._outlines[key] = _traces([self.region(members)])[0]
         return self._outlines[key]
 
     def _links(self, labels: Ints | None, width: float) -> list[Shape]:
@@ -98,9 +108,15 @@ class Sheet:
         return np.asarray((bounds[:, :2] + bounds[:, 2:]) / 2)
 
     @cached_property
+    def posts(self) -> Floats:
+        """Where each beat's units stand; NaN where the map lacks the place."""
+        homes = self.shapes if self._centres is None else self._centres
+        return np.asarray(shapely.bounds(shapely.point_on_surface(homes))[:, :2])
+
+    @cached_property
     def traces(self) -> list[list[Trace]]:
         """Each beat's outlines."""
-        return [_traces(shape) for shape in self.shapes]
+        return _traces(self.shapes)
 
     @cached_property
     def _grown(self) -> Shapes:
@@ -108,20 +124,26 @@ class Sheet:
         return np.asarray(shapely.buffer(self.shapes, 2 * _TOLERANCE, join_style="mitre"))
 
 
-def _traces(shape: Any) -> list[Trace]:
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
-    outlines = (shapely.get_coordinates(ring)[:-1] for ring in rings)
-    return [Trace(points, closed=True) for points in outlines if len(points)]
+def _traces(shapes: Any) -> list[list[Trace]]:
+    parts, owners = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    outlines = np.split(shapely.get_coordinates(rings), shapely.get_num_coordinates(rings).cumsum())
+    traces: list[list[Trace]] = [[] for _ in shapes]
+    for owner, points in zip(owners[part].tolist(), outlines, strict=False):
+        if len(points):
+            traces[owner].append(Trace(points[:-1], closed=True))
+    return traces
 
 
 def _map(city: City, flat: Shapes) -> Sheet:
     factor, offset, height = _fit(shapely.get_coordinates(flat), _MARGIN)
     shapes = shapely.transform(flat, lambda points: points * factor + offset)
-    return Sheet(city, simplified(shapes, _TOLERANCE), height, None)
+    beats, centres = np.split(simplified(shapes, _TOLERANCE), [len(city.beats)])
+    return Sheet(city, beats, height, None, centres if len(centres) else None)
 
 
-def _graph(city: City) -> Sheet:
-    points = graph_positions(city)
+def graph_sheet(city: City, points: Floats) -> Sheet:
+    """A disc for each beat, laid out as the points are."""
     room = min(20.0, 0.4 * WIDTH / len(points) ** 0.5)
     factor, offset, height = _fit(points, _MARGIN + room)
     centres = points * factor + offset

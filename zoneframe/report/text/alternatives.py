@@ -1,6 +1,6 @@
 """Plans side by side: the candidates, and the best at each limit on moves."""
 
-from zoneframe.model.results.headlines import workload_gap
+from zoneframe.model.results.headlines import differs_from_today, units_transferred, workload_gap
 from zoneframe.model.results.result import Result, ScoredPlan
 from zoneframe.report.text.moves import moves_in_words
 from zoneframe.report.text.table import Table
@@ -20,11 +20,9 @@ def compared(result: Result) -> list[tuple[str, ScoredPlan]]:
 
 def candidate_table(result: Result) -> Table:
     today = result.current
-    rows = [
-        [name, number(len(plan.moves) if today else None), *_figures(plan, today)]
-        for name, plan in compared(result)
-    ]
-    return Table("Plans compared", ["Plan", "Moves", *_FIGURES], rows).without_empty_columns()
+    rows = [[name, *_effort(plan), *_figures(plan, today)] for name, plan in compared(result)]
+    header = ["Plan", "Areas moved", "Moves", "Transfers", *_FIGURES]
+    return Table("Plans compared", header, rows).without_empty_columns()
 
 
 def frontier_table(result: Result) -> Table:
@@ -37,11 +35,20 @@ def frontier_table(result: Result) -> Table:
     return table.without_empty_columns()
 
 
+def _effort(plan: ScoredPlan) -> list[str]:
+    if plan.current is None:
+        return [MISSING] * 3
+    areas = None if plan.drawing is None else len(plan.drawing.moves)
+    return [number(areas), number(len(plan.moves)), number(units_transferred(plan))]
+
+
 def _figures(plan: ScoredPlan, today: ScoredPlan | None) -> list[str]:
     return [
         score(plan.objective),
-        change(today.objective, plan.objective) if today and plan.moves else MISSING,
-        number(workload_gap(plan)),
+        change(today.objective, plan.objective) if today and differs_from_today(plan) else MISSING,
+        number(workload_gap(plan) if len(plan.zones) > 1 else None),
         number(plan.response_minutes(), 2),
-        percent(plan.robustness.chance_better if plan.robustness and plan.moves else None),
+        percent(
+            plan.robustness.chance_better if plan.robustness and differs_from_today(plan) else None
+        ),
     ]

@@ -16,6 +16,12 @@ from zoneframe.model.results.result import Result
 from zoneframe.report.text.table import Table
 from zoneframe.wording import count, in_words, named, number, significant
 
+_STAFFING = {
+    "with-beats": "A beat that moves takes its units with it.",
+    "with-zones": "A zone keeps its units, whatever beats it holds.",
+    "optimise": "Units go to the zones and beats where they cut response most.",
+}
+
 
 def model_checks(result: Result, plan: Evaluation | None) -> list[str]:
     checks = []
@@ -39,10 +45,11 @@ def model_checks(result: Result, plan: Evaluation | None) -> list[str]:
             unseen = count(len(fit.moves), "other plan")
             text += f" On {unseen} its R² is {in_words(found)}, where 1 is a perfect match."
         checks.append(text)
-    checks.append(
-        "This report does not test the model against what happened on the street. "
-        "The command “zoneframe validate” does."
-    )
+    if result.calibration is None or result.calibration.agreement is None:
+        checks.append(
+            "This report does not test the model against what happened on the street. "
+            "The command “zoneframe validate” does."
+        )
     return checks
 
 
@@ -65,17 +72,25 @@ def assumptions(about: About, plan: Evaluation | None) -> list[str]:
         shifts = in_words(shift.name for shift in demand.shifts)
         texts.append(f"One plan serves all shifts ({shifts}), each with its own calls and units.")
     else:
-        units = count(int(about.city.units.sum()), "unit")
-        texts.append(f"The city has {units} on duty, and calls come at one pace around the clock.")
-    texts.append("A beat that moves takes its units with it.")
+        texts.append("Calls come at one pace around the clock.")
+        if plan is not None:
+            texts[-1] += f" The city has {count(int(plan.units.sum()), 'unit')} on duty."
+    if staffing := about.plugins.get("staffing"):
+        texts.append(_STAFFING.get(staffing.name, f"Units are placed by {staffing.name}."))
+    if about.areas is not None:
+        texts.append("Calls arise by area, and a beat's units stand in its centre.")
     if has_queue and about.city.travel_minutes is not None and len(about.city.edges):
         trip = number(float(np.median(about.city.travel_minutes[tuple(about.city.edges.T)])), 1)
-        texts.append(f"The trip from a beat to its neighbour takes {trip} minutes, at the median.")
+        texts.append(
+            f"At the median, a trip between neighbouring {about.city.noun}s takes {trip} minutes."
+        )
     if has_queue:
         texts.append(
-            "A unit answers calls only in its own zone. Workload is time on scene plus travel, "
-            "and response is the wait for a free unit plus its travel."
+            "A unit answers calls only in its own zone. Workload is time on scene plus travel. "
+            "Response is the wait from a call's receipt to its dispatch, plus the unit's travel."
         )
+        if demand.patrol.changes_queue:
+            texts.append("A busy share includes any time that units are out of service.")
     elif plan is not None:
         texts.append("This model has no queue, so it says nothing about response times.")
     if has_queue and demand.priorities:
@@ -96,6 +111,7 @@ def method_table(result: Result) -> Table:
     roles = {
         "predictor": "Forecast",
         "evaluator": "Model",
+        "staffing": "Staffing",
         "objective": "Score",
         "search": "Search",
     }

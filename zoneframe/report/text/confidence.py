@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from zoneframe.model.results.headlines import differs_from_today
 from zoneframe.model.results.result import Result, ScoredPlan
 from zoneframe.report.charts.trends import plans_over_time, variance
+from zoneframe.report.text.scores import reading_of
 from zoneframe.report.text.table import Table
 from zoneframe.wording import (
     MISSING,
@@ -33,7 +35,7 @@ def scenario_table(plans: list[tuple[str, ScoredPlan]]) -> Table:
             name,
             number(trial.scenarios),
             *map(score, (trial.mean, trial.low, trial.high)),
-            percent(trial.chance_better) if plan.moves else MISSING,
+            percent(trial.chance_better) if differs_from_today(plan) else MISSING,
         ]
         for name, plan, trial in tested
     ]
@@ -56,7 +58,7 @@ def _demand(result: Result) -> str:
     if result.forecast is None or history is None:
         when = "" if period == "observed" else f" in {period}"
         text = f"The figures use demand as observed{when}, with no forecast."
-        if result.plans[0].moves:
+        if differs_from_today(result.plans[0]):
             text += " Demand shifts from year to year, so expect a smaller gain than is shown here."
         return text
     low, high = np.quantile(result.forecast.scenarios[:, -1].sum(axis=1), [0.05, 0.95])
@@ -66,7 +68,7 @@ def _demand(result: Result) -> str:
         f"The figures rest on a forecast for {period}: {_rounded(total)} {unit} a year, "
         f"with a 90% range of {_rounded(low)} to {_rounded(high)}."
     )
-    if result.plans[0].robustness is None and result.plans[0].moves:
+    if result.plans[0].robustness is None and differs_from_today(result.plans[0]):
         text += (
             " The plan was tuned to that forecast and not tested on others, "
             "so expect a smaller gain than is shown here."
@@ -80,10 +82,12 @@ def _scenarios(result: Result) -> str:
         return ""
     futures = f"{count(trial.scenarios, 'simulated future')} that the search never saw"
     overloads = "nearly all" if is_penalty(trial.low) else "some"
-    if today is None or trial.chance_better is None or not best.moves:
+    if today is None or trial.chance_better is None or not differs_from_today(best):
         if is_penalty(trial.high):
             return f"In {overloads} of {futures}, a zone is overloaded."
-        return f"In nine tenths of {futures}, it scores {score(trial.low)} to {score(trial.high)}."
+        reading = reading_of(result.about)
+        span = f"from {reading.text(trial.low)} to {reading.amount(trial.high)}"
+        return f"In nine tenths of {futures}, its {reading.noun} is {span}."
     wins = round(trial.chance_better * trial.scenarios)
     often = {trial.scenarios: "each", 0: "none"}.get(wins, number(wins))
     text = f"The plan scores better than today's in {often} of {futures}."
@@ -127,7 +131,10 @@ def _past(result: Result) -> str:
 def _response(plan: ScoredPlan) -> str:
     if plan.response_minutes() is None:
         return ""
-    return "Response times are modelled, so they may differ from those on record."
+    text = "Response times are modelled, so they may differ from those on record."
+    if plan.drawing is not None and plan.current is not None:
+        text += " An area's time is estimated from its beat's mean and its trip from the centre."
+    return text
 
 
 def _rounded(value: float) -> str:

@@ -1,14 +1,31 @@
 """The decision in plain words: what moves, and what that does."""
 
+import math
 from collections.abc import Iterator
 
+import attrs
+
 from zoneframe.model.evaluation import Evaluation
-from zoneframe.model.results.headlines import is_overloaded, workload_gap
+from zoneframe.model.plan import group_noun
+from zoneframe.model.results.headlines import (
+    Headline,
+    has_responses,
+    headlines,
+    is_overloaded,
+    moves_posts,
+    proposal_of,
+    units_transferred,
+)
 from zoneframe.model.results.result import Result, ScoredPlan
-from zoneframe.wording import change, count, in_words, is_penalty, named, number, percent, score
+from zoneframe.report.text.opening.figures import movement, shown
+from zoneframe.wording import change, count, in_words, is_penalty, named, percent, score
 
 _MOST_OF_THE_BENEFIT = 0.8
-_GAP = "The gap in work between the busiest zone and the lightest"
+_SUBJECTS = {
+    "beat_travel": "Mean travel from a beat's centre",
+    "workload_gap": "The gap in work between the busiest zone and the quietest",
+    "mean_response": "Mean response",
+}
 
 
 def headline(result: Result) -> str:
@@ -16,31 +33,56 @@ def headline(result: Result) -> str:
         return (
             "No plan can meet the rules" if result.status == "infeasible" else "No plan was found"
         )
-    best, beats = result.plans[0], len(result.about.city.beats)
+    best = result.plans[0]
     if result.current is None:
-        return f"Group the {count(beats, 'beat')} into {count(len(best.zones), 'zone')}"
-    if best.moves:
-        return f"Move {len(best.moves):,} of the {count(beats, 'beat')}"
-    return "No better plan was found in time" if result.stopped else "Keep today's zones"
+        places, zones = _places(best), count(len(best.zones), "zone")
+        beats = "" if best.drawing is None else f"{count(len(best.beats), 'beat')} and "
+        return f"Group the {places} into {beats}{zones}"
+    if proposal_of(result):
+        text = " and ".join(_actions(result.current, best))
+        return text[0].upper() + text[1:]
+    if result.stopped:
+        return "No better plan was found in time"
+    return "Keep today's zones" if best.drawing is None else "Keep today's beats and zones"
+
+
+def _places(plan: Evaluation) -> str:
+    city = (plan.drawing or plan).city
+    return count(len(city.beats), city.noun)
+
+
+def _actions(today: Evaluation, plan: Evaluation) -> list[str]:
+    actions = []
+    if len(plan.beats) != len(today.beats):
+        return [f"draw {count(len(plan.beats), 'beat')} in place of today's {len(today.beats):,}"]
+    if plan.drawing is not None and plan.drawing.moves:
+        actions.append(f"move {len(plan.drawing.moves):,} of the {_places(plan)} to another beat")
+    elif plan.moves:
+        actions.append(f"move {len(plan.moves):,} of the {count(len(plan.beats), 'beat')}")
+    if not moves_posts(plan):
+        return actions
+    if added := int(plan.units.sum() - today.units.sum()):
+        return [*actions, f"{'add' if added > 0 else 'cut'} {count(abs(added), 'unit')}"]
+    if plan.transfers:
+        return [*actions, f"transfer {count(units_transferred(plan), 'unit')}"]
+    return actions or ["post units in other beats"]
 
 
 def lead(result: Result) -> str:
-    """The one or two sentences under the headline."""
+    """The few sentences under the headline."""
     if not result.plans:
         return no_plan(result)
-    today, best = result.current, result.plans[0]
-    if today is not None and best.moves:
-        return " ".join([*_upheavals(today, best), *_effects(today, best)])
-    sentences = ["The search found no better plan within the rules."] if today else []
-    if len(best.zones) > 1:
-        sentences.append(f"{_GAP} is {number(workload_gap(best))} hours a year.")
-    if (response := best.response_minutes()) is not None:
-        sentences.append(f"Mean response is {number(response, 1)} minutes.")
-    return " ".join(sentences)
+    return " ".join([*upheavals(result), *_effects(result)])
 
 
-def _upheavals(today: Evaluation, plan: Evaluation) -> Iterator[str]:
+def upheavals(result: Result) -> Iterator[str]:
     """What matters more than any figure."""
+    today, plan = result.current, proposal_of(result)
+    if today is None:
+        return
+    if plan is None:
+        yield "No better plan was found within the rules."
+        return
     if is_overloaded(today) and is_overloaded(plan):
         yield "This does not end the overload."
     elif is_overloaded(today):
@@ -49,18 +91,37 @@ def _upheavals(today: Evaluation, plan: Evaluation) -> Iterator[str]:
         yield _opened_and_closed(today, plan)
 
 
-def _effects(today: Evaluation, plan: Evaluation) -> list[str]:
-    """The gap and the response. Where only one of them improves, it comes first."""
-    gaps = workload_gap(today), workload_gap(plan)
-    has_gap = len(plan.zones) + len(today.zones) > 2
-    gap = [f"{_GAP} {_movement(*gaps, 0)} hours a year."] if has_gap else []
-    before, after = today.response_minutes(), plan.response_minutes()
-    if after is None:
-        return gap
-    if before is None:
-        return [*gap, f"Mean response is then {number(after, 1)} minutes."]
-    response = f"Mean response {_movement(before, after, 1)} minutes."
-    return [response, *gap] if after < before and gaps[1] > gaps[0] else [*gap, response]
+def _effects(result: Result) -> list[str]:
+    """Two figures, of which one that improves comes first."""
+    best = result.plans[0]
+    names = ["workload_gap", "mean_response"]
+    if best.drawing is not None:
+        for_beats = result.about.plugins["objective"].name == "beat-travel"
+        names = ["beat_travel", "beat_balance"] if for_beats else names
+    figures = [each for each in headlines(best) if each.name in names and each.plan < math.inf]
+    if proposal_of(result) is None:
+        figures = [attrs.evolve(each, today=None) for each in figures]
+    figures.sort(key=lambda each: each.is_worse)
+    return list(map(_effect, figures))
+
+
+def _effect(figure: Headline) -> str:
+    if figure.name != "beat_balance":
+        return f"{_SUBJECTS[figure.name]} {movement(figure)}."
+    today = "" if figure.today is None else f", against {shown(figure, figure.today)} today"
+    return f"Every beat's calls are within {shown(figure, figure.plan)} of the mean{today}."
+
+
+def zone_count_caveat(result: Result) -> str:
+    """Fewer zones shorten queues by themselves, which must not pass for good borders."""
+    today, plan = result.current, proposal_of(result)
+    if not today or not plan or len(plan.zones) == len(today.zones) or not has_responses(plan):
+        return ""
+    return (
+        "The change in response is not due to better borders alone. "
+        f"The plan has {count(len(plan.zones), 'zone')} in place of {len(today.zones):,}, "
+        "and the more units share a zone, the less its calls wait."
+    )
 
 
 def _opened_and_closed(today: Evaluation, plan: Evaluation) -> str:
@@ -81,9 +142,10 @@ def no_plan(result: Result) -> str:
         return f"These rules cannot hold together: {rules}. Loosen or remove one of them."
     if result.conflict != ("contiguity",):
         return f"No plan can obey the rule {in_words(result.conflict)}. Loosen or remove it."
+    places, groups = result.about.city.noun, group_noun(result.about.city)
     return (
-        "The beats cannot form this many zones that are each in one piece (contiguity). "
-        "Check the beats' neighbours, or ask for another number of zones."
+        f"The {places}s cannot form this many {groups}s that are each in one piece (contiguity). "
+        f"Check the {places}s' neighbours, or ask for another number of {groups}s."
     )
 
 
@@ -92,13 +154,13 @@ def notices(result: Result) -> list[str]:
     found = []
     if result.stopped:
         cause = "was interrupted" if result.stopped == "interrupted" else "reached its time limit"
-        kept = " This is the best plan that it had found by then." if result.plans else ""
+        kept = " This is the best plan that was known by then." if result.plans else ""
         found.append(f"The search {cause} before it finished.{kept}")
-    shown = result.plans[0] if result.plans else result.current
-    if shown is not None and is_overloaded(shown):
-        found.append(overload_notice(shown))
+    plan = result.plans[0] if result.plans else result.current
+    if plan is not None and is_overloaded(plan):
+        found.append(overload_notice(plan))
     if result.current is not None and result.current.violations:
-        found.append(f"Today's plan breaks the rules ({_violations(result.current)}).")
+        found.append(_broken_rules(result.current))
     return found
 
 
@@ -106,62 +168,27 @@ def overload_notice(plan: Evaluation) -> str:
     zones = _overloaded(plan)
     when = " in at least one shift" if plan.demand.shifts else ""
     return (
-        f"With this plan, {named('zone', zones)} {'is' if len(zones) == 1 else 'are'} overloaded: "
-        f"calls bring more work than the units can do{when}, so the queue grows without end "
-        "and there is no waiting time to give."
+        f"With this plan, {named('zone', zones)} {'is' if len(zones) == 1 else 'are'} overloaded. "
+        f"Calls bring more work than the units can do{when}. The queue grows without end, "
+        "so there is no waiting time to give."
     )
 
 
-def _violations(plan: ScoredPlan, limit: int = 4) -> str:
-    rest = len(plan.violations) - limit
-    texts = [text.rstrip(".") for text in plan.violations[:limit]]
-    return "; ".join(texts + ([f"and {rest:,} more"] if rest > 0 else []))
-
-
-def tiles(result: Result) -> list[tuple[str, str, str]]:
-    """Headline figures: a label, the value, and how it compares."""
-    plan = result.plans[0] if result.plans else result.current
-    if plan is None:
-        return []
-    today = result.current if plan.moves else None
-
-    def figures(each: ScoredPlan) -> list[str | None]:
-        response, share = each.response_minutes(), each.share_within(each.target_minutes)
-        unknown = "overloaded" if is_overloaded(each) else None
-        return [
-            f"{number(workload_gap(each))} h" if len(each.zones) > 1 else None,
-            f"{number(max(zone.workload_hours for zone in each.zones.values()))} h",
-            unknown if response is None else f"{number(response, 1)} min",
-            None if share is None else percent(share, 1),
-        ]
-
-    labels = [
-        "Gap between the busiest and lightest zone",
-        "Work in the busiest zone",
-        "Mean response",
-        f"Calls reached within {plan.target_minutes:g} minutes",
-    ]
-    earlier = figures(today) if today else [None] * len(labels)
-    context = "" if result.plans else "under today's plan"
-    return [
-        (label, value, f"today: {before}" if before else context)
-        for label, value, before in zip(labels, figures(plan), earlier, strict=True)
-        if value
-    ]
+def _broken_rules(today: ScoredPlan) -> str:
+    rules = dict.fromkeys(text.partition(":")[0] for text in today.violations)
+    return f"Today's plan breaks the study's {named('rule', rules)}. The warnings say how."
 
 
 def aim(result: Result) -> str:
-    """What the search minimised, and how far it got."""
-    objective = result.about.plugins["objective"]
-    name = objective.name
+    """What the study minimises, and how far its best plan gets."""
     if not result.plans:
         return ""
     best, today = result.plans[0].objective, result.current.objective if result.current else None
-    opening = f"The score that the search lowers, {name},"
-    if today is None or not result.plans[0].moves:
+    opening = f"The score by the objective {result.about.plugins['objective'].name}"
+    if today is None or proposal_of(result) is None:
         return f"{opening} is {'undefined in overload' if is_penalty(best) else score(best)}."
     if is_penalty(best):
-        return f"{opening} is undefined in overload, so the search sought the least overload."
+        return f"{opening} is undefined in overload, so the least overload was sought."
     if is_penalty(today):
         return f"{opening} is {score(best)}. Today's plan is overloaded and has none."
     relative = f" ({change(today, best)})" if today else ""
@@ -187,10 +214,3 @@ def diminishing_returns(result: Result) -> str:
 
 def _overloaded(plan: Evaluation) -> list[str]:
     return [name for name, zone in plan.zones.items() if zone.overloaded]
-
-
-def _movement(before: float, after: float, decimals: int) -> str:
-    start, end = number(before, decimals), number(after, decimals)
-    if start == end:
-        return f"stays at {end}"
-    return f"{'falls' if after < before else 'rises'} from {start} to {end}"

@@ -22,6 +22,9 @@ class Table:
     groups: Sequence[tuple[str, int]] = attrs.field(default=(), kw_only=True)
     """Headings above the header, each with the number of columns that it spans."""
 
+    warnings: Sequence[int] = attrs.field(default=(), kw_only=True)
+    """The positions of the rows that a page sets in the colour of a warning."""
+
     @property
     def is_narrow(self) -> bool:
         """Whether the page's whole width would set its columns too far apart."""

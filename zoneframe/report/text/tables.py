@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from zoneframe.model.evaluation import Evaluation
 from zoneframe.model.metrics import ZoneMetrics
-from zoneframe.model.results.headlines import target_of
+from zoneframe.model.results.headlines import differs_from_today, target_of
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.outputs.result_json import priorities_of
 from zoneframe.report.text.table import Table
@@ -17,9 +17,14 @@ def _within(plan: Evaluation) -> str:
     return f"Within {target_of(plan):g} min"
 
 
+def _units(units: float) -> str:
+    """With shifts, they are a mean over the week."""
+    return number(units, 0 if units % 1 == 0 else 1)
+
+
 def _zone_columns(target: float) -> list[Column]:
     return [
-        ("Units", lambda zone: number(zone.units, 0 if zone.units % 1 == 0 else 1)),
+        ("Units", lambda zone: _units(zone.units)),
         ("Calls a year", lambda zone: number(zone.calls)),
         ("Hours a year", lambda zone: number(zone.workload_hours)),
         ("Busy", lambda zone: percent(zone.utilization)),
@@ -47,6 +52,7 @@ def zone_table(plan: Evaluation, title: str, *, brief: bool = False) -> Table:
 def change_table(today: Evaluation, plan: Evaluation) -> Table:
     """Each zone before and after."""
     figures: list[Column] = [
+        ("Units", lambda zone: _units(zone.units)),
         ("Hours a year", lambda zone: number(zone.workload_hours)),
         ("Units busy", lambda zone: percent(zone.utilization)),
     ]
@@ -116,20 +122,21 @@ def priority_table(plan: Evaluation, title: str) -> Table:
 
 
 def beat_table(plan: Evaluation, title: str) -> Table:
-    today = None if plan.drawing else plan.current
+    today = plan.current if plan.drawing is None and differs_from_today(plan) else None
     rows = [
         [
             name,
             plan.assignment[name],
+            _units(beat.units),
             number(beat.calls),
             percent(beat.busy),
             minutes(beat.travel_minutes),
             minutes(beat.response_minutes),
-            minutes(today.beats[name].response_minutes if today and plan.moves else None),
+            minutes(today.beats[name].response_minutes if today else None),
         ]
         for name, beat in plan.beats.items()
     ]
-    header = ["Beat", "Zone", "Calls a year", "Busy", "Travel, min", "Response, min"]
+    header = ["Beat", "Zone", "Units", "Calls a year", "Busy", "Travel, min", "Response, min"]
     return Table(title, [*header, "Under today's plan"], rows, labels=2).without_empty_columns()
 
 

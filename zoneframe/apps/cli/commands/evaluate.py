@@ -62,7 +62,10 @@ def command(
 
 
 def _describe(study: Study, plan: ScoredPlan) -> None:
-    from zoneframe.report.text import tables
+    from zoneframe.model.results.headlines import differs_from_today, headlines
+    from zoneframe.report.text import levels, tables
+    from zoneframe.report.text.moves import what_changes
+    from zoneframe.report.text.opening.figures import figure_table
     from zoneframe.wording import change, count, score
 
     period = plan.demand.period
@@ -72,13 +75,19 @@ def _describe(study: Study, plan: ScoredPlan) -> None:
             plan, title + ("" if period == "observed" else f" for {period}"), brief=True
         )
     )
+    show(levels.drawn_beat_table(plan, "Beats"))
     show(tables.shift_table(plan, "Shifts"))
     show(tables.citywide_table(None, plan))
     show(tables.move_table(plan))
+    show(levels.transfer_table(plan))
     line = f"{study.registry.name_of(study.objective)}: {score(plan.objective)}"
-    if plan.moves:
+    if differs_from_today(plan):
+        show(figure_table(headlines(plan)))
+        if plan.drawing is not None and plan.drawing.moves:
+            terminal.say(what_changes(plan)[0])
         today = study.evaluate().objective
-        line += f" after {count(len(plan.moves), 'move')}. Today's plan: {score(today)}."
+        line += f" after {count(len(plan.moves), 'move')}" * bool(plan.moves)
+        line += f". Today's plan: {score(today)}."
         if (difference := change(today, plan.objective)).endswith("%"):
             line += f" Change: {difference}."
     terminal.say(line)

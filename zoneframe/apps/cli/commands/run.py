@@ -17,7 +17,6 @@ from zoneframe.apps.cli.arguments import (
     StudyFile,
     open_study,
 )
-from zoneframe.apps.cli.street import show_calibration, show_doubts
 from zoneframe.apps.cli.tables import show
 from zoneframe.model.results.result import Result
 
@@ -74,23 +73,62 @@ def run_study(
 
 
 def _sum_up(result: Result, written: list[Path]) -> None:
-    from zoneframe.report.text import decision
-    from zoneframe.report.text.alternatives import candidate_table
-    from zoneframe.report.text.moves import routes
-    from zoneframe.report.text.proof import what_was_proved
     from zoneframe.wording import count, in_words
 
     if result.plans:
-        terminal.say(f"{decision.headline(result)}.")
-        for route in routes(result.plans[0]):
-            terminal.say(f"  {route}")
-        terminal.say(f"{decision.lead(result)}\n{decision.aim(result)}\n")
-        show(candidate_table(result))
-        show_calibration(result.calibration)
-        show_doubts(result.plans[0], result.current)
-        terminal.say(f"Status: {result.status}. {what_was_proved(result)}")
+        _tell_decision(result)
+        _tell_context(result)
     folder = written[-1].parent
     names = [path.name for path in written if path.parent == folder]
     figures = [count(len(written) - len(names), "figure")] if len(names) < len(written) else []
     terminal.say(f"Wrote {in_words([*names, *figures])} to {folder}.")
     terminal.say(f"Open {folder / 'report.html'} to read the report.")
+
+
+def _tell_decision(result: Result) -> None:
+    """What changes, what that does, and what it makes worse."""
+    from zoneframe.model.results.headlines import is_overloaded
+    from zoneframe.report.text import decision
+    from zoneframe.report.text.moves import what_changes
+    from zoneframe.report.text.opening.figures import harm_of, main_table
+
+    best = result.plans[0]
+    terminal.say(" ".join([f"{decision.headline(result)}.", *decision.upheavals(result)]))
+    for change in what_changes(best):
+        terminal.say(f"  {change}")
+    terminal.say()
+    show(main_table(result))
+    if is_overloaded(best):
+        terminal.say(f"{decision.overload_notice(best)}\n")
+    if harm := harm_of(result):
+        terminal.say("\n\n".join([harm.text, *harm.rules]) + "\n")
+
+
+def _tell_context(result: Result) -> None:
+    """Where the gain comes from, the other options, and how far all this can be trusted."""
+    from zoneframe.report.calibration import sentences as street
+    from zoneframe.report.calibration.tables import agreement_table
+    from zoneframe.report.text import decision
+    from zoneframe.report.text.opening import gains, trade_off
+    from zoneframe.report.text.proof import what_was_proved
+
+    sources = [
+        decision.zone_count_caveat(result),
+        *gains.borders_and_units(result),
+        *gains.units_alone(result),
+        *gains.joint_design(result),
+    ]
+    for sentences in (sources, trade_off.the_choice(result)):
+        if any(sentences):
+            terminal.say("\n".join(filter(None, sentences)) + "\n")
+    show(agreement_table(result.calibration))
+    best = result.plans[0]
+    doubts = [
+        *street.about_the_fit(result.calibration)[:2],  # the report has the fit in full
+        *street.about_the_change(best),
+        *street.about_lending(best, result.current),
+    ]
+    if doubts:
+        terminal.say("\n".join(doubts) + "\n")
+    terminal.say(decision.aim(result))
+    terminal.say(f"Status: {result.status}. {what_was_proved(result)}")
