@@ -8,7 +8,9 @@ import numpy as np
 from attrs.validators import ge
 
 import zoneframe as zf
-from zoneframe_plugins.searches.head_start import head_start
+from zoneframe.toolkit import BestPlans
+from zoneframe_plugins.searches.head_start import from_head_start
+from zoneframe_plugins.searches.precision import just_under
 
 _DEEPEST = 40
 _CHUNK = 100_000
@@ -29,10 +31,13 @@ class BranchAndBound:
     """Anneal first, for a plan to fall back on and to prune with."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
+        return from_head_start(problem, rng, self._branch, warm=self.warm_start)
+
+    def _branch(self, leaders: BestPlans) -> zf.Candidates:
         from zoneframe_plugins.searches import position, problem_arrays, within_reach
         from zoneframe_plugins.searches.branching import bounds, tree
 
-        leaders = head_start(problem, rng, warm=self.warm_start)
+        problem = leaders.problem
         arrays, hops = problem_arrays.arrays_of(problem), within_reach.hops_to_zones(problem)
         reach, bounded = bounds.reach_of(arrays), problem.form is not None
         root = position.position_at(arrays, arrays.current)
@@ -44,9 +49,7 @@ class BranchAndBound:
             branches, event = tree.new_tree(arrays, hops, limit), tree.PAUSED
             at = position.position_at(arrays, arrays.current)
             while branches.visited < nodes and evaluations > 0 and not problem.should_stop():
-                # Just under the bar, so that rounding cannot let every tie through.
-                under = leaders.bar * (1 - math.copysign(1e-12, leaders.bar))
-                cutoff = under if bounded else math.inf
+                cutoff = just_under(leaders.bar) if bounded else math.inf
                 chunk = int(min(_CHUNK // problem.scenarios + 1, nodes, max(problem.work_left, 1)))
                 before = branches.visited
                 event = tree.advance(arrays, reach, at, branches, cutoff, chunk)

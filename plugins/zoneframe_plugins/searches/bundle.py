@@ -27,6 +27,7 @@ class Bundle:
         layout = []
         for name in type(self).__annotations__:
             value = np.asarray(fields[name], order="C")
+            kind: Any
             if value.ndim:
                 vars(self)[name] = value
                 kind = types.Array(numba.from_dtype(value.dtype), value.ndim, "C")
@@ -71,18 +72,18 @@ class _BundleType(types.Type):
 @extending.register_model(_BundleType)
 class _Model(extending.models.PrimitiveModel):
     def __init__(self, manager: Any, bundle: _BundleType) -> None:
-        super().__init__(manager, bundle, _WORD.as_pointer())
+        super().__init__(manager, bundle, _WORD.as_pointer())  # type: ignore[no-untyped-call]
 
 
 @extending.infer_getattr
 class _Fields(AttributeTemplate):
     key = _BundleType
 
-    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:
+    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:  # type: ignore[override]
         return bundle.fields[name][0] if name in bundle.fields else None
 
 
-@extending.unbox(_BundleType)
+@extending.unbox(_BundleType)  # type: ignore[untyped-decorator]
 def _unbox(bundle: _BundleType, python_object: Any, unboxer: Any) -> Any:
     address = unboxer.pyapi.object_getattr_string(python_object, "_address")
     table = unboxer.builder.bitcast(unboxer.pyapi.long_as_voidptr(address), _WORD.as_pointer())
@@ -94,7 +95,7 @@ def _slot(builder: Any, table: Any, word: int, holding: Any) -> Any:
     return builder.bitcast(builder.gep(table, [_WORD(word)]), holding.as_pointer())
 
 
-@lower_getattr_generic(_BundleType)
+@lower_getattr_generic(_BundleType)  # type: ignore[untyped-decorator]
 def _read(context: Any, builder: Any, bundle: _BundleType, table: Any, name: str) -> Any:
     # Loops over a bundle's arrays are short and branchy. Unrolling them only slows the compiler.
     builder.function.attributes.add("optsize")
@@ -119,7 +120,7 @@ def _read(context: Any, builder: Any, bundle: _BundleType, table: Any, name: str
     return array._getvalue()
 
 
-@lower_setattr_generic(_BundleType)
+@lower_setattr_generic(_BundleType)  # type: ignore[untyped-decorator]
 def _write(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     (bundle, given), (table, value) = signature.args, arguments
     kind, word = bundle.fields[name]

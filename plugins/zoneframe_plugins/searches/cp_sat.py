@@ -1,5 +1,6 @@
 """Constraint programming with OR-Tools."""
 
+from functools import partial
 from typing import ClassVar
 
 import attrs
@@ -7,7 +8,8 @@ import numpy as np
 from attrs.validators import ge, gt
 
 import zoneframe as zf
-from zoneframe_plugins.searches.head_start import head_start
+from zoneframe.toolkit import BestPlans
+from zoneframe_plugins.searches.head_start import from_head_start
 
 
 @attrs.frozen(kw_only=True)
@@ -24,10 +26,13 @@ class CpSat:
     """Anneal first, so that the solver need only look for something better."""
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
+        prove = partial(self._solve, int(rng.integers(2**31)))
+        return from_head_start(problem, rng, prove, warm=self.warm_start)
+
+    def _solve(self, seed: int, leaders: BestPlans) -> zf.Candidates:
         from zoneframe_plugins.searches.solvers import cp_sat_solver, cuts, rounds
 
-        leaders = head_start(problem, rng, warm=self.warm_start)
-        solver = cp_sat_solver.CpSatSolver(self.work, int(rng.integers(2**31)), leaders)
-        model = rounds.new_model(problem)
-        model.rows += cuts.opening_cuts(problem, model.x, pairs=True)
+        solver = cp_sat_solver.CpSatSolver(self.work, seed, leaders)
+        model = rounds.new_model(leaders.problem)
+        model.rows += cuts.opening_cuts(model.problem, model.x, pairs=True)
         return rounds.solve_in_rounds(model, solver, leaders, self.rounds)

@@ -10,7 +10,8 @@ import numpy as np
 from attrs.validators import ge
 
 import zoneframe as zf
-from zoneframe_plugins.searches.head_start import head_start
+from zoneframe.toolkit import BestPlans
+from zoneframe_plugins.searches.head_start import from_head_start
 
 
 @attrs.frozen(kw_only=True)
@@ -40,18 +41,26 @@ class Milp:
             raise ValueError(f'write_model is "{path}"; expected a name that ends in .lp or .mps')
 
     def search(self, problem: zf.Problem, rng: np.random.Generator) -> zf.Candidates:
-        from zoneframe_plugins.searches.solvers import cuts, fast, milp_solver, paper, rounds
+        return from_head_start(problem, rng, self._solve, warm=self.warm_start)
 
+    def _solve(self, leaders: BestPlans) -> zf.Candidates:
+        from zoneframe_plugins.searches.solvers import cuts, milp_solver, rounds
+        from zoneframe_plugins.searches.solvers.programs import centres, fast, paper
+
+        problem = leaders.problem
         formulate = fast.fast_program if self.formulation == "fast" else paper.paper_program
-        solver = milp_solver.MilpSolver(formulate, self.modeller, self.solver, self.nodes)
-        leaders = head_start(problem, rng, warm=self.warm_start)
+        if problem.medians is not None and (advice := centres.too_large(problem)):
+            return zf.Candidates(leaders.plans, warnings=[advice])
         model = rounds.new_model(problem)
-        if self.formulation == "fast":
+        if problem.medians is not None:
+            formulate, model.is_exact = centres.centres_program, True
+        solver = milp_solver.MilpSolver(formulate, self.modeller, self.solver, self.nodes)
+        if formulate is not paper.paper_program:
             model.rows += cuts.opening_cuts(problem, model.x, pairs=False)
         with contextlib.closing(solver):
             found = rounds.solve_in_rounds(model, solver, leaders, self.rounds)
             if self.write_model is not None and problem.primary:
-                whole = attrs.evolve(model, cutoff=math.inf, exclusions=[])
+                whole = attrs.evolve(model, cutoff=math.inf, exclusions=[], scored=[])
                 whole.landmarks += leaders.plans
                 solver.write(whole, Path(self.write_model))
         return found

@@ -8,8 +8,9 @@ from scipy.sparse import dok_array
 
 import zoneframe as zf
 from towns import plans_within, rule, town
-from zoneframe_plugins.searches.solvers import fast, patterns, rounds
-from zoneframe_plugins.searches.solvers.model import Goal
+from zoneframe_plugins.searches.solvers import rounds
+from zoneframe_plugins.searches.solvers.goal import Goal
+from zoneframe_plugins.searches.solvers.programs import fast, patterns
 
 
 def problem_of(limit, extra=(), **shape):

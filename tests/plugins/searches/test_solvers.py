@@ -12,10 +12,12 @@ import pytest
 import zoneframe as zf
 from towns import brute_force, plans_within, rule, town
 from zoneframe.toolkit import BestPlans
-from zoneframe_plugins.searches.solvers import child, fast, paper, program, rounds
+from zoneframe_plugins.searches.solvers import child, rounds
 from zoneframe_plugins.searches.solvers.cuts import cuts_against, opening_cuts
+from zoneframe_plugins.searches.solvers.goal import Goal
 from zoneframe_plugins.searches.solvers.jobs import Answer, Job
-from zoneframe_plugins.searches.solvers.model import Goal, Solved
+from zoneframe_plugins.searches.solvers.model import Solved
+from zoneframe_plugins.searches.solvers.programs import fast, paper, program
 from zoneframe_plugins.searches.solvers.with_pulp import cbc_solver
 
 needs_cbc = pytest.mark.skipif(cbc_solver() is None, reason="CBC is not installed")

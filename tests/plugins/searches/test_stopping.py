@@ -73,7 +73,8 @@ def test_a_solver_does_not_outlive_a_killed_run():
     reading, writing = os.pipe()
     code = f"""
 import functools, os, subprocess, threading, zoneframe as zf, towns
-from zoneframe_plugins.searches.solvers import fast, milp_solver, rounds
+from zoneframe_plugins.searches.solvers import milp_solver, rounds
+from zoneframe_plugins.searches.solvers.programs import fast
 subprocess.Popen = functools.partial(subprocess.Popen, pass_fds=[{writing}])
 study = towns.town(rows=8, columns=8, zones=8, evaluator=zf.plugin("evaluator", "additive"))
 model = rounds.new_model(study.problem)

@@ -16,7 +16,7 @@ from zoneframe_plugins.searches.anneal.proposals import (
     take_back,
 )
 from zoneframe_plugins.searches.anneal.walk import Walk, keep
-from zoneframe_plugins.searches.position import Position, row_excess, score
+from zoneframe_plugins.searches.position import Position, recentre, row_excess, score
 from zoneframe_plugins.searches.problem_arrays import ProblemArrays
 from zoneframe_plugins.searches.randomness import below, uniform
 
@@ -83,7 +83,7 @@ def anneal(arrays: ProblemArrays, at: Position, walk: Walk, steps: int, acceptan
     """
     begin(arrays, at, walk)
     present, paid, due = score(arrays, at), _penalty(arrays, at, walk), 0.0
-    if present < walk.bar and not paid:
+    if not paid:
         keep(at, walk, present)
     while steps > 0:
         due += acceptance
@@ -103,7 +103,8 @@ def anneal(arrays: ProblemArrays, at: Position, walk: Walk, steps: int, acceptan
             if not ((passes or worth_keeping) and stays_whole(arrays, at, walk)):
                 continue
             if worth_keeping:
-                keep(at, walk, proposed)
+                recentre(at)  # a flip of a huge beat can leave more rounding than there is score
+                keep(at, walk, score(arrays, at))
             if passes:
                 if proposed - present + scale * (penalty - paid) > 1e-9 * scale:
                     walk.heat *= 1 - HEAT_STEP

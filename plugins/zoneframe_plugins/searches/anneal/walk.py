@@ -69,7 +69,9 @@ def new_walk(seed: int, arrays: ProblemArrays, keep: int) -> Walk:
 
 @inner_kernel()
 def keep(at: Position, walk: Walk, value: float) -> None:
-    """Keep a plan that scores under the bar in place of the worst one, unless it is there."""
+    """Keep a plan in place of the worst one, unless it is no better or is there already."""
+    if value >= walk.bar:
+        return
     worst = 0
     for index in range(len(walk.kept_scores)):
         beat = 0

@@ -6,6 +6,7 @@ import zoneframe as zf
 from zoneframe_plugins.kernels import inner_kernel, lean_kernel
 from zoneframe_plugins.searches.bundle import Bundle
 from zoneframe_plugins.searches.position import Position, refresh, row_excess, tail_mean
+from zoneframe_plugins.searches.precision import ROUNDING
 from zoneframe_plugins.searches.problem_arrays import MAX, SUM, VARIANCE, ProblemArrays
 
 
@@ -18,6 +19,9 @@ class Reach(Bundle):
     total_fall: zf.Floats
     row_step: zf.Floats
     """The most that one move can change each row's sum."""
+    blur: zf.Floats
+    """By column: how far rounding can have moved a figure. Bounds give way by as much."""
+    cut_blur: float
     gap: zf.Floats
     """Scratch for each zone's distance from the mean."""
     step: zf.Floats
@@ -43,6 +47,8 @@ def reach_of(arrays: ProblemArrays) -> Reach:
         total_rise=total_rise,
         total_fall=total_fall,
         row_step=_row_steps(arrays),
+        blur=ROUNDING * (np.abs(arrays.intercept).max(0) + np.abs(arrays.slope).max(1).sum(0)),
+        cut_blur=ROUNDING * arrays.pair_value.sum(),
         gap=np.zeros(zones),
         step=np.zeros(zones),
     )
@@ -85,14 +91,17 @@ def lower_bound(
             most = max(most, figure - (0 if closed[zone] else moves) * reach.fall[zone, column])
         least_total = total - moves * reach.total_fall[column]
         if arrays.statistic[column] == SUM:
-            bound = least_total
+            bound = least_total - reach.blur[column]
         elif arrays.statistic[column] == MAX:
-            bound = max(most, least_total / zones)
+            bound = max(most, least_total / zones) - reach.blur[column]
         else:
             low, high = least_total / zones, (total + moves * reach.total_rise[column]) / zones
+            low, high = low - reach.blur[column], high + reach.blur[column]
             bound = _least_squares(reach, at, closed, column, moves, low, high) / zones
         at.scores[arrays.scenario[column]] += arrays.weight[column] * bound
-    cut = max(at.totals[0] - moves * reach.row_step[0], 0.0) if arrays.cut_weight else 0.0
+    cut = 0.0
+    if arrays.cut_weight:
+        cut = max(at.totals[0] - moves * reach.row_step[0] - reach.cut_blur, 0.0)
     return tail_mean(at.scores, arrays.tail) + arrays.cut_weight * cut
 
 

@@ -14,10 +14,15 @@ from ortools.sat.python import cp_model
 
 import zoneframe as zf
 from zoneframe.toolkit import BestPlans
-from zoneframe_plugins.searches.solvers.model import Affine, Inequality, Model, Part, Solved
+from zoneframe_plugins.searches.precision import TIE
+from zoneframe_plugins.searches.solvers.goal import Affine, Part
+from zoneframe_plugins.searches.solvers.model import Model, Solved
+from zoneframe_plugins.searches.solvers.variables import Inequality
 
 _ROW_STEPS = 2**30
 _GOAL_STEPS = 2**34
+_LINEAR_GOAL_STEPS = 2**42
+"""So fine that ties fall outside the rounding, and are not listed."""
 _LARGEST = 2**50
 _MOST_ILLEGAL = 50
 """Illegal plans after which it pays to start again with cuts against them."""
@@ -29,7 +34,7 @@ class CpSatSolver:
     """What is left of the budget, in CP-SAT's deterministic seconds."""
     seed: int
     leaders: BestPlans
-    tolerance: float = 1e-8
+    tolerance: float = TIE
 
     def solve(self, model: Model) -> Solved:
         translation = _Translation(model)
@@ -58,7 +63,8 @@ class CpSatSolver:
         status = running.result()
         if status == cp_model.MODEL_INVALID:
             raise ValueError(f"CP-SAT rejected the model: {translation.cp.validate()}")
-        self.work -= solver.deterministic_time
+        self.work -= solver.response_proto.deterministic_time
+        model.problem.record(solver.num_conflicts)
         listed_all = listing and status == cp_model.OPTIMAL and not collector.cut_short
         return Solved(
             list(collector.plans.values()),
@@ -96,13 +102,14 @@ class _Translation:
         """`objective` is the sum of the tail's scenarios, in steps of `unit`."""
         goal, cutoff = self.model.goal, self.model.cutoff
         sizes = [
-            max(-each.low, each.high, np.abs(each.slope).sum()) / _LARGEST
+            max(each.size, np.abs(each.slope).sum()) / _LARGEST
             for part in parts
             for each in part.expressions
         ]
         cuts = np.array(list(goal.cuts.values()))
         size = max([*sizes, cuts.sum() / _LARGEST]) * (len(parts) + 1)
-        wanted = abs(cutoff) / _GOAL_STEPS if cutoff < math.inf else size * 2**26
+        steps = _GOAL_STEPS if self.has_squares else _LINEAR_GOAL_STEPS
+        wanted = abs(cutoff) / steps if cutoff < math.inf else size * 2**26
         unit = max(wanted, size**2 if self.has_squares else 0, 1e-300)
         unit = max(unit, size) if goal.cuts or any(part.kind == "max" for part in parts) else unit
         scores, errors = [], []

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.solvers.model import Assignment, Inequality
+from zoneframe_plugins.searches.solvers.variables import Assignment, Inequality
 from zoneframe_plugins.searches.within_reach import hops_to_zones, move_limit
 
 _EAGER_COEFFICIENTS = 300_000
@@ -34,7 +34,7 @@ def cuts_against(labels: zf.Ints, problem: zf.Problem, x: Assignment) -> list[In
             for other in range(len(problem.zone_ids)):
                 anchor = None if _reaches_beyond(problem, other, piece) else main[len(main) // 2]
                 for beat in piece[:_PAIRS_PER_CUT_ROUND]:
-                    cuts += _separator(x, other, beat, _around(problem.city, piece), anchor)
+                    cuts += _separator(x, other, beat, around(problem.city, piece), anchor)
         for rule in problem.rules.spans:
             excess = np.triu(rule.span[np.ix_(members, members)])
             excess -= rule.limit + rule.allowance[members].sum()
@@ -55,7 +55,7 @@ def _support(problem: zf.Problem, x: Assignment, pairs: bool) -> Iterator[Inequa
             partners = [near for near in city.neighbours[beat] if pairs and x.exists[near, zone]]
             for group in ([beat], *([beat, near] for near in partners)):
                 if _reaches_beyond(problem, zone, group):
-                    yield from _separator(x, zone, beat, _around(city, group))
+                    yield from _separator(x, zone, beat, around(city, group))
             for ring in range(hops[beat, zone] if _reaches_beyond(problem, zone, []) else 0):
                 on_way = (b for b, n in steps.items() if hops[b, zone] == ring <= limit - n)
                 yield from _separator(x, zone, beat, on_way)
@@ -92,5 +92,5 @@ def _span_cuts(rule: zf.SpanLimit, pairs: list[list[int]], x: Assignment) -> lis
     return cuts
 
 
-def _around(city: zf.City, group: list[int]) -> list[int]:
+def around(city: zf.City, group: list[int]) -> list[int]:
     return sorted({near for beat in group for near in city.neighbours[beat]}.difference(group))

@@ -2,14 +2,14 @@
 
 import math
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import attrs
 
 import zoneframe as zf
-from zoneframe_plugins.searches.solvers.program import Program
+from zoneframe_plugins.searches.solvers.programs.program import Program
 
-HIGHS_OPTIONS = {
+_HIGHS_OPTIONS = {
     "mip_rel_gap": 1e-7,
     "mip_abs_gap": 1e-7,
     "threads": 1,
@@ -45,6 +45,19 @@ class Answer:
     bound: float = -math.inf
     nodes: int = 0
     error: str | None = None
+
+
+def highs_options(job: Job) -> dict[str, Any]:
+    """Those that this version of HiGHS knows. The newer ones only make it quicker."""
+    import highspy
+
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.silent()
+    return {
+        name: value
+        for name, value in (_HIGHS_OPTIONS | {"mip_max_nodes": job.nodes}).items()
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kOk
+    }
 
 
 def no_such_solver(job: Job, available: list[str]) -> zf.InputError:

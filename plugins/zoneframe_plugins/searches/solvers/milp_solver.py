@@ -20,7 +20,7 @@ import attrs
 import zoneframe as zf
 from zoneframe_plugins.searches.solvers.jobs import Answer, Job
 from zoneframe_plugins.searches.solvers.model import Model, Solved
-from zoneframe_plugins.searches.solvers.program import Program
+from zoneframe_plugins.searches.solvers.programs.program import MARGIN, Program, unit_of
 
 _GRACE_SECONDS = 1.5
 
@@ -36,13 +36,18 @@ class MilpSolver:
     _child: "subprocess.Popen[bytes] | None" = attrs.field(init=False, default=None)
 
     def solve(self, model: Model) -> Solved:
-        program = self.formulate(model)
+        # A plan just under the cutoff must be feasible by more than any tolerance.
+        loose = attrs.evolve(model, cutoff=model.cutoff + MARGIN * unit_of(model))
+        program = self.formulate(loose)
+        program.drop_tiny_coefficients()
         answer = self._ask(model.problem, program, None)
         self.nodes -= answer.nodes
+        model.problem.record(answer.nodes)
+        blur = 1 + abs(answer.bound) + 1e-3 * max(map(abs, program.objective.values()))
         return Solved(
-            [model.x.labels(answer.values)] if answer.values else [],
+            [program.labels(model, answer.values)] if answer.values else [],
             exhausted=answer.status == "infeasible",
-            bound=answer.bound * program.unit,
+            bound=(answer.bound - MARGIN * blur) * program.unit,
             spent=answer.status == "stopped" or self.nodes <= 0,
         )
 
@@ -66,7 +71,8 @@ class MilpSolver:
 
     def _ask(self, problem: zf.Problem, program: Program, write_to: Path | None) -> Answer:
         seconds = None if problem.seconds_left == math.inf else max(problem.seconds_left, 0.01)
-        job = Job(program, self.modeller, self.solver, self.nodes, seconds, write_to)
+        nodes = int(min(self.nodes, max(problem.work_left, 1)))
+        job = Job(program, self.modeller, self.solver, nodes, seconds, write_to)
         self._child = self._child or subprocess.Popen(
             [sys.executable, "-P", "-m", "zoneframe_plugins.searches.solvers.child"],
             stdin=subprocess.PIPE,

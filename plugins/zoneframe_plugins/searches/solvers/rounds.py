@@ -1,6 +1,5 @@
 """Solve, check, cut and solve again: the loop that `milp` and `cp-sat` share."""
 
-import math
 from typing import Protocol
 
 import attrs
@@ -8,23 +7,16 @@ import numpy as np
 
 import zoneframe as zf
 from zoneframe.toolkit import BestPlans, border_moves
+from zoneframe_plugins.searches.solvers import ties
 from zoneframe_plugins.searches.solvers.cuts import cuts_against
-from zoneframe_plugins.searches.solvers.model import (
-    Affine,
-    Assignment,
-    Borders,
-    Goal,
-    Inequality,
-    Model,
-    Part,
-    Solved,
-    basic_rows,
-)
+from zoneframe_plugins.searches.solvers.goal import Affine, Goal, Part
+from zoneframe_plugins.searches.solvers.model import Model, Solved, basic_rows
+from zoneframe_plugins.searches.solvers.variables import Assignment, Borders, Inequality
 
 
 class Solver(Protocol):
     tolerance: float
-    """A proof shows that no plan is better by more than this share of the score."""
+    """The solver cannot tell scores apart that differ by less than this share."""
 
     def solve(self, model: Model) -> Solved: ...
 
@@ -33,7 +25,9 @@ def new_model(problem: zf.Problem) -> Model:
     x = Assignment.of(problem)
     borders = Borders.of(problem, x)
     goal = Goal.of(problem.form, x, borders) if problem.form else Goal(((),))
-    return Model(problem, x, borders, basic_rows(problem, x, borders), goal)
+    return Model(
+        problem, x, borders, basic_rows(problem, x, borders), goal, is_exact=bool(problem.form)
+    )
 
 
 def solve_in_rounds(model: Model, solver: Solver, leaders: BestPlans, rounds: int) -> zf.Candidates:
@@ -44,9 +38,10 @@ def solve_in_rounds(model: Model, solver: Solver, leaders: BestPlans, rounds: in
         return zf.Candidates([], proved=True)
     for plan in leaders.plans:
         _exclude(model, plan)
-    loop = _prove if problem.form else _improve
+        model.scored.append(plan)
+    loop = _prove if model.is_exact else _improve
     found = loop(model, solver, leaders, rounds)
-    if found.proved or problem.should_stop() or not problem.form:
+    if found.proved or problem.should_stop() or not model.is_exact:
         return found
     advice = (
         "The solver ran out of budget before it had a proof. Raise its budget in [search], "
@@ -56,12 +51,16 @@ def solve_in_rounds(model: Model, solver: Solver, leaders: BestPlans, rounds: in
 
 
 def _prove(model: Model, solver: Solver, leaders: BestPlans, rounds: int) -> zf.Candidates:
-    """With an exact goal: look for a better plan until there is none."""
+    """With an exact goal: look for a better plan until there is none.
+
+    Only an empty model is a proof. A solver's bound is as rough as the scale of its own round,
+    which can be far larger than a later cutoff.
+    """
     problem, bound, spent = model.problem, model.goal.least, False
     model.landmarks = leaders.plans[:1]
     for round_ in range(rounds + 1):
-        model.cutoff = leaders.best * (1 - math.copysign(solver.tolerance, leaders.best))
-        if bound >= model.cutoff:
+        model.cutoff = ties.cutoff_under(leaders.best, model, solver.tolerance)
+        if model.goal.least >= model.cutoff:
             return zf.Candidates(leaders.plans, proved=True)
         if spent or round_ == rounds or problem.should_stop():
             break
@@ -69,6 +68,7 @@ def _prove(model: Model, solver: Solver, leaders: BestPlans, rounds: int) -> zf.
         solved = solver.solve(model)
         _take(model, solved, leaders)
         model.landmarks += solved.plans[:1]
+        model.exclusions += [row for plan in solved.plans[:1] for row in ties.covers(model, plan)]
         if solved.exhausted:
             return zf.Candidates(leaders.plans, proved=True)
         bound, spent = max(bound, min(solved.bound, model.cutoff)), solved.spent
@@ -124,6 +124,9 @@ def _take(model: Model, solved: Solved, leaders: BestPlans) -> None:
         _exclude(model, plan)
         if leaders.offer(plan) is None:
             model.rows += cuts_against(plan, model.problem, model.x)
+            model.refused.append(plan)
+        else:
+            model.scored.append(plan)
 
 
 def _exclude(model: Model, plan: zf.Ints) -> None:

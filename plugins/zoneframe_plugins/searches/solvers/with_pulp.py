@@ -5,8 +5,8 @@ from typing import Any
 
 import pulp
 
-from zoneframe_plugins.searches.solvers.jobs import HIGHS_OPTIONS, Answer, Job, no_such_solver
-from zoneframe_plugins.searches.solvers.program import Program
+from zoneframe_plugins.searches.solvers.jobs import Answer, Job, highs_options, no_such_solver
+from zoneframe_plugins.searches.solvers.programs.program import Program
 
 
 def run(job: Job) -> Answer:
@@ -71,7 +71,7 @@ def _translate(program: Program) -> tuple[Any, list[Any]]:
 def _solver(job: Job) -> Any:
     name, options = job.solver.lower(), {"msg": False, "timeLimit": job.seconds}
     if name == "highs":
-        return pulp.HiGHS(**options, **HIGHS_OPTIONS, mip_max_nodes=job.nodes)
+        return pulp.HiGHS(**options, **highs_options(job))
     if name == "cbc" and (cbc := cbc_solver(**options, maxNodes=job.nodes)):
         return cbc
     available = pulp.listSolvers(onlyAvailable=True)

@@ -6,8 +6,8 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.opt import TerminationCondition
 
-from zoneframe_plugins.searches.solvers.jobs import HIGHS_OPTIONS, Answer, Job, no_such_solver
-from zoneframe_plugins.searches.solvers.program import Program
+from zoneframe_plugins.searches.solvers.jobs import Answer, Job, highs_options, no_such_solver
+from zoneframe_plugins.searches.solvers.programs.program import Program
 
 _INFEASIBLE = TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded
 _SUGGESTED = "highs", "cbc", "glpk", "scip", "gurobi", "cplex", "xpress"
@@ -62,7 +62,7 @@ def _solver(job: Job) -> Any:
     name = job.solver.lower()
     if name == "highs":
         solver = pyo.SolverFactory("appsi_highs")
-        solver.options.update(HIGHS_OPTIONS, mip_max_nodes=job.nodes)
+        solver.options.update(highs_options(job))
         return solver
     if name == "cbc":
         from zoneframe_plugins.searches.solvers.with_pulp import cbc_solver

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
-from zoneframe_plugins.searches.solvers.model import Affine, Inequality, Model, Part
-from zoneframe_plugins.searches.solvers.patterns import add_patterns, patterns_help
-from zoneframe_plugins.searches.solvers.program import Expression, Program
+from zoneframe_plugins.searches.solvers.goal import Affine, Part
+from zoneframe_plugins.searches.solvers.model import Model
+from zoneframe_plugins.searches.solvers.programs.patterns import add_patterns, patterns_help
+from zoneframe_plugins.searches.solvers.programs.program import Expression, Program
+from zoneframe_plugins.searches.solvers.variables import Inequality
 
 _TANGENTS = 17
 

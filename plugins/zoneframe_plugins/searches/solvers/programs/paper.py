@@ -6,8 +6,10 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.solvers.model import Inequality, Model, Part
-from zoneframe_plugins.searches.solvers.program import Expression, Program
+from zoneframe_plugins.searches.solvers.goal import Part
+from zoneframe_plugins.searches.solvers.model import Model
+from zoneframe_plugins.searches.solvers.programs.program import Expression, Program
+from zoneframe_plugins.searches.solvers.variables import Inequality
 
 _MOST_PRODUCTS = 400_000
 

@@ -14,8 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 import zoneframe as zf
-from zoneframe_plugins.searches.solvers.model import Affine, Inequality, Model
-from zoneframe_plugins.searches.solvers.program import Expression, Program
+from zoneframe_plugins.searches.solvers.goal import Affine
+from zoneframe_plugins.searches.solvers.model import Model
+from zoneframe_plugins.searches.solvers.programs.program import Expression, Program
+from zoneframe_plugins.searches.solvers.variables import Inequality
 from zoneframe_plugins.searches.within_reach import move_limit
 
 _LARGEST = 3

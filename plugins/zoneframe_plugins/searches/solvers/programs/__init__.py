@@ -1,0 +1,1 @@
+"""The formulations of the model as a mixed-integer linear program."""
