@@ -70,3 +70,9 @@ def test_a_bad_row_is_named(folder, text, words):
     folder.write("times.csv", text)
     with pytest.raises(zf.InputError, match=words):
         folder.read(calibration=TIMES)
+
+
+def test_a_zone_without_one_of_its_times_is_named(folder):
+    folder.write("times.csv", "zone,wait,travel\n1,4,5\n2,,6\n")
+    inputs = folder.read(calibration=TIMES | {"travel_minutes": "travel"})
+    assert warned(inputs, "times.csv has no wait for zone 2.")

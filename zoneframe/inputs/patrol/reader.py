@@ -84,9 +84,10 @@ def _rows(
             )
         times = {name: v for name, v in zip(minutes, values, strict=True) if not np.isnan(v)}
         rows[tuple(key.values())] = ObservedMeans(**key, **times)
-    seen = {row.zone for row in rows.values()}
-    if seen != {None} and (missing := [zone for zone in zones if zone not in seen]):
-        found.notes.warn(f"{found.name} has no times for zone {listing(missing)}.")
+    for name in minutes:
+        seen = {row.zone for row in rows.values() if getattr(row, name) is not None}
+        if seen != {None} and (missing := [zone for zone in zones if zone not in seen]):
+            found.notes.warn(f"{found.name} has no {figures[name]} for zone {listing(missing)}.")
     found.notes.account(found.account("calibration"))
     return sorted(rows.values(), key=lambda r: (r.zone or "", r.shift or "", r.priority or ""))
 

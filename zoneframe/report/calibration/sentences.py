@@ -77,7 +77,7 @@ def _untold(calibration: Calibration) -> Iterator[str]:
             "never the handling. Set any that you know under [patrol] to narrow the ranges."
         )
     elif wide:
-        yield f"The data cannot tell the size of {wide[0]}. If you know it, set it under [patrol]."
+        yield f"The data leave a wide range for {wide[0]}. If you know it, set it under [patrol]."
     if calibration.origins["out_of_service"] == "fitted":
         unknown = calibration.origins["units_per_call"] == "default"
         yield (
