@@ -68,37 +68,23 @@ def test_a_kernel_that_calls_another_makes_machine_code_once(tmp_path, monkeypat
     assert (both(3), part.signatures, part(4)) == (9, [], 8)
 
 
-@pytest.fixture
-def children(monkeypatch):
-    """The commands that would have been started. Each compiles `double` when it is waited for."""
-    started = []
-
-    def start(command, **_):
-        started.append(command)
-        compile_ = lean_kernel()(double)
-
-        def wait():
-            ahead._running.clear()
-            return compile_(0)
-
-        return SimpleNamespace(wait=wait)
-
-    monkeypatch.setattr(ahead, "_running", {})
-    monkeypatch.setattr(ahead.subprocess, "Popen", start)
-    monkeypatch.setattr(ahead.atexit, "register", lambda *_: None)
+def test_a_kernel_is_compiled_ahead_once_and_taken_from_the_disk(fresh, monkeypatch):
+    requests = []
+    process = SimpleNamespace(
+        stdin=SimpleNamespace(write=requests.append, close=lambda: None),
+        stdout=SimpleNamespace(readline=lambda: (ahead._turns.clear(), fresh())),
+    )
+    monkeypatch.setattr(ahead, "_turns", {})
+    monkeypatch.setattr(ahead._Rehearsals, "start", lambda: ahead._Rehearsals(process))
     monkeypatch.setattr(ahead.os, "cpu_count", lambda: 2)
-    return started
-
-
-def test_a_kernel_is_compiled_ahead_once_and_taken_from_the_disk(fresh, children):
     for _ in range(2):
         ahead.compile_ahead(lean_kernel()(double), "search", "annealing")
     assert fresh()
     ahead.compile_ahead(lean_kernel()(double), "search", "annealing")
-    assert [command[-2:] for command in children] == [["search", "annealing"]]
+    assert requests == [b"search annealing\n"]
 
 
 def test_a_kernel_is_compiled_here_if_the_other_process_fails(fresh, monkeypatch):
-    monkeypatch.setattr(ahead, "_running", {})
-    ahead.compile_ahead(lean_kernel()(double), "search", "no such search")
+    monkeypatch.setattr(ahead, "_turns", {})
+    ahead.compile_ahead(lean_kernel()(double), "search", "missing")
     assert [fresh(), fresh()] == [False, True]

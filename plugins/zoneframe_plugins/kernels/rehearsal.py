@@ -1,4 +1,7 @@
-"""Runs a built-in plugin on a town of four beats, which compiles its kernels into the cache."""
+"""Runs built-in plugins on a town of four beats, which compiles their kernels into the cache.
+
+Each line of the input names a kind and a plugin. An empty line of output says that it is done.
+"""
 
 import gc
 import sys
@@ -19,11 +22,14 @@ def rehearse(kind: str, name: str) -> None:
         current=dict(zip("abcd", "1112", strict=True)),
         evaluator=zf.plugin("evaluator", "additive"),
         search=zf.plugin(kind, name),
+        constraints=[zf.plugin("constraint", "pin", beats=["c"], zone="2")],  # so that it repairs
         options=zf.RunOptions(plans=1, workers=1),
     ).run()
 
 
 if __name__ == "__main__":
     gc.disable()  # it ends within seconds, and the compiler makes millions of objects
-    rehearse(*sys.argv[1:])
+    for line in sys.stdin:
+        rehearse(*line.split())
+        print(flush=True)
     gc.freeze()

@@ -1,4 +1,4 @@
-"""From a patrol to its exact figures."""
+"""From a queue to its exact figures."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -16,7 +16,7 @@ from zoneframe_plugins.evaluators.exact.steady import (
 )
 from zoneframe_plugins.evaluators.queueing.erlang import busy_count_chances
 from zoneframe_plugins.evaluators.queueing.measures import queue_metrics, saturated_metrics
-from zoneframe_plugins.evaluators.queueing.patrol import Patrol
+from zoneframe_plugins.evaluators.queueing.queue import Queue
 
 MOST_STATES_ALWAYS_IN_FULL = 1 << 9
 """A smaller zone takes no longer to solve than to describe."""
@@ -30,37 +30,37 @@ UNSETTLED = (
 )
 
 
-def solve_exactly(patrol: Patrol, tolerance: float = TOLERANCE) -> zf.ZoneMetrics:
-    count = patrol.unit_count
-    listed = count <= MOST_LISTED_UNITS or patrol.units.max() == 1
-    if patrol.base_load >= count:
-        states = partial(state_probabilities, patrol, float(count)) if listed else None
-        return saturated_metrics(patrol, "hypercube", states=states)
+def solve_exactly(queue: Queue, tolerance: float = TOLERANCE) -> zf.ZoneMetrics:
+    count = queue.unit_count
+    listed = count <= MOST_LISTED_UNITS or queue.units.max() == 1
+    if queue.base_load >= count:
+        states = partial(state_probabilities, queue, float(count)) if listed else None
+        return saturated_metrics(queue, "hypercube", states=states)
     _, prompt, load, sweeps = _solve(
-        patrol, patrol.base_load, patrol.load_per_travel_minute, tolerance
+        queue, queue.base_load, queue.load_per_travel_minute, tolerance
     )
     warnings = (UNSETTLED,) if sweeps == MOST_SWEEPS else ()
-    states = partial(state_probabilities, patrol, load) if listed else None
-    return queue_metrics(patrol, prompt, load, "hypercube", warnings, states)
+    states = partial(state_probabilities, queue, load) if listed else None
+    return queue_metrics(queue, prompt, load, "hypercube", warnings, states)
 
 
-def state_probabilities(patrol: Patrol, load: float) -> zf.Floats:
+def state_probabilities(queue: Queue, load: float) -> zf.Floats:
     """The chance of each set of busy units. Sets that differ only within beats share equally."""
-    count = patrol.unit_count
+    count = queue.unit_count
     if load >= count:
         return np.eye(1, 1 << count, (1 << count) - 1).ravel()
-    posts = posts_of(tuple(patrol.units.tolist()))
-    shares = np.maximum(_solve(patrol, load, 0.0, TOLERANCE)[0].ravel()[: posts.state_count], 0)
+    posts = posts_of(tuple(queue.units.tolist()))
+    shares = np.maximum(_solve(queue, load, 0.0, TOLERANCE)[0].ravel()[: posts.state_count], 0)
     layers = _tally(np.arange(size + 1) for size in posts.sizes)
     chances = shares * (busy_count_chances(load, count) / np.bincount(layers, shares))[layers]
-    if patrol.units.max() == 1:
+    if queue.units.max() == 1:
         return np.asarray(chances)
-    strides = np.cumprod(patrol.units + 1) // (patrol.units + 1)
+    strides = np.cumprod(queue.units + 1) // (queue.units + 1)
     of_posts = _tally(
         strides[beat] * np.arange(size + 1)
         for beat, size in zip(posts.beats, posts.sizes, strict=True)
     )
-    of_units = _tally(strides[home] * np.arange(2) for home in patrol.homes)
+    of_units = _tally(strides[home] * np.arange(2) for home in queue.homes)
     return np.asarray((np.bincount(of_posts, chances) / np.bincount(of_units))[of_units])
 
 
@@ -72,15 +72,15 @@ def _tally(choices: Iterable[zf.Ints]) -> zf.Ints:
     return sums
 
 
-def _solve(patrol: Patrol, base_load: float, load_per_minute: float, tolerance: float) -> Solution:
-    posts = posts_of(tuple(patrol.units.tolist()))
+def _solve(queue: Queue, base_load: float, load_per_minute: float, tolerance: float) -> Solution:
+    posts = posts_of(tuple(queue.units.tolist()))
     large = posts.state_count > MOST_STATES_ON_ONE_THREAD
     return (steady_state_on_threads if large else steady_state)(
-        patrol.call_mix,
-        patrol.travel_minutes,
+        queue.call_mix,
+        queue.travel_minutes,
         posts.beats,
         lattice_of(posts),
-        (base_load, load_per_minute, patrol.queued_travel_minutes),
+        (base_load, load_per_minute, queue.queued_travel_minutes),
         tolerance if posts.state_count > MOST_STATES_ALWAYS_IN_FULL else TOLERANCE,
         MOST_SWEEPS,
     )
