@@ -12,9 +12,9 @@ from zoneframe.model.arrays import Bools, Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.metrics import ZoneMetrics
+from zoneframe.plugin.faults import FAULTS, failure
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import SurrogateModel
-from zoneframe.plugin.registry import FAULTS, failure
 from zoneframe.toolkit.estimates import estimate_queue
 
 

@@ -4,9 +4,9 @@ from typing import Literal
 
 import attrs
 import numpy as np
-from attrs.validators import ge, le
 
 import zoneframe as zf
+from zoneframe.toolkit import ge, le
 
 Kernel = Literal["exponential", "gaussian", "matern", "none"]
 

@@ -2,9 +2,9 @@
 
 import attrs
 import numpy as np
-from attrs.validators import gt, le
 
 import zoneframe as zf
+from zoneframe.toolkit import gt, le
 
 
 @attrs.frozen(kw_only=True)
