@@ -40,15 +40,16 @@ def compare_searches(
     design: Design,
     searches: Iterable[Entrant] | Mapping[str, Entrant],
     seeds: int,
-    budget: int,
+    budget: int | None,
     progress: Progress | None,
 ) -> Benchmark:
-    for name, count in (("seeds", seeds), ("budget", budget)):
+    for name, count in (("seeds", seeds), ("budget", 1 if budget is None else budget)):
         if not isinstance(count, Integral) or count < 1:
             raise unexpected(name, count, "a whole number, 1 or more")
+    seeds, budget = int(seeds), budget and int(budget)
     chosen = entrants(searches, method.search, method.registry)
     with open_workers(method.options.workers, progress=progress) as workers:
-        found = contest.benchmark(data, method, design, chosen, int(seeds), int(budget), workers)
+        found = contest.benchmark(data, method, design, chosen, seeds, budget, workers)
     return Benchmark(**attrs.asdict(found, recurse=False))
 
 

@@ -10,7 +10,7 @@ _PLAIN_ON_WINDOWS = re.compile(r"[\w.:/\\+-]+")
 
 def command_line(*words: str | os.PathLike[str]) -> str:
     """One line to paste into the user's shell, with each word quoted where it must be."""
-    texts = map(os.fspath, words)
+    texts = [os.fspath(word) for word in words]
     if sys.platform != "win32" or "MSYSTEM" in os.environ:  # Git Bash sets that
         return shlex.join(texts)
     return " ".join(map(_for_windows, texts))

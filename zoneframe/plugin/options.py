@@ -47,7 +47,8 @@ def structure(
     """
     if not isinstance(table, Mapping):
         raise InputError(f"expected a table of keys, but got {shown(table)}.")
-    fields = {name: field for name, field in _fields(cls).items() if name not in given}
+    owner: type = cls
+    fields = {name: field for name, field in _fields(owner).items() if name not in given}
     for key in table:
         if key not in fields:
             raise InputError(f'unknown key "{key}". {suggest(str(key), [*fields, *also])}')

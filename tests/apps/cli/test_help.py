@@ -37,6 +37,7 @@ def test_a_command_shows_no_types_and_an_example_that_parses(capsys, name):
     ("arguments", "expected"),
     [
         ("benchmark s.toml --seeds many", "a whole number, 1 or more"),
+        ("benchmark s.toml --budget 0", "a whole number, 1 or more"),
         ("serve s.toml --port 70000", "a whole number from 0 to 65535"),
     ],
 )

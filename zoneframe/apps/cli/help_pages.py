@@ -80,7 +80,7 @@ def _explained(parameter: Any) -> str:
 
 def _number_wanted(parameter: Any) -> str | None:
     if described := getattr(parameter, "type_descriptor", None):
-        kind, name = parameter, getattr(described.annotation, "__name__", "")
+        kind, name = parameter, getattr(described.validation_annotation, "__name__", "")
     else:  # Typer's older versions have Click's types
         kind = getattr(parameter, "type", None)
         name = getattr(kind, "name", "")

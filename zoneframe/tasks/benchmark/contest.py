@@ -17,7 +17,7 @@ from zoneframe.plugin.protocols import Search
 from zoneframe.runtime.stopping import Stop
 from zoneframe.runtime.stopwatch import Stopwatch
 from zoneframe.runtime.workers import Workers
-from zoneframe.tasks.benchmark.defaults import TIME_LIMIT
+from zoneframe.tasks.benchmark.defaults import BUDGET, TIME_LIMIT, budget_for_areas
 from zoneframe.tasks.benchmark.findings import Benchmark, Standing, Trial
 from zoneframe.tasks.benchmark.referee import Referee
 from zoneframe.tasks.run.provenance import provenance
@@ -36,10 +36,11 @@ def benchmark(
     design: Design,
     searches: Sequence[Named[Search]],
     seeds: int,
-    budget: int,
+    budget: int | None,
     workers: Workers,
 ) -> Benchmark:
     timed, first = Stopwatch(), method.options.seed
+    budget = budget or (BUDGET if data.areas is None else budget_for_areas(len(data.city.beats)))
     with timed("prepare"):
         referee = _referee(method, design, budget, workers)
     with timed("search"):

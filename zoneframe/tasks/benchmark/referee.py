@@ -44,7 +44,8 @@ class Referee:
         if spent > (1 + _SPARE_SHARE) * self.budget + _SPARE_PLANS:
             self.warnings.append(
                 f"{search.name} went past its budget, and is credited only with what it had "
-                "found within it. A search must return once problem.should_stop() is true."
+                "found within it. Raise the budget, or make the search return once "
+                "problem.should_stop() is true."
             )
             steps = [step for step in steps if step[0] <= self.budget]
             in_time = [plan for _, _, plan in steps[-fresh.wanted :]] or [fresh.start]

@@ -21,7 +21,13 @@ Searches = Annotated[
 ]
 Seeds = Annotated[int, typer.Option(min=1, metavar="N", help="How often to run each search.")]
 Budget = Annotated[
-    int, typer.Option(min=1, metavar="N", help="How many plans a search may score each time.")
+    int | None,
+    typer.Option(
+        min=1,
+        metavar="N",
+        help=f"How many plans a search may score each time. Default: {BUDGET:,}, or more where "
+        "beats are drawn from areas.",
+    ),
 ]
 Folder = Annotated[
     Path | None,
@@ -37,7 +43,7 @@ def command(
     study: StudyFile,
     searches: Searches = None,
     seeds: Seeds = SEEDS,
-    budget: Budget = BUDGET,
+    budget: Budget = None,
     out: Folder = None,
     plugins: Plugins = None,
     overrides: Overrides = None,
