@@ -76,7 +76,8 @@ def _boroughs(ground: Ground, labels: zf.Ints, rng: np.random.Generator) -> list
     count = max(_GROUPS, _AREAS * ground.groups // ground.size)
     free, boroughs = np.ones(ground.groups, dtype=bool), []
     for group in rng.permutation(ground.groups):
-        members, touch = [], np.zeros(ground.groups)
+        members: list[int] = []
+        touch = np.zeros(ground.groups)
         while free[group] and len(members) < count:
             members.append(group)
             free[group] = False

@@ -33,7 +33,7 @@ class Bound:
 
     def mass(self, weights: zf.Floats) -> zf.Floats:
         """Where to look for centres: mostly where the relaxation has them."""
-        return self.openness / self.openness.sum() + 0.03 * weights / weights.sum()
+        return np.asarray(self.openness / self.openness.sum() + 0.03 * weights / weights.sum())
 
 
 def lower_bound(ground: Ground, labels: zf.Ints, should_stop: Callable[[], bool]) -> Bound | None:

@@ -171,7 +171,7 @@ def _usual(amounts: zf.Floats) -> float:
 
 def _rounding(limits: zf.Floats) -> zf.Floats:
     """Half of what the rules forgive, which leaves the other half for our own rounding."""
-    return zf.Rules.TOLERANCE / 2 * np.clip(np.abs(limits), 1, 1e300)
+    return _floats(zf.Rules.TOLERANCE / 2 * np.clip(np.abs(limits), 1, 1e300))
 
 
 def _joined(*parts: object) -> zf.Floats:

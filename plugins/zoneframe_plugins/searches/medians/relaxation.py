@@ -52,7 +52,7 @@ def _value(offers: Offers, row: int) -> float:
             value -= toll * (offers.high[load] if toll > 0 else offers.low[load])
     for index in range(len(near)):
         value += min(net[index], 0.0)
-    return value + max(own, 0.0)  # type: ignore[no-any-return]
+    return value + max(own, 0.0)
 
 
 @inner_kernel()

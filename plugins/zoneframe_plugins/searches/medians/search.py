@@ -40,7 +40,8 @@ def draw_groups(
     if groups == 1 or (groups == size and finds.leaders.plans):
         return zf.Candidates(finds.leaders.plans, proved=True)
 
-    if problem.refining or not problem.primary:
+    is_aside = problem.refining or not problem.primary
+    if is_aside:
         trials = attrs.evolve(trials_near(problem, ground, start, rng), jumps=False)
         finds.offer_best(trials.improve(trials.draft(start), _SIDE_QUESTION * work))
         _heed_constraints(problem, ground, finds, rng)
@@ -51,7 +52,7 @@ def draw_groups(
     settled = _settled(problem, ground, starts, rng)
     finds.offer_best(settled)
     bound = None
-    if settled:
+    if settled and not (is_aside and finds.leaders.plans):
         bound = lower_bound(ground, settled[0].labels, problem.should_stop)
     if bound is None:
         return zf.Candidates(finds.leaders.plans)

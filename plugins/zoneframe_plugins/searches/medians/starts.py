@@ -69,7 +69,7 @@ def mended(ground: Ground, labels: zf.Ints) -> zf.Ints | None:
     A group keeps its largest piece, and reaches out to the areas that the rules tie to it.
     """
     allowed, labels = ground.limits.allowed, labels.copy()
-    tied = ~allowed.all(axis=1)
+    tied = np.asarray(~allowed.all(axis=1))
     barred = ~allowed[np.arange(ground.size), labels] & (allowed.sum(axis=1) == 1)
     labels[barred] = allowed[barred].argmax(axis=1)
     for bond in ground.limits.bonds:
