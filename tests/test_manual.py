@@ -1,6 +1,7 @@
 """The manual's examples, run page by page in a folder that holds the demo."""
 
 import re
+import runpy
 import shlex
 import shutil
 import sys
@@ -17,9 +18,10 @@ from zoneframe.inputs.schema import study_schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
-    str(path.relative_to(ROOT)): path.read_text() for path in sorted(ROOT.glob("docs/**/*.md"))
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+    for path in sorted(ROOT.glob("docs/**/*.md"))
 }
-PUBLISHER = "docs/tutorials/publisher.md"  # it installs packages, so test_release.py follows it
+PUBLISHER = "docs/guides/publish-a-plugin.md"  # it installs packages, so test_release.py follows it
 
 
 def blocks(page, *languages):
@@ -47,7 +49,8 @@ def test_examples_run(page, demo, tmp_path, monkeypatch):
                 rf"Save it as `(\S+)`:\n\n```python\n{re.escape(text)}", PAGES[page]
             ):
                 Path(saved[1]).write_text(text)
-        elif language == "toml" and (study := Path("mine/study.toml")).exists():
+        elif language == "toml" and (named := re.search(r"the end of `(\S+)`", PAGES[page])):
+            study = Path(named[1])
             study.write_text(f"{study.read_text()}\n{text}")
         elif language == "sh":
             for line in text.splitlines():
@@ -65,6 +68,23 @@ def test_study_tables_fit_the_schema(page):
                 jsonschema.validate(table, tables[name])
 
 
+def test_the_references_are_current():
+    for path, text in runpy.run_path(str(ROOT / "docs/reference/generate.py"))["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text, "run docs/reference/generate.py"
+
+
+@pytest.mark.parametrize("page", ["README.md", *PAGES])
+def test_links_lead_somewhere(page):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.is_file(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            slugs = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+            assert anchor in slugs, f"{target}#{anchor}"
+
+
 def test_the_example_study_runs_with_the_example_plugin(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT / "examples")
     line = next(x for x in Path("busiest_zone.py").read_text().splitlines() if "--plugin" in x)
@@ -73,5 +93,5 @@ def test_the_example_study_runs_with_the_example_plugin(tmp_path, monkeypatch):
 
 
 def test_ci_runs_the_readmes_test_command():
-    command = next(x for x in (ROOT / "README.md").read_text().splitlines() if "bin/pytest" in x)
+    command = next(x for x in (ROOT / "README.md").read_text("utf-8").splitlines() if "bin/pytest" in x)
     assert command in (ROOT / ".ci/run").read_text()

@@ -59,7 +59,7 @@ def test_the_wheel_holds_every_file_of_the_source(wheel):
 
 
 def test_the_publishers_tutorial_and_then_serve(shell, tmp_path):
-    page = (ROOT / "docs/tutorials/publisher.md").read_text()
+    page = (ROOT / "docs/guides/publish-a-plugin.md").read_text()
     for language, text in re.findall(r"^```(sh|py)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
         if language == "sh":
             run("sh", "-ec", text, cwd=tmp_path, env=shell)

@@ -23,7 +23,7 @@ _STANDARD = ("plan.csv", "plan.geojson", "report.html", "result.json")
 _DISSOLVED = ("plan-beats.geojson", "plan-zones.geojson")
 _EXTRA = {"xlsx": "tables.xlsx", "gpkg": "plan.gpkg"}
 FIGURE_FILE = re.compile(
-    r"((zones|beats)(-today)?|beat-calls|(trade-off|posts)(-\d+)?|observed-(wait|travel|response)"
+    r"((zones|beats)(-today|-change)?|beat-calls|(trade-off|posts)(-\d+)?|observed-(wait|travel|response)"
     r"|(workload|response|trend)-(today|proposed|bars|change|demand|variance)"
     r"|frontier|surrogate|(demand|plan)-\d+(-Q?\d+)?)\.(svg|png)"
 )
