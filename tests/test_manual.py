@@ -93,5 +93,7 @@ def test_the_example_study_runs_with_the_example_plugin(tmp_path, monkeypatch):
 
 
 def test_ci_runs_the_readmes_test_command():
-    command = next(x for x in (ROOT / "README.md").read_text("utf-8").splitlines() if "bin/pytest" in x)
+    command = next(
+        x for x in (ROOT / "README.md").read_text("utf-8").splitlines() if "bin/pytest" in x
+    )
     assert command in (ROOT / ".ci/run").read_text()

@@ -24,7 +24,10 @@ from zoneframe.plugin.options import Option, is_literal, options_of
 HERE = Path(__file__).parent
 MARK = "<!-- generate.py writes the rest of this page. -->"
 SHARED_FLAGS = ("--plugin", "--set", "--json")
-_LIKE = {"areas": ("beats", "the keys"), "calls": ("demand", "the keys from `path` to `year_first`")}
+_LIKE = {
+    "areas": ("beats", "the keys"),
+    "calls": ("demand", "the keys from `path` to `year_first`"),
+}
 
 
 def pages() -> dict[Path, str]:

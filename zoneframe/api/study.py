@@ -23,7 +23,7 @@ from zoneframe.optimise.problem import PosedProblem
 from zoneframe.outputs.result_json import result_dict
 from zoneframe.plugin.method import Method
 from zoneframe.runtime.workers import Progress, open_workers
-from zoneframe.tasks.benchmark.defaults import BUDGET, SEEDS
+from zoneframe.tasks.benchmark.defaults import SEEDS
 from zoneframe.tasks.run import pipeline
 from zoneframe.tasks.run.about import describe_study
 
@@ -104,7 +104,7 @@ class Study(StudyData, Method):
         searches: "Iterable[Entrant] | Mapping[str, Entrant]",
         *,
         seeds: int = SEEDS,
-        budget: int = BUDGET,
+        budget: int | None = None,
         progress: Progress | None = None,
     ) -> "Benchmark":
         """Compare searches on one problem, from one start and with equal budgets.
@@ -112,7 +112,8 @@ class Study(StudyData, Method):
         Args:
             searches: Names or plugins. A dict gives each a name of your own.
             seeds: How often to run each. The seeds count up from the study's.
-            budget: How many plans a search may score each time.
+            budget: How many plans a search may score each time. By default 20,000, or more
+                for areas.
             progress: As for `run`.
         """
         from zoneframe.api.benchmarking import compare_searches

@@ -18,6 +18,9 @@ from zoneframe.plugin.protocols import Constraint
 from zoneframe.plugin.registry import Registry
 from zoneframe.runtime.seeds import stream
 
+_MOST_REPAIRED = 1000
+"""Areas. In a larger city, the general searches take too long to decide anything."""
+
 
 @attrs.frozen(eq=False)
 class Feasibility:
@@ -34,6 +37,14 @@ def find_legal_plan(problem: PosedProblem, registry: Registry, seed: int) -> Fea
     constraints = list(problem.constraints)
     if refusal := quick_refusal(problem):
         return Feasibility(None, _names(problem, refusal.constraints), reason=refusal.reason)
+    if problem.medians is not None:  # its own search mends a drawing far sooner than a repair
+        name, options = next(iter(REPAIR_SEARCHES.items()))
+        search = named(registry, "search", registry.build("search", name, options))
+        aside = attrs.evolve(problem, wanted=1, primary=False)
+        found = ask(search, aside, stream(seed, "feasibility"))
+        plan = next(filter(problem.is_legal, found.plans), None)
+        if plan is not None or len(problem.start) > _MOST_REPAIRED:
+            return Feasibility(plan)
     plan, impossible = _decide(problem, constraints, registry, seed)
     if not impossible:
         return Feasibility(plan)

@@ -1,6 +1,7 @@
 """Everything that the reader of a result should be told."""
 
 from collections.abc import Iterable
+from itertools import groupby
 
 from zoneframe.errors import listing
 from zoneframe.model.records.routine import weighty_first
@@ -23,9 +24,18 @@ def run_warnings(result: Result, solution: Solution) -> tuple[str, ...]:
     for plan in filter(None, (current, *result.plans)):
         texts += [text for zone in plan.zones.values() for text in zone.warnings]
     if current is not None:
-        texts += [f"The current plan breaks {violation}." for violation in current.violations]
+        texts += _breaches(current.violations)
     outcome = [*_outcome(result, solution.feasibility), *solution.warnings]
     return tuple(weighty_first([*outcome, *texts, *result.about.audit.warnings]))
+
+
+def _breaches(violations: Iterable[str]) -> Iterable[str]:
+    """A sentence for each rule that today's plan breaks."""
+    for _, group in groupby(violations, lambda text: text.partition(":")[0]):
+        first, *others = group
+        more = f" It breaks that rule in {len(others)} more places." if len(others) > 2 else ""
+        yield f"The current plan breaks {first}.{more}"
+        yield from (f"The current plan breaks {other}." for other in others if not more)
 
 
 def _outcome(result: Result, feasibility: Feasibility) -> Iterable[str]:
