@@ -2,7 +2,7 @@
 
 # ruff: noqa: RUF009  # _plugin_field and _options_field make attrs fields, not defaults
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -61,7 +61,8 @@ def _options_field(cls: type) -> Any:
     """Options from Python meet the same checks as a table of the study file."""
 
     def convert(given: Any) -> Any:
-        return structure(cls, attrs.asdict(given, recurse=False) if type(given) is cls else given)
+        own = type(given) is cls
+        return structure(cls, attrs.asdict(given, recurse=False) if own else given)
 
     return attrs.field(factory=cls, converter=convert)
 
@@ -83,7 +84,7 @@ class Method:
     surrogate: Surrogate = _plugin_field("surrogate")
     objective: Objective = _plugin_field("objective")
     search: Search = _plugin_field("search")
-    constraints: tuple[Constraint, ...] = _plugin_field("constraint")
+    constraints: Sequence[Constraint] = _plugin_field("constraint")
     options: RunOptions = _options_field(RunOptions)
     sampling: Sampling = _options_field(Sampling)
     targets: Targets = attrs.field(factory=Targets)

@@ -70,7 +70,7 @@ class ConstraintSuite(Suite):
         sizes = set()
         for labels in varied_plans(study):
             shares = plugin.excess(study.problem.evaluate(labels))
-            listed = list(shares) if isinstance(shares, Iterable) else [None]
+            listed: list[Any] = list(shares) if isinstance(shares, Iterable) else [None]
             require(
                 all(isinstance(share, Real) and not math.isnan(share) for share in listed),
                 f"excess() returned {shares!r:.60}; expected a number for each of its limits.",

@@ -59,7 +59,7 @@ def test_a_shared_name_checks_both_kinds_without_pytest_or_litter(local, tmp_pat
     done = cli(*local, "--check", "twin", "--set", "objective.factor=2", cwd=tmp_path)
     assert 'objective "twin" from mine.py' in done.stdout
     assert 'constraint "twin" from mine.py' in done.stdout
-    assert done.stdout.endswith("All 12 checks passed.\n")
+    assert done.stdout.endswith("All 17 checks passed.\n")
     assert {path.name for path in tmp_path.iterdir()} == {"mine.py", "pytest.py"}
 
 
@@ -69,7 +69,7 @@ def test_failed_checks_give_their_messages(local, capsys):
     checks = json.loads(printed.out)["objective"]
     assert checks["inputs are unchanged"] is None
     assert "score() returned nan" in checks["scores are finite"]
-    assert "Error: 2 of 6 checks failed." in printed.err
+    assert "Error: 2 of 8 checks failed." in printed.err
     assert checks["scores are finite"] in printed.err
 
 

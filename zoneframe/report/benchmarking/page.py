@@ -15,6 +15,7 @@ def notebook_html(found: Benchmark) -> str:
         "notebook.html",
         title=tables.headline(found),
         texts=[tables.lead(found)],
+        harm=None,
         svg=progress_chart(found).inline(),
         tables=[tables.standings(found)],
     )

@@ -101,7 +101,7 @@ def _rounds(
 ) -> Iterator[list[Trial]]:
     """Seed by seed, so that an interruption leaves each search with the same seeds."""
     for done, seed in enumerate(seeds):
-        trials = []
+        trials: list[Trial] = []
         for search in searches:
             stop = Stop.after(time_limit, workers.stop.cancel)
             own = attrs.evolve(workers, stop=stop, progress=None)
