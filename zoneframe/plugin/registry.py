@@ -16,9 +16,7 @@ import pluggy
 
 from zoneframe.errors import InputError, PluginError, suggest
 from zoneframe.plugin import hooks
-from zoneframe.plugin.faults import FAULTS as FAULTS
-from zoneframe.plugin.faults import cause_of
-from zoneframe.plugin.faults import failure as failure
+from zoneframe.plugin.faults import FAULTS, cause_of, failure
 from zoneframe.plugin.hooks import API_VERSION, KINDS
 from zoneframe.plugin.options import injected_fields, structure
 
