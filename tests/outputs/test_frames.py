@@ -10,6 +10,9 @@ from results import AWKWARD_BEATS, AWKWARD_ZONES, full_study, small_study
 from zoneframe.outputs.frames import RESULT_TABLES
 from zoneframe.outputs.workbook import workbook
 
+NOTHING = {"plans": (), "frontier": {}, "timeline": ()}
+NOTHING |= dict.fromkeys(("current", "borders_alone", "units_alone"))
+
 
 @pytest.fixture(scope="module")
 def result():
@@ -28,13 +31,18 @@ def test_frames_hold_the_results_figures(result):
     assert dict(best.to_frame("beats").select("beat", "zone").rows()) == best.assignment
     assert best.to_frame("moves").rows() == [attrs.astuple(move) for move in best.moves]
     assert result.to_frame("frontier")["limit"].to_list() == [1, 2]
+    assert best.to_frame("posts")["units"].to_list() == best.units.ravel().tolist()
+    gap = best.to_frame("headlines").filter(figure="workload_gap")
+    assert gap["value"].item() == pytest.approx(hours.max() - hours.min())
+    gains = dict(result.to_frame("gains").select("plan", "objective").rows())
+    assert gains["borders_alone"] == result.borders_alone.objective
     forecast = result.to_frame("timeline").filter(plan="1", forecast=True)
     assert forecast["workload_hours"].to_list() == pytest.approx(hours.to_list())
 
 
 @pytest.mark.parametrize("table", RESULT_TABLES)
 def test_an_empty_table_keeps_its_columns_and_types(result, table):
-    empty = attrs.evolve(result, current=None, plans=(), frontier={}, timeline=()).to_frame(table)
+    empty = attrs.evolve(result, **NOTHING).to_frame(table)
     assert empty.is_empty() and empty.schema == result.to_frame(table).schema
     assert pl.Null not in empty.dtypes
 
@@ -46,7 +54,8 @@ def test_an_unknown_table_is_explained(result):
 
 def test_a_workbook_has_every_table_and_no_formula(result):
     book = openpyxl.load_workbook(io.BytesIO(workbook(attrs.evolve(result, warnings=("=A1",)))))
-    assert book.sheetnames == [*RESULT_TABLES, "warnings"]
+    filled = [name for name in RESULT_TABLES if name not in ("areas", "trade_off")]
+    assert book.sheetnames == [*filled, "warnings"]
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
     assert [cell.value for cell in book["beats"]["B"][1:13]] == AWKWARD_BEATS

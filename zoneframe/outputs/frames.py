@@ -1,5 +1,6 @@
 """Plans and results as Polars data frames. Columns are named as in `result.json`."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -8,9 +9,16 @@ import polars as pl
 
 from zoneframe.errors import InputError, suggest
 from zoneframe.model.evaluation import Evaluation
-from zoneframe.model.results.headlines import is_overloaded, target_of, workload_gap
+from zoneframe.model.results.headlines import (
+    headlines,
+    is_overloaded,
+    target_of,
+    units_transferred,
+    workload_gap,
+)
 from zoneframe.model.results.plain import move_dict, transfer_dict
 from zoneframe.model.results.result import Result, ScoredPlan
+from zoneframe.model.units import shift_names
 from zoneframe.outputs.result_json import ZONE_FIGURES, area_records, beat_records, zone_dict
 
 Record = Mapping[str, Any]
@@ -20,10 +28,13 @@ _ZONE = (*ZONE_FIGURES, *_SPREAD, "overloaded", "method")
 _SCORES = (
     "moves", "objective", "overloaded", "violations", "workload_gap_hours", "response_minutes",
     *_SPREAD, "scenario_mean", "scenario_low", "scenario_high", "chance_better", "transfers",
+    "border_length", "found_by",
 )  # fmt: skip
 _TEXT = ("plan", "period", "beat", "zone", "current_zone", "from", "to", "shift", "priority")
 _TYPES: dict[str, Any] = {
     **dict.fromkeys((*_TEXT, "method", "area", "current_beat"), pl.String),
+    **dict.fromkeys(("centre", "found_by", "tied_with", "figure", "label", "unit"), pl.String),
+    "worse": pl.Boolean,
     **dict.fromkeys(("overloaded", "moved", "forecast", "is_centre", "recommended"), pl.Boolean),
     **dict.fromkeys(("beats", "moves", "limit", "violations", "transfers"), pl.Int64),
 }
@@ -50,12 +61,36 @@ def _within_zones(plan: Evaluation, field: str, column: str) -> list[Record]:
     ]
 
 
+def _posts(plan: Evaluation) -> list[Record]:
+    return [
+        {"shift": shift, "beat": beat, "zone": zone, "units": units}
+        for shift, row in zip(shift_names(plan.demand), plan.units.tolist(), strict=True)
+        for (beat, zone), units in zip(plan.assignment.items(), row, strict=True)
+    ]
+
+
+def _headlines(plan: Evaluation) -> list[Record]:
+    """An overload leaves a figure empty."""
+    return [
+        {
+            "figure": each.name,
+            "label": each.label,
+            "unit": each.unit,
+            "today": None if each.today == math.inf else each.today,
+            "value": None if each.plan == math.inf else each.plan,
+            "worse": each.is_worse,
+        }
+        for each in headlines(plan)
+    ]
+
+
 _TIMES = ("travel_minutes", "wait_minutes", "response_minutes")
+_POST = ("units", "centre")
 PLAN_TABLES = {
     "zones": _PlanTable(("zone", "beats", *_ZONE), _zones),
     "beats": _PlanTable(
-        ("beat", "zone", "current_zone", "moved", "calls", "busy", *_TIMES[::2], "units"),
-        beat_records,
+        ("beat", "zone", "current_zone", "moved", "calls", "busy", *_TIMES[::2], *_POST),
+        lambda plan: ({"centre": None, **record} for record in beat_records(plan)),
     ),
     "areas": _PlanTable(
         ("area", "beat", "zone", "current_beat", "moved", "is_centre", "calls"), area_records
@@ -65,6 +100,8 @@ PLAN_TABLES = {
         ("from", "to", "units", "shift"),
         lambda plan: ({"shift": None, **transfer_dict(each)} for each in plan.transfers),
     ),
+    "posts": _PlanTable(("shift", "beat", "zone", "units"), _posts),
+    "headlines": _PlanTable(("figure", "label", "unit", "today", "value", "worse"), _headlines),
     "shifts": _PlanTable(
         ("zone", "shift", *_ZONE), lambda plan: _within_zones(plan, "shifts", "shift")
     ),
@@ -73,7 +110,8 @@ PLAN_TABLES = {
         lambda plan: _within_zones(plan, "priorities", "priority"),
     ),
 }
-RESULT_TABLES = ("plans", *PLAN_TABLES, "frontier", "trade_off", "timeline")
+RESULT_TABLES = ("plans", *PLAN_TABLES, "frontier", "trade_off", "gains", "timeline")
+_GAINS = ("borders_alone", "units_alone", "two_steps")
 
 
 def plan_frame(plan: Evaluation, table: str) -> pl.DataFrame:
@@ -92,12 +130,12 @@ def result_frame(result: Result, table: str) -> pl.DataFrame:
         limits = sorted(result.frontier.items())
         return _frame(("limit", *_SCORES), ({"limit": n, **_scores(p)} for n, p in limits))
     if table == "trade_off":
-        points = (
-            {"plan": str(rank), "recommended": plan.recommended, **plan.scores, **_scores(plan)}
-            for rank, plan in enumerate(result.trade_off, start=1)
-        )
+        points = (_option(rank, plan) for rank, plan in enumerate(result.trade_off, start=1))
         names = (name for name in result.about.options.trade_off if name not in _SCORES)
-        return _frame(("plan", "recommended", *names, *_SCORES), points)
+        return _frame(("plan", "recommended", "tied_with", *names, *_SCORES), points)
+    if table == "gains":
+        parts = {name: plan for name in _GAINS if (plan := getattr(result, name))}
+        return _frame(("plan", *_SCORES), ({"plan": n, **_scores(p)} for n, p in parts.items()))
     if table == "timeline":
         return _frame(("plan", "period", "forecast", "zone", "workload_hours"), _timeline(result))
     kind = PLAN_TABLES[table]
@@ -105,11 +143,21 @@ def result_frame(result: Result, table: str) -> pl.DataFrame:
     return _frame(("plan", *kind.columns), records)
 
 
+def _option(rank: int, plan: ScoredPlan) -> Record:
+    marks = {
+        "recommended": plan.recommended,
+        "tied_with": ", ".join(str(place + 1) for place in plan.tied_with),
+    }
+    return {"plan": str(rank), **marks, **plan.scores, **_scores(plan)}
+
+
 def _scores(plan: ScoredPlan) -> Record:
     trial = plan.robustness
     return {
         "moves": len(plan.moves),
-        "transfers": sum(transfer.units for transfer in plan.transfers),
+        "transfers": units_transferred(plan),
+        "border_length": plan.border_length,
+        "found_by": plan.found_by,
         "objective": plan.objective,
         "overloaded": is_overloaded(plan),
         "violations": len(plan.violations),

@@ -35,7 +35,7 @@ def test_a_run_sums_up_and_its_plan_scores_the_same(tmp_path):
     assert f"Beat {best['moves'][0]['beat']} moves from zone A to zone B." in done.stdout
     assert f"{best['objective']:,.0f}" in done.stdout and "Status: optimal" in done.stdout
     again = invoke("evaluate", study, "--plan", out / "plan.csv", "--json")
-    assert json.loads(again.stdout) == best
+    assert json.loads(again.stdout) == best | {"found_by": None}
 
 
 def test_json_is_alone_on_stdout(tmp_path):

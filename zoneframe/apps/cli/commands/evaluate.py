@@ -54,8 +54,9 @@ def command(
         ]
     )
     if as_json:
+        calibration = calibration_dict(loaded.calibration)
         terminal.print_json(
-            scored.to_dict() | {"calibration": calibration_dict(loaded.calibration)}
+            scored.to_dict() | ({"calibration": calibration} if calibration else {})
         )
     else:
         _describe(loaded, scored)
