@@ -135,3 +135,20 @@ def test_the_scored_walk_finds_the_best_plan_inside_a_guard(seed):
     study = small_town("annealing", seed, [Narrow()], rows=4, zones=2)
     study = attrs.evolve(study, search=zf.plugin("search", "annealing", restarts=2, steps=1000))
     assert study.run().plans[0].objective == pytest.approx(brute_force(study, 3)[0])
+
+
+def test_a_refining_walk_stops_once_it_gains_nothing():
+    @attrs.define
+    class Counted:
+        calls: int = 0
+
+        def score(self, evaluation):
+            self.calls += 1
+            return 1.0 + len(evaluation.moves)
+
+    objective = Counted()
+    study = town(rows=12, columns=12, zones=9, objective=objective)
+    problem = attrs.evolve(study.problem, refining=True)
+    found = zf.plugin("search", "annealing").search(problem, np.random.default_rng(0))
+    assert np.array_equal(found.plans[0], problem.start)
+    assert 100 < objective.calls < 3_200

@@ -21,7 +21,7 @@ _SCORED_STEPS = 3_000, 9_000
 """In the short walks and in the long ones."""
 _LARGE_CITY = 250
 """Beyond so many beats, steps grow with their square root, as more would gain little."""
-_REFINING_STEPS = 30_000
+_REFINING_STEPS = 15_000
 _VOTES = 3, 2, 2
 """How many walks must have found the best plan, the second and the third."""
 

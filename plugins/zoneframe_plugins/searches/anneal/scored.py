@@ -23,6 +23,8 @@ from zoneframe_plugins.searches.problem_arrays import ProblemArrays
 
 _ACCEPTANCE = 0.3, 0.01
 _REFINING_ACCEPTANCE = 0.03, 0.003
+_REFINING_PATIENCE = 3_000
+"""Steps without a new best plan, after which a walk that only refines gives up."""
 _FREE_STEP = 0.1
 """The share of a step that a proposal costs if its form alone rules it out."""
 _MEMO_BYTES = 1e8
@@ -55,14 +57,14 @@ class _ScoredWalk:
         """Offer `leaders` the good legal plans on a walk from one that obeys the rules."""
         problem, arrays, walk, leaders = self.problem, self.arrays, self.walk, self.leaders
         has_form, (high, low) = problem.form is not None, _ACCEPTANCE
-        heat = 0.1
+        heat, patience, improved = 0.1, math.inf, 0.0
         if problem.refining:
-            heat, (high, low) = 1e-5, _REFINING_ACCEPTANCE
+            heat, patience, (high, low) = 1e-5, _REFINING_PATIENCE, _REFINING_ACCEPTANCE
         present, excess, paid = self._score(at.labels), self._excess(at.labels), 0.0
         price, gain, spent, due, bar = 1.0, 0.0, 0.0, 0.0, leaders.bar
         work = problem.work_left
         begin(arrays, at, walk)
-        while spent < steps and not problem.should_stop():
+        while spent < min(steps, improved + patience) and not problem.should_stop():
             used = 1 - problem.work_left / work if work < math.inf else 0.0
             acceptance = high * (low / high) ** max(spent / steps, used)
             due += acceptance
@@ -88,7 +90,9 @@ class _ScoredWalk:
             checked = rise <= allowance or worth_keeping
             its_excess = self._excess(at.labels) if checked else 0.0
             if worth_keeping and not its_excess:
+                best = leaders.best
                 leaders.offer(at.labels)
+                improved = spent if leaders.best < best else improved
                 bar = leaders.bar
             rise += price * its_excess
             accepted = rise <= allowance

@@ -42,6 +42,7 @@ class CpSatSolver:
         # One worker and a deterministic budget make a run repeatable.
         solver.parameters.num_workers = 1
         solver.parameters.max_deterministic_time = self.work
+        solver.parameters.max_number_of_conflicts = int(min(model.problem.work_left, 2**62))
         solver.parameters.random_seed = self.seed
         solver.parameters.catch_sigint_signal = False
         listing = model.cutoff < math.inf
