@@ -4,9 +4,10 @@ from typing import ClassVar
 
 import attrs
 import numpy as np
-from attrs.validators import ge, optional
+from attrs.validators import optional
 
 import zoneframe as zf
+from zoneframe.toolkit import ge
 
 
 @attrs.frozen(kw_only=True)

@@ -5,10 +5,9 @@ from typing import ClassVar
 
 import attrs
 import numpy as np
-from attrs.validators import ge
 
 import zoneframe as zf
-from zoneframe.toolkit import BestPlans
+from zoneframe.toolkit import BestPlans, ge
 from zoneframe_plugins.searches.head_start import from_head_start
 from zoneframe_plugins.searches.precision import just_under
 

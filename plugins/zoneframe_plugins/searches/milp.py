@@ -7,10 +7,9 @@ from typing import ClassVar, Literal
 
 import attrs
 import numpy as np
-from attrs.validators import ge
 
 import zoneframe as zf
-from zoneframe.toolkit import BestPlans
+from zoneframe.toolkit import BestPlans, ge, lt
 from zoneframe_plugins.searches.head_start import from_head_start
 
 
@@ -26,7 +25,7 @@ class Milp:
     """The library that hands the model to the solver."""
     formulation: Literal["fast", "paper"] = "fast"
     """`fast` has tangents, patterns and lazy cuts; `paper` has McCormick products and flows."""
-    nodes: int = attrs.field(default=10_000, validator=[ge(1), attrs.validators.lt(2**31)])
+    nodes: int = attrs.field(default=10_000, validator=[ge(1), lt(2**31)])
     """The budget of HiGHS or CBC, in branch-and-bound nodes."""
     rounds: int = attrs.field(default=40, validator=ge(1))
     """The most times to solve, check the plan and add cuts."""
