@@ -16,9 +16,10 @@ from zoneframe.model.algebra import (
 )
 from zoneframe.model.areas import Areas
 from zoneframe.model.arrays import HOURS_PER_YEAR, Bools, Floats, Ints
+from zoneframe.model.beat_metrics import BeatMetrics
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
-from zoneframe.model.evaluation import BeatMetrics, Evaluation, Move
+from zoneframe.model.evaluation import Evaluation, Move
 from zoneframe.model.metrics import PriorityMetrics, ZoneMetrics
 from zoneframe.model.patrol import Patrol
 from zoneframe.model.plan import Plan

@@ -9,7 +9,8 @@ import numpy as np
 
 from zoneframe.errors import InputError
 from zoneframe.model.algebra import Cuts, Linear
-from zoneframe.model.arrays import Bools, Floats, Ints, ints
+from zoneframe.model.arrays import Bools, Ints, ints
+from zoneframe.model.beat_metrics import BeatMetrics, beat_metrics
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.ids import IdIndex
@@ -30,21 +31,6 @@ class Move:
     beat: str
     from_zone: str
     to_zone: str
-
-
-@attrs.frozen(kw_only=True)
-class BeatMetrics:
-    """A beat's figures. One that the evaluator cannot give is None."""
-
-    calls: float
-    busy: float | None
-    """The mean busy share of the beat's units."""
-    travel_minutes: float | None
-    response_minutes: float | None
-    units: float = 1
-    """The units posted here; with shifts, their mean over the week."""
-    centre: str | None = None
-    """In a study of areas, the one in which the units are posted."""
 
 
 class ZoneFigures(Protocol):
@@ -246,30 +232,11 @@ class Evaluation:
     @cached_property
     def beats(self) -> Mapping[str, BeatMetrics]:
         """Figures for every beat."""
-        busy, travel, wait = np.full((3, len(self.labels)), np.nan)
-        units = self.units.max(axis=0)
-        for zone, metrics in self.zones.items():
-            members = self.members(zone)
-            if metrics.busy is not None:
-                busy[members] = _mean_by_beat(metrics.busy, units[members])
-            travel[members] = _first_known(metrics.beat_travel_minutes, metrics.travel_minutes)
-            wait[members] = _first_known(metrics.beat_wait_minutes, metrics.wait_minutes)
-        assert self.demand.calls is not None  # derived before anything is evaluated
-        shares = [shift.time_share for shift in self.demand.shifts]
-        drawing = self._setting.drawing
-        columns = {
-            "calls": self.demand.calls.tolist(),
-            "busy": _nan_as_none(busy),
-            "travel_minutes": _nan_as_none(travel),
-            "response_minutes": _nan_as_none(travel + wait),
-            "units": ((shares @ self.units).round(12) if shares else units).tolist(),
-        }
-        if drawing is not None:
-            columns["centre"] = [drawing.plan.city.beats[area] for area in drawing.centres]
-        return {
-            beat: BeatMetrics(**dict(zip(columns, figures, strict=True)))
-            for beat, *figures in zip(self.city.beats, *columns.values(), strict=True)
-        }
+        drawn = self._setting.drawing
+        centres = None if drawn is None else [drawn.plan.city.beats[each] for each in drawn.centres]
+        zones = ((self.members(zone), metrics) for zone, metrics in self.zones.items())
+        figures = beat_metrics(zones, self.demand, self.units, centres)
+        return dict(zip(self.city.beats, figures, strict=True))
 
     @property
     def overload_penalty(self) -> float | None:
@@ -333,16 +300,3 @@ def staffed_zones(plan: Evaluation) -> list[tuple[int, Bools, Ints | None]]:
         (zone, members := labels == zone, units[:, members] if zone in restaffed else None)
         for zone in np.flatnonzero(np.bincount(labels)).tolist()
     ]
-
-
-def _mean_by_beat(per_unit: Floats, units: Ints) -> Floats:
-    totals = np.bincount(np.repeat(np.arange(len(units)), units), per_unit, len(units))
-    return np.asarray(totals / np.where(units > 0, units, np.nan))
-
-
-def _first_known(per_beat: Floats | None, overall: float | None) -> Floats | float:
-    return per_beat if per_beat is not None else np.nan if overall is None else overall
-
-
-def _nan_as_none(values: Floats) -> list[Any]:
-    return [None if value != value else value for value in values.tolist()]

@@ -62,10 +62,11 @@ class Scorer:
         return form
 
     def medians(self, reference: Ints) -> Medians | None:
-        """`score` as a p-median. Scenarios have none, since each would have its own centres."""
+        """`score` as a p-median. Scenarios have none, since each would have its own centres, and
+        nor have zones of drawn beats, whose p-median is that of the beats."""
         with self.objective.blamed() as objective:
             offer = getattr(objective, "medians", None)
-            if len(self.settings) > 1 or not callable(offer):
+            if len(self.settings) > 1 or self.settings[0].drawing or not callable(offer):
                 return None
             medians: Medians | None = offer(Evaluation(self.settings[0], reference))
             if medians is not None:

@@ -36,6 +36,13 @@ class DistanceCompactness:
         no_allowance = np.zeros(len(problem.city.beats))
         return zf.Rules(spans=[zf.SpanLimit(_distance_km(problem.city), limit, no_allowance)])
 
+    def impossible(self, problem: zf.Problem) -> str | None:
+        limit = _limit(problem.evaluate(problem.start), _diameter_km, self.max_km)
+        km = _least_diameter_km(problem)
+        if km <= limit * (1 + zf.Rules.TOLERANCE):
+            return None
+        return f"some {self.level} must be {km:.4g} km across or more, and the limit is {limit:.4g}"
+
 
 @attrs.frozen
 class ShapeCompactness:
@@ -59,6 +66,25 @@ class ShapeCompactness:
         city = problem.city
         limit = _limit(problem.evaluate(problem.start), _ratio, self.max_ratio)
         return zf.Rules(spans=[zf.SpanLimit(_distance_km(city) ** 2, 0.0, limit * _area_km2(city))])
+
+    def impossible(self, problem: zf.Problem) -> str | None:
+        limit = _limit(problem.evaluate(problem.start), _ratio, self.max_ratio)
+        ratio = _least_diameter_km(problem) ** 2 / float(_area_km2(problem.city).sum())
+        if ratio <= limit * (1 + zf.Rules.TOLERANCE):
+            return None
+        return (
+            f"some {self.level}'s ratio must be {ratio:.4g} or more, and the limit is {limit:.4g}"
+        )
+
+
+def _least_diameter_km(problem: zf.Problem) -> float:
+    """Of one more place than there are groups, two must share a group. These lie far apart."""
+    points = np.asarray(problem.city.centroids_km)
+    nearest, place = np.full(len(points), np.inf), int(points.sum(axis=1).argmin())
+    for _ in problem.zone_ids:
+        nearest = np.minimum(nearest, np.hypot(*(points - points[place]).T))
+        place = int(nearest.argmax())
+    return float(nearest[place])
 
 
 def _over_limit(

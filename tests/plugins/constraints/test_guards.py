@@ -82,6 +82,8 @@ def test_balance_keeps_every_zone_near_the_mean(of):
     ("constraint", "reason"),
     [
         (rule("zone-size", max_workload_hours=9000), "3 zones of 9,000 workload hours at most"),
+        (rule("distance-compactness", max_km=1), "km across or more, and the limit is 1"),
+        (rule("shape-compactness", max_ratio=0.05), "or more, and the limit is 0.05"),
         (rule("zone-size", min_beats=5), "need 15, and the city has 12 at most"),
         (rule("zone-size", max_units=3), "hold 9, and the city has 12 or more"),
         (rule("apart", beats=["b0", "b1", "b2", "b3"]), "keeps 4 beats apart, and there are 3"),
