@@ -42,8 +42,8 @@ def front_chart(result: Result) -> dict[str, Chart]:
             plot.label(*at, name, (-6, 0), bold=True, align="right")
     points = np.array(list(spots.values()))
     if not others:
-        plot.line(*points.T, palette.BEFORE, width=1)
-    plot.dots(*points.T, palette.INK, size=3)
+        plot.line(points[:, 0], points[:, 1], palette.BEFORE, width=1)
+    plot.dots(points[:, 0], points[:, 1], palette.INK, size=3)
     picture = plot.picture(Axis(x.title, margin=0.1), Axis(y.title, margin=0.1), height=_HEIGHT)
     placed = picture.marks[-1]
     assert isinstance(placed, Dots)
