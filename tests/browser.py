@@ -11,6 +11,7 @@ Leaving `visit` fails the test if the page logged an error or asked for anything
 
 import contextlib
 import os
+import re
 import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -72,7 +73,7 @@ def visit(browser, target, viewport=LAPTOP, **options):
     """Open a file or an address in a fresh profile. `options` go to Playwright's context."""
     url = target.resolve().as_uri() if isinstance(target, Path) else target
     context = browser.new_context(viewport=viewport, **options)
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(40_000)
     tab = Tab(context.new_page())
 
     def refuse(route):
@@ -86,7 +87,7 @@ def visit(browser, target, viewport=LAPTOP, **options):
             tab.errors.append(f"dialog: {dialog.message}")
             dialog.dismiss()
 
-    context.route(lambda asked: not _is_own(asked, url), refuse)
+    context.route(_elsewhere(url), refuse)
     context.on("console", lambda line: line.type == "error" and tab.errors.append(line.text))
     context.on("weberror", lambda caught: tab.errors.append(str(caught.error)))
     context.on("dialog", dismiss)
@@ -99,13 +100,12 @@ def visit(browser, target, viewport=LAPTOP, **options):
     assert not tab.outside, tab.outside
 
 
-def _is_own(asked, opened):
-    wanted, home = urlsplit(asked), urlsplit(opened)
-    if wanted.scheme in ("data", "blob", "about"):
-        return True
-    if home.scheme == "file":
-        return (wanted.scheme, wanted.path) == ("file", home.path)
-    return (wanted.scheme, wanted.netloc) == (home.scheme, home.netloc)
+def _elsewhere(opened):
+    """As a pattern, which spares the page's own requests a trip through Python."""
+    home = urlsplit(opened)
+    own = f"file://{home.path}" if home.scheme == "file" else f"{home.scheme}://{home.netloc}"
+    end = "(?:[?#]|$)" if home.scheme == "file" else "(?:[/?#]|$)"
+    return re.compile(f"^(?!data:|blob:|about:|{re.escape(own)}{end})")
 
 
 def _unavailable(remedy):

@@ -16,7 +16,11 @@ import shapely
 
 import zoneframe as zf
 from towns import town
+from zoneframe.api.study import design_of
+from zoneframe.apps.server.drafts import Drafts
 from zoneframe.apps.server.listening import Server, listen
+from zoneframe.model.underlay import Features, Underlay
+from zoneframe.toolkit import neighbouring_plans
 
 HOSTILE = ["</script><img src=x onerror=alert(1)>", "=1+1", "__proto__", 'a "b", c', "007", "é 7"]
 
@@ -38,8 +42,35 @@ def mapped_town(beats=(), zones=(), **fields):
     return attrs.evolve(study, city=city, current=dict(zip(ids, labels, strict=True)))
 
 
-def rule(name, **options):
-    return zf.plugin("constraint", name, **options)
+def shift_town(**fields):
+    """The mapped town with two shifts. By day, b0 has a second unit."""
+    study, day = mapped_town(**fields), np.tile(np.arange(24) >= 8, 7)
+    shifts = [
+        zf.Shift(name="day", hours=day, call_share=0.8, units=[2] + [1] * 11),
+        zf.Shift(name="night", hours=~day, call_share=0.2, units=1),
+    ]
+    return attrs.evolve(study, demand=attrs.evolve(study.demand, shifts=shifts))
+
+
+def area_town(**fields):
+    """The mapped town's squares as areas. Beats P to S are its columns, and P and Q are zone W."""
+    study = mapped_town(load=0.3, objective=zf.plugin("objective", "response-time"))
+    given = {
+        "city": attrs.evolve(study.city, noun="area"),
+        "areas": zf.Areas(beats=dict(zip(study.city.beats, "PQRS" * 3, strict=True))),
+        "current": dict(zip("PQRS", "WWEE", strict=True)),
+        "search": Descends(),
+        "options": zf.RunOptions(plans=1, workers=1),
+    }
+    return attrs.evolve(study, **given | fields)
+
+
+def underlay(**features):
+    return Underlay(lambda: Features(np.array(list(features.values())), tuple(features)))
+
+
+def drafts_of(study):
+    return Drafts(design_of(study))
 
 
 class Site:
@@ -117,6 +148,20 @@ def write_study(folder):
         '[evaluator]\nuse = "additive"\n'
     )
     return study
+
+
+@attrs.frozen
+class Descends:
+    """A search that takes the best legal move while one helps. It has no kernel to compile."""
+
+    def search(self, problem, rng):
+        def rank(labels):
+            return len(problem.violations(labels)), problem.score(labels)
+
+        best = problem.start
+        while (step := min([best, *neighbouring_plans(problem.city, best)], key=rank)) is not best:
+            best = step
+        return zf.Candidates([best])
 
 
 @attrs.frozen

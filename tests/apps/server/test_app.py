@@ -5,8 +5,8 @@ import pytest
 
 import zoneframe as zf
 from results import Exhaustive, full_study
-from serving import HOSTILE, Waits, mapped_town, rule, serving
-from towns import plans_within, town
+from serving import HOSTILE, Waits, mapped_town, serving
+from towns import plans_within, rule, town
 from zoneframe.apps.server import app
 from zoneframe.inputs.plans import read_plan
 from zoneframe.outputs.result_json import plan_dict
@@ -126,12 +126,12 @@ def test_searches_use_the_forecast_and_the_solved_zones_again(tmp_path, monkeypa
     expected = attrs.evolve(study).run().plans[0]
     with serving(study, tmp_path) as site:
         first = site.finished(site.call("POST", "searches", 202, assignment=study.current))
-        monkeypatch.setattr(type(study.predictor), "predict", None)
-        monkeypatch.setattr(type(study.evaluator), "evaluate", None)
+        monkeypatch.setattr(type(study.predictor), "predict", lambda *_: 1 / 0)
+        monkeypatch.setattr(type(study.evaluator), "evaluate", lambda *_: 1 / 0)
         second = site.finished(site.call("POST", "searches", 202, assignment=study.current))
     assert first["plans"][0]["assignment"] == expected.assignment
     assert first["plans"][0]["objective"] == pytest.approx(expected.objective)
-    assert second["plans"] == first["plans"]
+    assert second.get("plans") == first["plans"], second.get("error")
 
 
 def test_the_overview_has_the_forecast_s_warnings(tmp_path):

@@ -1,7 +1,8 @@
 import attrs
 import pytest
 
-from serving import HOSTILE, mapped_town, rule
+from serving import HOSTILE, mapped_town
+from towns import rule
 from zoneframe.apps.server.faults import Inspector
 
 
@@ -16,7 +17,8 @@ class Says:
 
 
 def marked(study, changes):
-    faults = Inspector(study.problem).faults(study.evaluate(study.current | changes))
+    plan = study.evaluate(study.current | changes)
+    faults = Inspector(study.problem).faults(plan, plan.violations)
     return [(fault.rule, fault.beats) for fault in faults]
 
 

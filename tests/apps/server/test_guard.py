@@ -12,6 +12,8 @@ from zoneframe.apps.server.messages import MAX_BODY_BYTES
 ROUTES = [
     ("GET", "/"),
     ("GET", "/api/study"),
+    ("GET", "/api/underlay"),
+    ("POST", "/api/posts"),
     ("POST", "/api/evaluate"),
     ("POST", "/api/suggest"),
     ("POST", "/api/export"),
@@ -106,7 +108,8 @@ def test_no_file_is_served_by_path(site, path):
 
 def test_the_fixed_list_is_the_whole_page(site):
     folder = resources.files("zoneframe.apps.server") / "page"
-    files = {f"/page/{file.name}" for file in folder.iterdir()} - {"/page/index.html"}
+    files = {f"/page/{file.relative_to(folder).as_posix()}" for file in folder.rglob("*.*")}
+    files -= {"/page/index.html"}
     assert files | {"/page/palette.css"} == PUBLIC_PATHS
     assert all(site.stranger.get(path).status_code == 200 for path in PUBLIC_PATHS)
 
@@ -124,7 +127,7 @@ def test_answers_and_refusals_carry_the_safety_headers(site):
         assert response.headers["x-content-type-options"] == "nosniff"
 
 
-@pytest.mark.parametrize("path", ["evaluate", "suggest", "export", "searches", "plans"])
+@pytest.mark.parametrize("path", ["evaluate", "suggest", "export", "searches", "plans", "posts"])
 def test_malformed_bodies_get_one_clear_error(site, path):
     for body in (
         b"",
@@ -144,6 +147,9 @@ def test_malformed_bodies_get_one_clear_error(site, path):
         b'{"assignment": {}, "pins": "b0"}',
         b'{"assignment": {}, "pins": ' + b"[" * 900 + b"]" * 900 + b"}",
         b'{"asignment": {}}',
+        b'{"assignment": {}, "units": [1]}',
+        b'{"assignment": {}, "units": {"b0": [1]}}',
+        b'{"assignment": {}, "areas": {"b0": "b0"}}',
     ):
         response = site.request("POST", path, content=body)
         assert response.status_code == 400, body[:50]

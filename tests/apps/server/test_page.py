@@ -1,16 +1,15 @@
 """The page, driven in a real browser."""
 
-import contextlib
 import re
 
 import attrs
 import pytest
 
 import zoneframe as zf
-from browser import PHONE, chromium, visit
-from commands import answer
-from serving import HOSTILE, Waits, mapped_town, rule, served_by_command, serving, write_study
-from towns import brute_force, town
+from browser import PHONE, visit
+from map_page import assert_shows, await_text, centre, paint, press, save_as, settle
+from serving import HOSTILE, Waits, mapped_town, served_by_command, write_study
+from towns import brute_force, rule, town
 from zoneframe import wording
 from zoneframe.inputs.plans import read_plan
 
@@ -21,76 +20,7 @@ KEEP_TOASTS = """() => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
-
-
-@pytest.fixture
-def open_page(browser, tmp_path):
-    """Serves a study and opens it."""
-    with contextlib.ExitStack() as stack:
-
-        def opened(study, **options):
-            site = stack.enter_context(serving(study, tmp_path / "plans"))
-            tab = stack.enter_context(visit(browser, site.link, **options))
-            settle(tab.page)
-            return tab, site
-
-        yield opened
-
-
-def settle(page):
-    page.wait_for_selector("#figures[aria-busy=false]")
-
-
-def centre(page, beat):
-    box = page.locator(f"[data-beat='{beat}']").bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def paint(page, zone, *beats):
-    brush = page.get_by_label(f"Paint zone {zone}", exact=True)
-    if brush.get_attribute("aria-pressed") == "false":
-        brush.click()
-    page.mouse.move(*centre(page, beats[0]))
-    page.mouse.down()
-    for beat in beats[1:]:
-        page.mouse.move(*centre(page, beat))
-    page.mouse.up()
-
-
-def await_text(page, selector, text):
-    page.locator(selector).filter(has_text=text).first.wait_for()
-
-
-def save_as(page, name):
-    page.fill("#plan-name", name)
-    page.click("#save")
-
-
-def assert_shows(page, study, assignment):
-    """Every figure on the page is the one that `evaluate` gives."""
-    settle(page)
-    plans = [study.evaluate(assignment)]
-    if study.current is not None:
-        plans.insert(0, study.evaluate())
-    assert page.text_content("#tile-objective .value") == wording.score(plans[-1].objective)
-    rows = [row.locator("td").all_text_contents() for row in page.locator("#zones tbody tr").all()]
-    for cells, name in zip(rows, plans[0].zone_ids, strict=True):
-        zones = [plan.zones.get(name) for plan in plans]
-        expected = [wording.number(zone and zone.workload_hours) for zone in zones]
-        if plans[-1].beats[study.city.beats[0]].travel_minutes is not None:
-            expected += [
-                "overloaded"
-                if zone and zone.overloaded
-                else wording.number(zone and zone.response_minutes, 2)
-                for zone in zones
-            ]
-        assert cells[1:] == expected
-    assert page.locator("#moves .name").all_text_contents() == [m.beat for m in plans[-1].moves]
-    assert page.locator("#rules li").count() == len(plans[-1].violations)
+TOWN = mapped_town()
 
 
 def test_move_broken_rule_undo_optimise_save_and_reload(open_page):
@@ -140,7 +70,7 @@ def test_move_broken_rule_undo_optimise_save_and_reload(open_page):
 
 
 def test_a_stroke_paints_every_beat_that_it_crosses_and_is_one_step(open_page):
-    study = mapped_town()
+    study = TOWN
     page = open_page(study)[0].page
     page.get_by_role("button", name="Pin", exact=True).click()
     page.mouse.click(*centre(page, 10))
@@ -154,7 +84,7 @@ def test_a_stroke_paints_every_beat_that_it_crosses_and_is_one_step(open_page):
 
 
 def test_hover_zoom_pan_and_shading(open_page):
-    study = mapped_town()
+    study = TOWN
     page = open_page(study)[0].page
     x, y = centre(page, 5)
     page.mouse.move(x, y)
@@ -178,50 +108,46 @@ def test_hover_zoom_pan_and_shading(open_page):
 
 
 def test_everything_works_by_keyboard(open_page):
-    study = mapped_town()
+    study = TOWN
     tab, site = open_page(study)
     page = tab.page
 
-    def press(*keys):
-        for key in keys:
-            page.keyboard.press(key)
-
     def tab_to(selector):
-        for _ in range(60):
+        for _ in range(90):
             if page.evaluate("(wanted) => document.activeElement.matches(wanted)", selector):
                 return
-            press("Tab")
+            press(page, "Tab")
         pytest.fail(f"Tab never reaches {selector}")
 
     tab_to("#map")
-    press("ArrowRight", "ArrowRight", "2", "Enter")
+    press(page, "ArrowRight", "ArrowRight", "2", "Enter")
     assert_shows(page, study, study.current | {"b1": "B"})
     assert "Beat b1 in zone B, today A" in page.text_content("#spoken")
-    press("p", "Escape", "ArrowDown", "ArrowDown", "PageDown", "Enter", "Enter", "Escape")
+    press(page, "p", "Escape", "ArrowDown", "ArrowDown", "PageDown", "Enter", "Enter", "Escape")
     assert_shows(page, study, study.current | {"b1": "B", "b10": "B"})
-    press("Control+z", "Control+z", "Control+Shift+z", "+")
+    press(page, "Control+z", "Control+z", "Control+Shift+z", "+")
     assert page.locator("#map.zoomed").count() == 1
-    press("/", "B", "7", "Enter")
+    press(page, "/", "B", "7", "Enter")
     assert "Beat b7" in page.text_content("#beat-name")
 
     assignment = study.current | {"b1": "B"}
     page.wait_for_selector("#advice[aria-busy=false]")
     best = site.call("POST", "suggest", assignment=assignment, pins=["b1"])["moves"][0]
     tab_to("#suggestions button")
-    press("Enter")
+    press(page, "Enter")
     assert_shows(page, study, assignment | {best["beat"]: best["to"]})
     tab_to("#optimise")
-    press("Enter")
+    press(page, "Enter")
     await_text(page, "#outcome", "plan")
     tab_to("#plan-name")
-    press("k", "Enter")
+    press(page, "k", "Enter")
     await_text(page, "#save-note", "Saved as")
     (saved,) = site.call("GET", "plans")["plans"]
     assert (saved["pins"], saved["assignment"]["b1"]) == (["b1"], "B")
 
 
 def test_a_late_answer_never_overwrites_a_newer_one(open_page):
-    study = mapped_town()
+    study = TOWN
     page = open_page(study)[0].page
     held = []
     page.route("**/api/evaluate", lambda route: route.continue_() if held else held.append(route))
@@ -239,7 +165,7 @@ def test_a_late_answer_never_overwrites_a_newer_one(open_page):
 
 
 def test_two_tabs_do_not_overwrite_each_other_silently(open_page, browser):
-    study = mapped_town()
+    study = TOWN
     first, site = open_page(study)
     save_as(first.page, "Shared")
     await_text(first.page, "#save-note", "Saved as")
@@ -291,7 +217,7 @@ def test_a_search_shows_progress_outlives_a_reload_and_can_be_cancelled(open_pag
 
 
 def test_the_list_of_far_zones_can_be_read_by_keyboard_without_moving_the_beat(open_page):
-    study = mapped_town()
+    study = TOWN
     page = open_page(study)[0].page
     page.mouse.click(*centre(page, 0))
     page.get_by_label("Move to another zone").press("ArrowDown")
@@ -299,7 +225,7 @@ def test_the_list_of_far_zones_can_be_read_by_keyboard_without_moving_the_beat(o
 
 
 def test_figures_return_when_the_connection_does(open_page):
-    study = mapped_town()
+    study = TOWN
     tab = open_page(study)[0]
     page = tab.page
     page.wait_for_selector("#advice[aria-busy=false]")
@@ -414,7 +340,7 @@ def test_work_survives_a_killed_server(browser, tmp_path):
             page.close()
 
 
-def test_atlanta_s_figures_equal_those_of_the_evaluate_command(open_page, data, tmp_path):
+def test_atlanta_s_figures_equal_those_of_its_exported_plan(open_page, data, tmp_path):
     path = data / "atlanta" / "study.toml"
     study = zf.load(path)
     page = open_page(study)[0].page
@@ -425,5 +351,5 @@ def test_atlanta_s_figures_equal_those_of_the_evaluate_command(open_page, data, 
     with page.expect_download() as download:
         page.get_by_role("button", name="CSV").click()
     download.value.save_as(tmp_path / "plan.csv")
-    plan = answer("evaluate", path, "--plan", tmp_path / "plan.csv")
-    assert page.text_content("#tile-objective .value") == f"{plan['objective']:,.0f}"
+    plan = study.evaluate(tmp_path / "plan.csv")
+    assert page.text_content("#tile-objective .value") == f"{plan.objective:,.0f}"

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import zoneframe as zf
-from serving import HOSTILE, mapped_town
+from serving import HOSTILE, drafts_of, mapped_town
 from zoneframe.apps.server.messages import Refusal
 from zoneframe.apps.server.saved_plans import NamedDraft, SavedPlans
 
@@ -19,7 +19,7 @@ MOVED = STUDY.current | {"=1+1": "B"}
 
 @pytest.fixture
 def shelf(tmp_path):
-    return SavedPlans(tmp_path / "plans", STUDY.problem)
+    return SavedPlans(tmp_path / "plans", drafts_of(STUDY))
 
 
 def save(shelf, name, assignment=STUDY.current, **fields):
@@ -32,7 +32,7 @@ def files_under(folder):
 
 def test_a_saved_plan_is_a_file_that_evaluate_reads(shelf):
     saved = save(shelf, "East option", MOVED, pins=("=1+1",))
-    assert SavedPlans(shelf.folder, STUDY.problem).listing() == {"plans": [saved], "skipped": []}
+    assert SavedPlans(shelf.folder, drafts_of(STUDY)).listing() == {"plans": [saved], "skipped": []}
     (path,) = shelf.folder.glob("*.json")
     assert json.loads(path.read_bytes()) == {
         "format": 1,
@@ -89,7 +89,7 @@ def test_of_two_servers_that_replace_one_revision_one_wins(shelf, monkeypatch):
         attempts = [
             pool.submit(
                 save,
-                SavedPlans(shelf.folder, STUDY.problem),
+                SavedPlans(shelf.folder, drafts_of(STUDY)),
                 "Plan",
                 pins=(beat,),
                 revision=first["revision"],

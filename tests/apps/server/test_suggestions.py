@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 
 import zoneframe as zf
-from serving import mapped_town, rule
-from towns import plans_within, town
-from zoneframe.apps.server.drafts import Draft
+from serving import mapped_town
+from towns import plans_within, rule, town
 from zoneframe.apps.server.suggestions import SHOWN, Adviser
 
 
 def advised(study, assignment, pinned=()):
-    adviser = Adviser(study.problem, Draft(assignment=assignment).labels(study.problem), pinned, [])
+    adviser = Adviser(study.problem, study.evaluate(assignment).labels, pinned, [])
     adviser.work(math.inf)
     return adviser.advice()["moves"]
 

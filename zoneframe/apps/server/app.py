@@ -1,6 +1,7 @@
 """The routes. Anything that evaluates a plan or touches the disk runs off the event loop."""
 
 import time
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +13,19 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from zoneframe.api.study import Study
+from zoneframe.api.study import Study, design_of
 from zoneframe.apps.server.assets import page_routes
 from zoneframe.apps.server.downloads import Export, download
-from zoneframe.apps.server.drafts import Draft
-from zoneframe.apps.server.faults import Inspector
+from zoneframe.apps.server.drafts import Draft, Drafts, units_by_id
+from zoneframe.apps.server.faults import Fault, Inspector
+from zoneframe.apps.server.figures import guards_of, shifts_of
 from zoneframe.apps.server.jobs import Jobs
 from zoneframe.apps.server.messages import Refusal, read_body, reply
 from zoneframe.apps.server.overview import overview
+from zoneframe.apps.server.posting import Reposting, reposted
 from zoneframe.apps.server.saved_plans import NamedDraft, SavedPlans
-from zoneframe.apps.server.suggestions import Adviser
+from zoneframe.apps.server.suggestions import Adviser, Question, adviser_for
+from zoneframe.apps.server.underlay import underlay_of
 from zoneframe.errors import InputError, PluginError
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.outputs.result_json import plan_dict
@@ -34,19 +38,21 @@ class Api:
     """One study, served. Plans in the making live in the browser, so tabs share no state."""
 
     def __init__(self, study: Study, folder: Path) -> None:
-        self.jobs = Jobs(study)
         self._study = study
-        self._problem = study.problem
+        self._drafts = drafts = Drafts(design_of(study))
+        self.jobs = Jobs(study, drafts)
         self._inspector = Inspector(study.problem)
-        self._saved_plans = SavedPlans(folder, study.problem)
-        self._overview = overview(study, folder)
+        self._saved_plans = SavedPlans(folder, drafts)
+        self._overview = overview(study, drafts, folder)
         # A faulty plugin should fail here, and kernels should compile before the first move.
-        self._figures(Draft(assignment=self._overview["start"]))
+        self._figures(Draft(assignment=drafts.start.assignment, areas=drafts.start.areas))
 
     def app(self) -> Starlette:
         routes = [
             *page_routes(),
             Route("/api/study", self._describe),
+            Route("/api/underlay", self._draw_underlay),
+            Route("/api/posts", self._repost, methods=["POST"]),
             Route("/api/evaluate", self._evaluate, methods=["POST"]),
             Route("/api/suggest", self._suggest, methods=["POST"]),
             Route("/api/export", self._export, methods=["POST"]),
@@ -62,11 +68,17 @@ class Api:
     async def _describe(self, request: Request) -> Response:
         return reply(self._overview)
 
+    async def _draw_underlay(self, request: Request) -> Response:
+        return reply(await run_in_threadpool(lambda: self._underlay))
+
+    async def _repost(self, request: Request) -> Response:
+        return reply(await run_in_threadpool(self._posts, await read_body(request, Reposting)))
+
     async def _evaluate(self, request: Request) -> Response:
         return reply(await run_in_threadpool(self._figures, await read_body(request, Draft)))
 
     async def _suggest(self, request: Request) -> Response:
-        adviser = await run_in_threadpool(self._adviser, await read_body(request, Draft))
+        adviser = await run_in_threadpool(self._adviser, await read_body(request, Question))
         deadline = time.monotonic() + SUGGEST_SECONDS
         # The page hangs up at its next move, which frees the processor for that move's figures.
         while not (adviser.finished or await request.is_disconnected()):
@@ -77,11 +89,11 @@ class Api:
 
     async def _export(self, request: Request) -> Response:
         wanted = await read_body(request, Export)
-        plan = await run_in_threadpool(self._score, wanted)
+        plan = await run_in_threadpool(self._drafts.score, wanted)
         return await run_in_threadpool(download, plan, wanted.format)
 
     async def _start_search(self, request: Request) -> Response:
-        draft = (await read_body(request, Draft)).checked(self._problem)
+        draft = await run_in_threadpool(self._drafts.checked, await read_body(request, Draft))
         return reply(self.jobs.start(draft).to_dict(), 202)
 
     async def _search(self, request: Request) -> Response:
@@ -101,19 +113,38 @@ class Api:
             )
         return reply(await run_in_threadpool(self._saved_plans.listing))
 
-    def _score(self, draft: Draft) -> ScoredPlan:
-        return self._study.evaluate(draft.checked(self._problem).assignment)
+    @cached_property
+    def _underlay(self) -> dict[str, Any]:
+        return underlay_of(self._study.underlay, self._study.city)
 
     def _figures(self, draft: Draft) -> dict[str, Any]:
-        plan = self._score(draft)
-        faults = [attrs.asdict(fault) for fault in self._inspector.faults(plan)]
-        return {"plan": plan_dict(plan, brief=True), "faults": faults}
+        plan, levels = self._drafts.score(draft), self._drafts.design.levels
+        rules = (*(levels.beat_constraints if levels else ()), *self._study.problem.constraints)
+        further = {"guards": guards_of(plan, rules), "shifts": shifts_of(plan)}
+        return {
+            "plan": plan_dict(plan, brief=True),
+            "faults": [attrs.asdict(fault) for fault in self._faults(plan)],
+            **{key: value for key, value in further.items() if value},
+        }
 
-    def _adviser(self, draft: Draft) -> Adviser:
-        plan = self._score(draft)
-        faults = self._inspector.faults(plan)
-        marked = [plan.city.index(beat) for fault in faults for beat in fault.beats]
-        return Adviser(self._problem, plan.labels, draft.pinned(self._problem), marked)
+    def _faults(self, plan: ScoredPlan) -> list[Fault]:
+        levels, drawing = self._drafts.design.levels, plan.drawing
+        if levels is None or drawing is None or not plan.violations:
+            return self._inspector.faults(plan, plan.violations)
+        below = levels.problem_of_beats(drawing)
+        of_beats = below.violations(drawing.labels)
+        of_zones = [text for text in plan.violations if text not in of_beats]
+        above = Inspector(self._drafts.problem_of(plan))
+        return [*Inspector(below).faults(drawing, of_beats), *above.faults(plan, of_zones)]
+
+    def _adviser(self, asked: Question) -> Adviser:
+        plan = self._drafts.score(asked)
+        return adviser_for(asked, plan, self._faults(plan), self._drafts)
+
+    def _posts(self, wish: Reposting) -> dict[str, Any]:
+        plan = self._drafts.score(wish)
+        posts = reposted(plan, self._drafts.problem_of(plan), wish, self._study.registry)
+        return {"units": units_by_id(plan.city.beats, self._drafts.shifts, posts)}
 
 
 def _explain(request: Request, error: Exception) -> Response:

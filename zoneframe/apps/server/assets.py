@@ -11,9 +11,10 @@ from zoneframe.outputs import palette
 _FOLDER = resources.files("zoneframe.apps.server") / "page"
 _TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 _FILES = {
-    f"/page/{file.name}": (file, media_type)
-    for file in _FOLDER.iterdir()
-    if (media_type := _TYPES.get(file.name.rpartition(".")[2]))
+    f"/page/{folder}{file.name}": (file, media_type)
+    for folder in ("", "base/", "map/", "panels/")
+    for file in _FOLDER.joinpath(folder).iterdir()
+    if (media_type := _TYPES.get(file.name.rpartition(".")[2])) and file.is_file()
 }
 _COLOURS = ("INK", "MUTED", "RULE", "PAPER", "WASH", "BEFORE", "AFTER", "WARNING")
 

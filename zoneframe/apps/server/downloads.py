@@ -8,6 +8,7 @@ from starlette.responses import Response
 from zoneframe.apps.server.drafts import Draft
 from zoneframe.errors import InputError
 from zoneframe.formats.json_text import json_text
+from zoneframe.model.results.headlines import has_map
 from zoneframe.model.results.result import ScoredPlan
 from zoneframe.outputs.plan_csv import whole_plan_csv
 from zoneframe.outputs.plan_maps import plan_geojson, plan_geopackage
@@ -27,7 +28,7 @@ def download(plan: ScoredPlan, kind: Format) -> Response:
         content, media_type = whole_plan_csv(plan_dict(plan, brief=True)), "text/csv"
     elif kind == "json":
         content, media_type = json_text(plan_dict(plan)), "application/json"
-    elif plan.city.geometry is None:
+    elif not has_map(plan):
         raise InputError(f"The format {kind} needs a map, and this study has none. Use csv.")
     elif kind == "geojson":
         content, media_type = plan_geojson(plan), "application/geo+json"

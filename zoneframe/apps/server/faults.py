@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 import attrs
@@ -10,7 +10,10 @@ import numpy as np
 
 from zoneframe.model.algebra import Rules
 from zoneframe.model.arrays import Ints
-from zoneframe.model.results.result import ScoredPlan
+from zoneframe.model.city import City
+from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.plan import group_noun
+from zoneframe.optimise.legality import has_limits
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import Constraint
@@ -28,6 +31,13 @@ class Fault:
     beats: tuple[str, ...]
 
 
+@attrs.frozen
+class AreaFault(Fault):
+    """A violation by the drawing of beats. Its `beats` are those that are at fault as a whole."""
+
+    areas: tuple[str, ...]
+
+
 @attrs.frozen(eq=False, slots=False)
 class Inspector:
     """Places violations by the best evidence that there is.
@@ -38,31 +48,35 @@ class Inspector:
 
     problem: PosedProblem
 
-    def faults(self, plan: ScoredPlan) -> list[Fault]:
-        found = []
-        for violation in plan.violations:
+    def faults(self, plan: Evaluation, violations: Iterable[str]) -> list[Fault]:
+        found: list[Fault] = []
+        for violation in violations:
             rule, _, text = violation.partition(": ")
-            beats = self._place(rule, text, plan) or self._blamed_moves(rule, text, plan)
-            found.append(Fault(rule, text, tuple(plan.city.beats[beat] for beat in sorted(beats))))
+            places = self._place(rule, text, plan) or self._blamed_moves(rule, text, plan)
+            if plan.city.noun == "area":
+                found.append(_by_whole_beats(rule, text, places, plan))
+            else:
+                found.append(Fault(rule, text, tuple(plan.city.beats[b] for b in sorted(places))))
         return found
 
-    def _place(self, rule: str, text: str, plan: ScoredPlan) -> set[int]:
+    def _place(self, rule: str, text: str, plan: Evaluation) -> set[int]:
+        group = group_noun(plan.city)
         in_named_zones = {
             int(beat)
             for zone in plan.zone_ids
-            if re.search(rf"\b(?i:zone) \"?{_whole(zone)}", text)
+            if zone in text and re.search(rf"\b(?i:{group}) \"?{_whole(zone)}", text)
             for beat in plan.members(zone)
         }
         if rule == "contiguity":
-            zones = (zone for zone in plan.zone_ids if text.startswith(f"zone {zone} is in "))
+            zones = (zone for zone in plan.zone_ids if text.startswith(f"{group} {zone} is in "))
             pieces = (piece for zone in zones for piece in plan.city.pieces(plan.members(zone))[1:])
             return {beat for piece in pieces for beat in piece}
-        named = _named_beats(text, plan.city.beats)
+        named = _named_beats(text, plan.city)
         form = self._forms.get(rule, Rules())
         suspects = set(_suspects(form, plan.labels, self.problem.current))
         return suspects & named or suspects & in_named_zones or suspects or named or in_named_zones
 
-    def _blamed_moves(self, rule: str, text: str, plan: ScoredPlan) -> set[int]:
+    def _blamed_moves(self, rule: str, text: str, plan: Evaluation) -> set[int]:
         problem = self.problem
         if problem.current is None or rule not in self._forms:
             return set()
@@ -80,14 +94,26 @@ class Inspector:
 
     @cached_property
     def _forms(self) -> Mapping[str, Rules]:
-        """By rule name. A constraint without a linear form has an empty one."""
+        """By rule name. A constraint without a linear form has an empty one.
+
+        Guards are left out. Every move changes their figures, so none is the cause alone.
+        """
         alike: dict[str, list[Named[Constraint]]] = defaultdict(list)
         for constraint in self.problem.constraints:
-            alike[constraint.name].append(constraint)
+            if not has_limits(constraint):
+                alike[constraint.name].append(constraint)
         return {
             name: attrs.evolve(self.problem, constraints=tuple(group)).rules
             for name, group in alike.items()
         }
+
+
+def _by_whole_beats(rule: str, text: str, areas: set[int], drawing: Evaluation) -> AreaFault:
+    marked, labels = sorted(areas), drawing.labels
+    touched = np.unique(labels[marked])
+    if np.isin(labels, touched).sum() == len(marked):
+        return AreaFault(rule, text, tuple(drawing.zone_ids[beat] for beat in touched), ())
+    return AreaFault(rule, text, (), tuple(drawing.city.beats[area] for area in marked))
 
 
 def _suspects(rules: Rules, labels: Ints, current: Ints | None) -> Iterator[int]:
@@ -106,12 +132,13 @@ def _suspects(rules: Rules, labels: Ints, current: Ints | None) -> Iterator[int]
             yield from members[span.span[np.ix_(members, members)].max(axis=1) > limit].tolist()
 
 
-def _named_beats(text: str, beats: tuple[str, ...]) -> set[int]:
+def _named_beats(text: str, city: City) -> set[int]:
     """A bare number is a beat only in a list after that word: "zone 3 has 14" names none."""
-    lists = " ".join(re.findall(r"\b(?i:beats?):? ((?:\"?\d+\"?(?:,? (?:and|or) |, )?)+)", text))
+    numbers = r"((?:\"?\d+\"?(?:,? (?:and|or) |, )?)+)"
+    lists = " ".join(re.findall(rf"\b(?i:{city.noun}s?):? {numbers}", text))
     return {
         position
-        for position, beat in enumerate(beats)
+        for position, beat in enumerate(city.beats)
         if beat in text and re.search(_whole(beat), lists if beat.isdecimal() else text)
     }
 

@@ -8,12 +8,10 @@ from typing import Any
 import attrs
 
 from zoneframe.api.study import Study, split
-from zoneframe.apps.server.drafts import Draft
+from zoneframe.apps.server.drafts import Draft, Drafts
 from zoneframe.apps.server.messages import Refusal
-from zoneframe.apps.server.pins import search_from
+from zoneframe.apps.server.searching import search_from
 from zoneframe.errors import InputError
-from zoneframe.model.results.result import Result
-from zoneframe.outputs.result_json import plan_dict
 from zoneframe.runtime.workers import open_workers
 
 _REMEMBERED = 20
@@ -22,12 +20,12 @@ _REMEMBERED = 20
 class Job:
     """The study's own search, from a draft and with its pins as further constraints."""
 
-    def __init__(self, study: Study, draft: Draft) -> None:
+    def __init__(self, study: Study, drafts: Drafts, draft: Draft) -> None:
         self.id = secrets.token_hex(8)
         self.cancel = threading.Event()
         self._progress = {"stage": "Starting", "done": 0, "total": 0}
         self._outcome: dict[str, Any] | None = None
-        self.thread = threading.Thread(target=self._run, args=(study, draft), daemon=True)
+        self.thread = threading.Thread(target=self._run, args=(study, drafts, draft), daemon=True)
         self.thread.start()
 
     @property
@@ -41,19 +39,12 @@ class Job:
     def _report(self, stage: str, done: int, total: int) -> None:
         self._progress = {"stage": str(stage), "done": int(done), "total": int(total)}
 
-    def _run(self, study: Study, draft: Draft) -> None:
+    def _run(self, study: Study, drafts: Drafts, draft: Draft) -> None:
         try:
             threads, limit = study.options.workers, study.options.time_limit
             with open_workers(threads, limit, self._report, self.cancel) as workers:
-                result = search_from(draft, *split(study), study.problem, workers)
-            self._outcome = {
-                "state": "done",
-                "status": result.status,
-                "stopped": result.stopped,
-                "conflict": result.conflict,
-                "plans": [plan_dict(plan, brief=True) for plan in result.plans],
-                "warnings": _own_warnings(result),
-            }
+                found = search_from(draft, drafts, *split(study), workers)
+            self._outcome = {"state": "done", **found}
         except InputError as error:
             self._outcome = {"state": "failed", "error": str(error)}
         except BaseException as error:  # whatever ends the thread, the page must stop waiting
@@ -61,25 +52,19 @@ class Job:
             self._outcome = {"state": "failed", "error": f"The search failed with {error!r}."}
 
 
-def _own_warnings(result: Result) -> list[str]:
-    """Without those that the page shows already, or that blame today's plan for the pins."""
-    today = result.current.violations if result.current else ()
-    known = (*result.about.audit.warnings, *today)
-    return [text for text in result.warnings if not any(part in text for part in known)]
-
-
 @attrs.define
 class Jobs:
     """The running search and the last few that ended. Only the event loop calls this."""
 
     _study: Study
+    _drafts: Drafts
     _jobs: list[Job] = attrs.field(factory=list)
 
     def start(self, draft: Draft) -> Job:
         if self._jobs and self._jobs[-1].running:
             message = "Another search is running. Wait for it, or cancel it."
             raise Refusal(409, message, id=self._jobs[-1].id)
-        self._jobs = [*self._jobs[-_REMEMBERED:], Job(self._study, draft)]
+        self._jobs = [*self._jobs[-_REMEMBERED:], Job(self._study, self._drafts, draft)]
         return self._jobs[-1]
 
     def find(self, job_id: str) -> Job:

@@ -3,9 +3,13 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from zoneframe.api.study import Study
+from zoneframe.apps.server.drafts import Drafts
 from zoneframe.apps.server.drawing import drawing_of
-from zoneframe.model.evaluation import OVERLOADED
+from zoneframe.apps.server.figures import shifts_of
+from zoneframe.model.evaluation import OVERLOADED, Evaluation
 from zoneframe.model.results.headlines import warnings_of
 from zoneframe.outputs import palette
 from zoneframe.outputs.result_json import plan_dict
@@ -15,32 +19,48 @@ API_FORMAT = 1
 """Rises only when a route or field is removed or changes its meaning."""
 
 
-def overview(study: Study, folder: Path) -> dict[str, Any]:
+def overview(study: Study, drafts: Drafts, folder: Path) -> dict[str, Any]:
     problem, name_of = study.problem, study.registry.name_of
-    start = problem.evaluate(problem.start)
+    start, today, levels = drafts.start, drafts.today, drafts.design.levels
+    limited = levels.beat_problem if levels else problem
     return {
         "format": API_FORMAT,
         "name": study.name,
         "period": problem.demand.period,
         "is_forecast": study.forecast is not None,
-        "beats": study.city.beats,
+        "beats": drafts.beats,
+        "areas": levels and levels.city.beats,
+        "area_calls": levels and np.round(np.asarray(levels.demand.calls), 1).tolist(),
         "neighbours": study.city.neighbours,
         "zones": problem.zone_ids,
-        "current": None if study.current is None else plan_dict(study.evaluate(), brief=True),
+        "current": today and plan_dict(today, brief=True),
+        "current_shifts": today and shifts_of(today),
         "start": start.assignment,
+        "start_areas": start.areas,
+        "shifts": drafts.shifts,
+        "staffing": name_of(study.staffing),
+        "trade_off": study.options.trade_off,
+        "has_underlay": study.underlay is not None and study.city.geometry is not None,
         "evaluator": name_of(study.evaluator),
         "objective": name_of(study.objective),
         "objective_summary": first_line(type(study.objective)),
         "overload_penalty": OVERLOADED,
         "search": name_of(study.search),
         "constraints": [name_of(constraint) for constraint in study.constraints],
-        "max_moves": None if study.current is None else problem.rules.max_moves,
+        "max_moves": today and limited.rules.max_moves,
         "warnings": warnings_of(study.audit, study.forecast, start),
         "folder": str(folder),
         "drawing": {
             **drawing_of(study.city),
             "zone_colours": palette.zone_colours(start),
+            "beat_colours": _beat_colours(start),
             "sequential": palette.SEQUENTIAL,
             "diverging": palette.DIVERGING,
         },
     }
+
+
+def _beat_colours(start: Evaluation) -> list[tuple[str, str]]:
+    if start.drawing is None:
+        return []
+    return list(zip(start.drawing.zone_ids, palette.zone_colours(start.drawing), strict=True))

@@ -14,13 +14,13 @@ from typing import Any
 import attrs
 import filelock
 
-from zoneframe.apps.server.drafts import Draft
+from zoneframe.apps.server.drafts import Draft, Drafts, Units
 from zoneframe.apps.server.messages import Refusal, parse_object
-from zoneframe.errors import InputError
+from zoneframe.errors import InputError, PluginError
 from zoneframe.formats.atomic import check_writable, write_file, write_files
 from zoneframe.model.ids import natural_key
+from zoneframe.model.results.plain import transfer_dict
 from zoneframe.plugin.options import structure
-from zoneframe.plugin.problem import Problem
 from zoneframe.wording import visible
 
 FORMAT = 1
@@ -53,9 +53,11 @@ class _Entry:
     path: Path
     plan: NamedDraft
     saved: str
+    transfers: list[dict[str, Any]] | None
+    """None if a plugin fails on the plan."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {**attrs.asdict(self.plan), "saved": self.saved}
+        return {**attrs.asdict(self.plan), "saved": self.saved, "transfers": self.transfers}
 
 
 @attrs.frozen
@@ -66,7 +68,9 @@ class SavedPlans:
     """
 
     folder: Path
-    _problem: Problem
+    _drafts: Drafts
+    _known: dict[tuple[Path, str], _Entry] = attrs.field(factory=dict, init=False)
+    """By file and revision, since a plan's transfers may take its evaluation to find."""
 
     def listing(self) -> dict[str, Any]:
         entries, skipped = self._read()
@@ -74,14 +78,20 @@ class SavedPlans:
         return {"plans": plans, "skipped": skipped}
 
     def save(self, plan: NamedDraft) -> dict[str, Any]:
-        plan = plan.checked(self._problem)
-        content = {
+        plan = self._drafts.checked(plan)
+        content: dict[str, Any] = {
             "format": FORMAT,
             "name": plan.name,
             "saved": dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
             "assignment": plan.assignment,
             "pins": plan.pins,
         }
+        if plan.areas is not None:
+            content["areas"] = plan.areas
+        # Read without its posts, today's plan would be staffed anew.
+        units = plan.units or (self._drafts.restaffs and self._drafts.posts_of(plan))
+        if units:
+            content |= {"own_posts": True, "beats": _as_in_a_result(units)}
         with self._locked():
             old = self._claim(plan.name, plan.revision)
             path = old.path if old else self.folder / _file_name(plan.name)
@@ -142,12 +152,47 @@ class SavedPlans:
 
     def _entry(self, path: Path) -> _Entry:
         content = path.read_bytes()
+        key = path, hashlib.sha256(content).hexdigest()[:16]
+        if key not in self._known:
+            self._known[key] = self._parsed(content, *key)
+        return self._known[key]
+
+    def _parsed(self, content: bytes, path: Path, revision: str) -> _Entry:
         fields = parse_object(content)
         if fields.get("format") != str(FORMAT):
             raise InputError(f"This is not a saved plan of format {FORMAT}.")
-        known = {key: fields[key] for key in ("name", "assignment", "pins") if key in fields}
-        plan = structure(NamedDraft, known, revision=hashlib.sha256(content).hexdigest()[:16])
-        return _Entry(path, plan.checked(self._problem), str(fields.get("saved", "")))
+        known = {
+            key: fields[key] for key in ("name", "assignment", "pins", "areas") if key in fields
+        }
+        plan = structure(NamedDraft, known, revision=revision, units=_own_posts(fields))
+        plan = self._drafts.checked(plan)
+        if plan.units == self._drafts.posts_of(untouched := attrs.evolve(plan, units=None)):
+            plan = untouched
+        try:
+            transfers = [transfer_dict(each) for each in self._drafts.score(plan).transfers]
+        except PluginError:  # the page says why when the plan is opened
+            transfers = None
+        return _Entry(path, plan, str(fields.get("saved", "")), transfers)
+
+
+def _as_in_a_result(units: Units) -> dict[str, Any]:
+    """`evaluate --plan` reads posts in this shape. With shifts, `units` is a beat's most."""
+    return {
+        beat: {"units": each}
+        if isinstance(each, int)
+        else {"units": max(each.values()), "units_by_shift": each}
+        for beat, each in units.items()
+    }
+
+
+def _own_posts(fields: dict[str, Any]) -> dict[str, Any] | None:
+    if not fields.get("own_posts"):
+        return None
+    try:
+        beats = fields["beats"].items()
+        return {beat: each.get("units_by_shift") or each["units"] for beat, each in beats}
+    except (LookupError, AttributeError) as error:
+        raise InputError("It has own_posts, so beats must give each beat's units.") from error
 
 
 def _key(name: str) -> str:

@@ -1,15 +1,29 @@
 """Tries single moves with the real evaluator, the likeliest first."""
 
 import time
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 import numpy as np
 
+from zoneframe.apps.server.drafts import Draft, Drafts
+from zoneframe.apps.server.faults import AreaFault, Fault
+from zoneframe.errors import InputError
+from zoneframe.evaluation.staffing import restaffed
+from zoneframe.model.algebra import Row, ZoneTotal
 from zoneframe.model.arrays import Ints
+from zoneframe.model.evaluation import Evaluation, Setting
+from zoneframe.optimise.areas.joint import joint_problem
+from zoneframe.optimise.problem import PosedProblem
 from zoneframe.plugin.problem import Problem
 
 SHOWN = 5
+
+
+@attrs.frozen(kw_only=True)
+class Question(Draft):
+    level: Literal["zone", "beat"] = "zone"
+    """`zone` asks for moves of beats between zones, and `beat` for those of areas between beats."""
 
 
 @attrs.frozen(order=True)
@@ -27,7 +41,11 @@ class Adviser:
     offers those that mend most, or if none mends anything, those that help and break no more.
     """
 
-    def __init__(self, problem: Problem, labels: Ints, pinned: list[int], marked: list[int]):
+    def __init__(
+        self, problem: Problem, labels: Ints, pinned: list[int], marked: list[int], faults: int = 0
+    ):
+        """`faults` counts all that the plan breaks, also what lies outside this problem."""
+        self._can_be_legal = faults <= len(problem.violations(labels))
         self._problem = problem
         self._labels = labels
         self._standing = (_breach(problem, labels), problem.score(labels))
@@ -53,11 +71,11 @@ class Adviser:
         mending = [trial for trial in self._better if trial.breach < self._standing[0]]
         moves = [
             {
-                "beat": self._problem.city.beats[trial.beat],
+                self._problem.city.noun: self._problem.city.beats[trial.beat],
                 "from": zones[self._labels[trial.beat]],
                 "to": zones[trial.zone],
                 "objective": trial.objective,
-                "legal": not trial.breach,
+                "legal": self._can_be_legal and not trial.breach,
             }
             for trial in sorted(mending or self._better)[:SHOWN]
         ]
@@ -74,6 +92,34 @@ class Adviser:
             objective = self._problem.score(labels)
             if (breach, objective) < self._standing:
                 self._better.append(_Trial(breach, objective, beat, zone))
+
+
+def adviser_for(asked: Question, plan: Evaluation, faults: list[Fault], drafts: Drafts) -> Adviser:
+    """Units that the user has placed stay in their beats."""
+    levels, drawing, pinned = drafts.design.levels, plan.drawing, drafts.pinned(asked)
+
+    def staffed(setting: Setting) -> Setting:
+        if asked.units is not None:
+            return attrs.evolve(setting, staffing=lambda _: plan.units)
+        return restaffed(setting, keeps_today=True) if levels is None else setting
+
+    if asked.level == "zone":
+        marked = [plan.city.index(beat) for fault in faults for beat in fault.beats]
+        pinned = pinned if drawing is None else drawing.labels[pinned].tolist()
+        return Adviser(
+            drafts.problem_of(plan).with_settings(staffed), plan.labels, pinned, marked, len(faults)
+        )
+    if levels is None or drawing is None:
+        raise InputError('The study has no [areas] to move between beats. Set level to "zone".')
+
+    def pose(setting: Setting, start: Ints) -> PosedProblem:
+        return levels.pose(setting, start).with_settings(staffed)
+
+    objective = drafts.design.problem.scorer.objective
+    joint = joint_problem(attrs.evolve(levels, pose=pose), drawing, plan.labels, objective)
+    areas = [area for fault in faults if isinstance(fault, AreaFault) for area in fault.areas]
+    marked = [drawing.city.index(area) for area in areas]
+    return Adviser(joint, drawing.labels, pinned, marked, len(faults))
 
 
 def _candidates(
@@ -118,9 +164,15 @@ def _breach(problem: Problem, labels: Ints) -> float:
         steps += np.count_nonzero(~rules.allowed[np.arange(len(labels)), labels])
     if rules.max_moves is not None and problem.current is not None:
         steps += max(int((labels != problem.current).sum()) - rules.max_moves, 0)
-    for row in rules.rows:
-        if not row.holds(labels):
-            total = sum(a for (beat, zone), a in row.coefficients.items() if labels[beat] == zone)
-            step = max((abs(a) for a in row.coefficients.values()), default=0.0) or 1.0
-            steps += max(row.low - total, total - row.high) / step
+    steps += sum(_steps_beyond(row, labels) for row in rules.rows if not row.holds(labels))
     return float(violations + steps)
+
+
+def _steps_beyond(row: Row, labels: Ints) -> float:
+    """By how many of its largest coefficient a row is broken."""
+    if isinstance(cells := row.coefficients, ZoneTotal):
+        total, step = cells.per_beat[labels == cells.zone].sum(), np.abs(cells.per_beat).max()
+    else:
+        total = sum(a for (beat, zone), a in cells.items() if labels[beat] == zone)
+        step = max((abs(a) for a in cells.values()), default=0.0)
+    return float(max(row.low - total, total - row.high) / (step or 1.0))

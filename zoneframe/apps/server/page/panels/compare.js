@@ -1,30 +1,34 @@
 // Today's plan, the one on the map and the ticked saved ones, side by side.
 
-import { call } from "./api.js";
-import { $, el, fill } from "./dom.js";
-import { heading, minutes, number } from "./format.js";
-import { thumbnail } from "./map.js";
-import { plansToCompare, refresh } from "./saved.js";
-import { same, state } from "./state.js";
+import { call } from "../base/api.js";
+import { $, el, fill } from "../base/dom.js";
+import { count, heading, minutes, number } from "../base/format.js";
+import { samePlan, state } from "../base/state.js";
 import {
   draftOf,
   hasQueueFigures,
-  labelsOf,
+  hasAreas,
+  movedAreas,
   planOf,
+  postsOf,
   study,
   today,
+  workloadGap,
   zoneFigures,
   zones,
   zoneTag,
-} from "./study.js";
+} from "../base/study.js";
+import { thumbnail } from "../map/paths.js";
+import { plansToCompare, refresh } from "./saved.js";
 import { changeFromToday, measures, reading } from "./tiles.js";
+import { describeTransfer, unitsText } from "./units.js";
 
 /** Saved plans hold no figures, so all are scored on the study as it is now. */
 async function columns() {
   await refresh();
   const plans = plansToCompare().map((entry) => ({ name: entry.name, plan: planOf(entry) }));
-  const known = [today, ...plans.map(({ plan }) => plan.labels)];
-  if (!known.some((labels) => same(labels, state.plan.labels))) {
+  const known = [today, ...plans.map(({ plan }) => plan)];
+  if (!known.some((plan) => samePlan(plan, state.plan))) {
     plans.unshift({ name: "On the map", plan: state.plan });
   }
   const scored = today ? [{ name: "Today", scored: study.current }] : [];
@@ -49,10 +53,12 @@ function table(plans) {
     );
   const byZone = (title, text) => [
     el("tr", { class: "groups" }, el("th", { colspan: plans.length + 1 }, title)),
-    zones.map((_, zone) => row(zoneTag(zone), (scored) => text(zoneFigures(scored, zone)))),
+    zones.map((_, zone) =>
+      row(zoneTag(zone), (scored) => text(zoneFigures(scored, zone), scored, zone)),
+    ),
   ];
   const head = plans.map(({ name, scored }) =>
-    el("th", { scope: "col" }, el("span", {}, name), thumbnail(labelsOf(scored.assignment))),
+    el("th", { scope: "col" }, el("span", {}, name), thumbnail(planOf(scored))),
   );
   const example = plans[0].scored;
   const body = [
@@ -63,9 +69,21 @@ function table(plans) {
         reading(measure, scored),
       ]),
     ),
+    row("Gap between zones", (scored) => `${number(workloadGap(scored))} h`),
+    row("Borders between zones", ({ citywide: { border_km: km, border_pairs: pairs } }) =>
+      km === undefined ? count(pairs, "pair") : `${number(km, 1)} km`,
+    ),
     today && row("Beats moved", (scored) => scored.moves.length),
+    today && hasAreas && row("Areas moved", (scored) => number(movedAreas(planOf(scored)).length)),
+    today &&
+      row("Transfers", ({ transfers }) =>
+        transfers.length ? transfers.map(describeTransfer) : "none",
+      ),
     row("Rules", verdict),
     byZone("Workload, hours a year", (zone) => number(zone?.workload_hours)),
+    byZone("Units on duty", (_, scored, zone) =>
+      unitsText(postsOf(scored), planOf(scored), zone, postsOf(scored)),
+    ),
     hasQueueFigures(example) &&
       byZone("Response, minutes", (zone) => minutes(zone?.response_minutes, zone?.overloaded)),
   ];

@@ -1,10 +1,11 @@
 // Saving, opening and deleting plans.
 
-import { call } from "./api.js";
-import { $, ask, el, fill, folded, toast } from "./dom.js";
-import { count } from "./format.js";
-import { commit, same, set, state, watch } from "./state.js";
-import { draftOf, movedBeats, planOf, today } from "./study.js";
+import { call } from "../base/api.js";
+import { $, ask, el, fill, folded, toast } from "../base/dom.js";
+import { count } from "../base/format.js";
+import { commit, same, set, state, watch } from "../base/state.js";
+import { draftOf, planOf } from "../base/study.js";
+import { effort } from "./found.js";
 
 const WHEN = { month: "short", day: "numeric", hour: "numeric", minute: "2-digit" };
 const KEEP_BOTH = "Keep both";
@@ -18,9 +19,9 @@ export const plansToCompare = () => entries.filter((entry) => !leftOut.has(entry
 
 const nameKey = (name) => name.trim().replace(/\s+/g, " ").toLowerCase();
 
-function remember(entry) {
+function remember(entry, plan = planOf(entry)) {
   $("plan-name").value = entry.name;
-  set({ opened: { name: entry.name, revision: entry.revision, plan: planOf(entry) } });
+  set({ opened: { name: entry.name, revision: entry.revision, plan } });
 }
 
 function open(entry) {
@@ -32,7 +33,7 @@ function row(entry) {
   const { name } = entry;
   const when = new Date(entry.saved);
   const facts = [
-    today && count(movedBeats(planOf(entry).labels).length, "move"),
+    effort(planOf(entry), entry.transfers),
     !isNaN(when) && when.toLocaleString(undefined, WHEN),
   ];
   const control = (verb, attributes) => ({
@@ -97,7 +98,7 @@ async function save(plan, name, revision) {
   try {
     const entry = await call("POST", "plans", { ...draftOf(plan), name, revision });
     await refresh();
-    remember(entry);
+    remember(entry, plan);
   } catch (error) {
     if (error.status !== 409)
       return fill("save-note", el("b", { class: "worse" }, `Not saved. ${error.message}`));

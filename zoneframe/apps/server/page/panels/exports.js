@@ -1,9 +1,9 @@
 // The plan on the map as a file.
 
-import { request } from "./api.js";
-import { el, fill, toast } from "./dom.js";
-import { same, state } from "./state.js";
-import { draftOf, drawing } from "./study.js";
+import { request } from "../base/api.js";
+import { el, fill, toast } from "../base/dom.js";
+import { same, state } from "../base/state.js";
+import { draftOf, drawing } from "../base/study.js";
 
 const FORMATS = {
   csv: "CSV",

@@ -51,6 +51,15 @@ export function fill(id, ...children) {
   (heir ?? controls[0] ?? parent).focus({ preventScroll: true });
 }
 
+const drawn = new Map();
+
+/** `fill`, unless the content would be made from the same values as last time. */
+export function redraw(id, values, content) {
+  const text = JSON.stringify(values);
+  if (drawn.get(id) !== text) fill(id, content());
+  drawn.set(id, text);
+}
+
 /** Unlike `disabled`, this does not throw a keyboard user's focus away. */
 export function enable(id, enabled) {
   $(id).setAttribute("aria-disabled", String(!enabled));

@@ -1,21 +1,37 @@
 // What the map's colours mean.
 
-import { el } from "./dom.js";
-import { isKnown, number } from "./format.js";
-import { beats, drawing, evenShare, study, zoneColour, zoneFigures } from "./study.js";
+import { el } from "../base/dom.js";
+import { isKnown, number } from "../base/format.js";
+import { figuresToday } from "../base/state.js";
+import {
+  beatAt,
+  beatColour,
+  beatFigures,
+  drawing,
+  evenShare,
+  hasAreas,
+  places,
+  study,
+  today,
+  zoneAt,
+  zoneColour,
+  zoneFigures,
+} from "../base/study.js";
 
 const NO_FIGURE = "var(--before)";
 
-const response = (scored, beat) => scored.beats[beats[beat]].response_minutes;
-const largest = (values) => Math.max(0, ...values.filter(isKnown));
+const response = (scored, place, plan) =>
+  beatFigures(scored, beatAt(plan, place))?.response_minutes;
+const largest = (values) => values.filter(isKnown).reduce((a, b) => Math.max(a, b), 0);
 
 // Each scale is given today's values too, so that both plans are drawn on one.
 export const SHADINGS = {
+  beat: { name: "beat", needsAreas: true },
   zone: { name: "zone" },
   workload: {
     name: "zone workload",
     unit: "hours a year",
-    value: (scored, beat, labels) => zoneFigures(scored, labels[beat])?.workload_hours,
+    value: (scored, place, plan) => zoneFigures(scored, zoneAt(plan, place))?.workload_hours,
     scale(values, scored) {
       const even = evenShare(scored);
       const reach = Math.max(largest(values.map((each) => Math.abs(each - even))), even / 10);
@@ -24,8 +40,9 @@ export const SHADINGS = {
   },
   calls: {
     name: "calls",
-    unit: "calls a year",
-    value: (scored, beat) => scored.beats[beats[beat]].calls,
+    unit: hasAreas ? "calls a year in an area, all shifts" : "calls a year",
+    value: (scored, place) =>
+      hasAreas ? study.area_calls[place] : beatFigures(scored, place).calls,
     scale: (values) => ({ low: 0, high: largest(values), ramp: pale(), decimals: 0 }),
   },
   response: {
@@ -35,7 +52,12 @@ export const SHADINGS = {
     value: response,
     scale(values) {
       const high = largest(values);
-      return { low: Math.min(high, ...values), high, ramp: pale(), decimals: 1 };
+      return {
+        low: values.reduce((a, b) => Math.min(a, b), high),
+        high,
+        ramp: pale(),
+        decimals: 1,
+      };
     },
   },
   change: {
@@ -43,8 +65,11 @@ export const SHADINGS = {
     unit: "minutes against today",
     needsQueue: true,
     needsToday: true,
-    value(scored, beat) {
-      const [before, after] = [response(study.current, beat), response(scored, beat)];
+    value(scored, place, plan) {
+      const [before, after] = [
+        response(figuresToday(), place, today),
+        response(scored, place, plan),
+      ];
       return isKnown(before) && isKnown(after) ? after - before : null;
     },
     scale(values) {
@@ -65,12 +90,17 @@ function colourAt(value, { low, high, ramp }) {
   return `color-mix(in srgb, ${ramp[step + 1]} ${share}%, ${ramp[step]})`;
 }
 
-/** A colour for each beat and the key to them. `plans` are all that share the scale. */
-export function shade(name, { labels, scored }, plans) {
+/** A colour for each place and the key to them. `plans` are all that share the scale. */
+export function shade(name, { plan, scored }, plans) {
   const shading = SHADINGS[name];
-  if (!shading.value || !scored) return { colours: labels.map(zoneColour), key: null };
-  const valuesOf = (plan) => beats.map((_, beat) => shading.value(plan.scored, beat, plan.labels));
-  const values = valuesOf({ labels, scored });
+  if (!shading.value || !scored) {
+    const ofBeat = plan.labels.map((zone, beat) =>
+      name === "beat" ? beatColour(beat) : zoneColour(zone),
+    );
+    return { colours: places.map((_, place) => ofBeat[beatAt(plan, place)]), key: null };
+  }
+  const valuesOf = (each) => places.map((_, place) => shading.value(each.scored, place, each.plan));
+  const values = valuesOf({ plan, scored });
   const scale = shading.scale(plans.flatMap(valuesOf).filter(isKnown), plans[0].scored);
   const key = [
     el(

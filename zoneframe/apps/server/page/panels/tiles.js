@@ -1,6 +1,6 @@
 // The citywide figures beside today's: in tiles, and on a phone in a line above the map.
 
-import { el, fill } from "./dom.js";
+import { el, fill } from "../base/dom.js";
 import {
   change,
   count,
@@ -11,9 +11,10 @@ import {
   number,
   percent,
   score,
-} from "./format.js";
-import { state, watch } from "./state.js";
-import { hasQueueFigures, hoursOf, study, today } from "./study.js";
+} from "../base/format.js";
+import { brokenRules, duringShift, figuresNow, figuresToday, state, watch } from "../base/state.js";
+import { hasAreas, hasQueueFigures, hoursOf, movedAreas, study, today } from "../base/study.js";
+import { transferred, transfersIn } from "../base/units.js";
 
 /** The citywide figures that a scored plan has. */
 export function measures(example) {
@@ -51,8 +52,8 @@ export function measures(example) {
 
 export const reading = (measure, scored) => measure.text(measure.of(scored), scored);
 
-export function changeFromToday(measure, scored) {
-  return today && (measure.change ?? change)(measure.of(study.current), measure.of(scored));
+export function changeFromToday(measure, scored, before = study.current) {
+  return today && (measure.change ?? change)(measure.of(before), measure.of(scored));
 }
 
 function tile(key, name, value, ...detail) {
@@ -60,31 +61,43 @@ function tile(key, name, value, ...detail) {
   return el(
     "div",
     { id: `tile-${key}`, title: isScore && study.objective_summary },
-    el("dt", {}, name, isScore && " (lower is better)"),
+    el(
+      "dt",
+      {},
+      name,
+      isScore && ` (${state.shift === null ? "" : "whole week; "}lower is better)`,
+    ),
     el("dd", { class: "value" }, value),
     el("dd", { class: "detail" }, detail),
   );
 }
 
+function movesTile(scored) {
+  const limit = isKnown(study.max_moves) && el("span", {}, `at most ${study.max_moves}`);
+  const units = el("span", {}, transferred(transfersIn(scored.transfers)));
+  if (!hasAreas) return tile("moves", "Beats moved", scored.moves.length, limit, units);
+  return tile("moves", "Areas moved", number(movedAreas(state.figures.of).length), limit, units);
+}
+
 function tiles(scored) {
-  const limit = isKnown(study.max_moves) && `at most ${study.max_moves}`;
+  const before = figuresToday();
   return [
     measures(scored).map((measure) =>
       tile(
         measure.key,
-        measure.name,
+        measure.key === "objective" ? measure.name : measure.name + duringShift(),
         reading(measure, scored),
-        today && el("span", {}, `today ${reading(measure, study.current)}`),
-        changeFromToday(measure, scored),
+        today && el("span", {}, `today ${reading(measure, before)}`),
+        changeFromToday(measure, scored, before),
       ),
     ),
-    today && tile("moves", "Beats moved", scored.moves.length, limit),
+    today && movesTile(scored),
   ];
 }
 
 function ticker({ plan: scored, faults }) {
   const [objective] = measures(scored);
-  const rule = faults.length ? `✕ ${count(faults.length, "broken rule")}` : "✓ Rules met";
+  const rule = faults.length ? `✕ ${count(brokenRules(), "broken rule")}` : "✓ Rules met";
   return [
     el("span", {}, objective.name, " ", el("b", {}, reading(objective, scored))),
     changeFromToday(objective, scored),
@@ -94,9 +107,9 @@ function ticker({ plan: scored, faults }) {
 
 function showTiles() {
   if (!state.figures) return;
-  const scored = state.figures.plan;
+  const scored = figuresNow();
   fill("tiles", scored && tiles(scored));
   fill("ticker", scored ? ticker(state.figures) : "No figures");
 }
 
-watch(["figures"], showTiles);
+watch(["figures", "shift"], showTiles);

@@ -1,9 +1,12 @@
 // Mouse, pen and touch on the map.
 
+import { $ } from "../base/dom.js";
+import { groupAt, paint, pin } from "../base/edits.js";
+import { set, state, together } from "../base/state.js";
+import { beatAt, placesIn } from "../base/study.js";
+import { putDownUnit } from "../base/units.js";
 import { showTip } from "./beat.js";
 import { pan, zoomBy } from "./camera.js";
-import { $ } from "./dom.js";
-import { move, pin, set, state } from "./state.js";
 
 const CLICK_PIXELS = 5;
 const BRUSH_STEP_PIXELS = 3;
@@ -16,28 +19,30 @@ let gesture = null;
 const pointOf = (event) => [event.clientX, event.clientY];
 const distance = ([x, y], [u, v]) => Math.hypot(x - u, y - v);
 
-function beatAt(point) {
+function placeAt(point) {
   const element = document.elementFromPoint(...point);
   return element?.parentNode === $("shapes") ? Number(element.dataset.beat) : null;
 }
 
-/** A whole stroke is one step of undo, and pins or unpins as it did at its first beat. */
-function brush(beat) {
-  if (beat === null || beat === gesture.beat) return;
-  gesture.beat = beat;
-  gesture.pinning ??= !state.plan.pins.includes(beat);
+/** A whole stroke is one step of undo, and goes on as it began at its first place. */
+function brush(place) {
+  if (place === null || place === gesture.place) return;
+  gesture.place = place;
+  gesture.pinning ??= !state.plan.pins.includes(place);
+  gesture.group ??= state.tool === "extend" ? groupAt(place) : state.tool;
   const changed =
     state.tool === "pin"
-      ? pin(beat, gesture.pinning, gesture.changed)
-      : state.tool !== "select" && move(beat, state.tool, gesture.changed);
+      ? pin(place, gesture.pinning, gesture.changed)
+      : Number.isInteger(gesture.group) && paint(place, gesture.group, gesture.changed);
   gesture.changed ||= changed;
 }
 
-/** A quick hand crosses several beats between two events. */
+/** A quick hand crosses several places between two events. */
 function stroke(from, to) {
   const steps = Math.ceil(distance(from, to) / BRUSH_STEP_PIXELS) || 1;
   const along = (step) => from.map((start, axis) => start + ((to[axis] - start) * step) / steps);
-  Array.from({ length: steps + 1 }, (_, step) => beatAt(along(step))).forEach(brush);
+  const crossed = Array.from({ length: steps + 1 }, (_, step) => placeAt(along(step)));
+  together(() => crossed.forEach(brush));
 }
 
 function pinch(id, from, to) {
@@ -47,24 +52,25 @@ function pinch(id, from, to) {
   zoomBy((distance(to, other) || 1) / (distance(from, other) || 1), middle);
 }
 
-function hover(beat, point) {
-  showTip(beat, point);
-  if (state.highlighted.length > 1 || (state.highlighted[0] ?? null) !== beat) {
-    set({ highlighted: beat === null ? [] : [beat] });
-  }
+/** While zones are drawn, the whole beat lights up. */
+function hover(place, point) {
+  showTip(place, point);
+  const whole = () => placesIn(state.plan, beatAt(state.plan, place));
+  const highlighted = place === null ? [] : state.level === "zone" ? whole() : [place];
+  if (String(highlighted) !== String(state.highlighted)) set({ highlighted });
 }
 
 map.addEventListener("pointerdown", (event) => {
   map.setPointerCapture(event.pointerId);
   pointers.set(event.pointerId, pointOf(event));
   const primary = event.button === 0 && pointers.size === 1;
-  const paints = primary && state.tool !== "select" && !event.shiftKey;
+  const paints = primary && !["select", "send"].includes(state.tool) && !event.shiftKey;
   gesture = { origin: pointOf(event), paints, dragging: !primary, changed: false };
 });
 
 map.addEventListener("pointermove", (event) => {
   const [from, to] = [pointers.get(event.pointerId), pointOf(event)];
-  if (!from) return hover(beatAt(to), to);
+  if (!from) return hover(placeAt(to), to);
   if (!gesture.dragging && distance(gesture.origin, to) < CLICK_PIXELS) return;
   gesture.dragging = true;
   pointers.set(event.pointerId, to);
@@ -76,9 +82,10 @@ map.addEventListener("pointermove", (event) => {
 
 map.addEventListener("pointerup", (event) => {
   if (!pointers.delete(event.pointerId) || gesture.dragging) return;
-  const beat = beatAt(gesture.origin);
-  if (gesture.paints) brush(beat);
-  set({ selected: beat });
+  const place = placeAt(gesture.origin);
+  if (gesture.paints) brush(place);
+  else if (state.tool === "send" && place !== null) putDownUnit(beatAt(state.plan, place));
+  set({ selected: place });
 });
 
 map.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));

@@ -1,11 +1,13 @@
 // "Optimise from here": starts the study's search, follows it, and offers what it found.
 
-import { call } from "./api.js";
-import { $, el, enable, fill, folded } from "./dom.js";
-import { change, count, score } from "./format.js";
-import { pointsAt } from "./map.js";
-import { commit, figuresAreFresh, same, set, state, watch } from "./state.js";
-import { beats, draftOf, labelsOf, study, today } from "./study.js";
+import { call } from "../base/api.js";
+import { $, el, enable, fill, folded } from "../base/dom.js";
+import { change, count, score } from "../base/format.js";
+import { commit, figuresAreFresh, same, samePlan, set, state, watch } from "../base/state.js";
+import { draftOf, placeNoun, placesWhere, study } from "../base/study.js";
+import { pointsAt } from "../map/map.js";
+import { differsAt, effort, forgetTaken, foundPlan, take } from "./found.js";
+import { showFront } from "./front.js";
 
 const POLL_MS = 300;
 const PROOFS = {
@@ -27,9 +29,11 @@ function showControls() {
   fill(
     "pin-note",
     pins.length
-      ? `${count(pins.length, "pinned beat")} will stay put.`
-      : "Pin the beats that must stay put.",
+      ? `${count(pins.length, `pinned ${placeNoun}`)} will stay put.`
+      : `Pin the ${placeNoun}s that must stay put.`,
     " Any other may move, within the study’s rules.",
+    state.plan.units && " The study’s staffing will post the units.",
+    study.trade_off.length > 0 && " It also finds the trade-off.",
   );
 }
 
@@ -39,32 +43,20 @@ function showProgress({ state: phase, stage, done, total }) {
   fill("progress-text", phase === "stopping" ? "Stopping…" : `${stage}…`);
 }
 
-function candidate(scored, position) {
-  const labels = labelsOf(scored.assignment);
-  const different = [...beats.keys()].filter((beat) => labels[beat] !== state.plan.labels[beat]);
+function candidate({ plan, objective, transfers }, position) {
   const attributes = {
-    class: "row",
+    class: "row stacked",
     "data-key": position,
-    "aria-pressed": String(!different.length),
-    onclick: () => take(scored),
+    "aria-pressed": String(samePlan(plan, state.plan)),
+    onclick: () => take(plan),
   };
-  const moves = today && el("span", { class: "note" }, ` ${count(scored.moves.length, "move")} `);
-  const name = el("span", {}, el("b", {}, `Plan ${position + 1}`), moves);
-  const effect = change(study.current?.objective, scored.objective);
+  const figure = el("span", {}, score(objective), " ", change(study.current?.objective, objective));
+  const name = el("span", { class: "spread" }, el("b", {}, `Plan ${position + 1}`), " ", figure);
   return el(
     "li",
-    pointsAt(different),
-    el("button", attributes, name, score(scored.objective), " ", effect),
+    pointsAt(() => placesWhere((place) => differsAt(plan, place))),
+    el("button", attributes, name, " ", el("span", { class: "note" }, effort(plan, transfers))),
   );
-}
-
-/** A beat that was pinned after the search began loses its pin if the plan moves it. */
-function take(scored) {
-  const labels = labelsOf(scored.assignment);
-  commit({
-    labels,
-    pins: state.plan.pins.filter((beat) => labels[beat] === state.plan.labels[beat]),
-  });
 }
 
 function showCandidates() {
@@ -85,24 +77,28 @@ function noPlan({ status, conflict, stopped }) {
     return "No plan that meets every rule was found, though one may exist. Try fewer pins.";
   const names = [...new Set(conflict.map(ruleName))].join(", ");
   const advice = state.plan.pins.length
-    ? "Unpin some beats, or relax a rule."
+    ? `Unpin some ${placeNoun}s, or relax a rule.`
     : "Relax a rule in the study.";
   return `No plan can meet these rules together${names && `: ${names}`}. ${advice}`;
 }
 
 /** The best plan replaces the one on the map only if that one has not been touched since. */
-function conclude(job, began) {
+function conclude(job, began, recommended) {
   if (job.state === "failed") return job.error;
   if (!job.plans.length) return noPlan(job);
   if (job.stopped === "interrupted") return "Cancelled. These are the best plans so far.";
   if (!same(began, state.plan))
     return "The search has finished. Choose a plan to put it on the map.";
-  const [best] = job.plans;
+  if (recommended) {
+    take(recommended);
+    return "The trade-off’s recommended plan was put on the map.";
+  }
+  const [best] = found;
   const here = figuresAreFresh() ? state.figures.plan : null;
   if (here && !here.violations.length && here.objective <= best.objective) {
     return `No better plan than this one was found. ${job.status === "optimal" ? PROOFS.optimal : ""}`;
   }
-  take(best);
+  take(best.plan);
   const limit = job.stopped === "time_limit" ? "The time limit cut the search short. " : "";
   return `${limit}Plan 1, the best found, was put on the map. ${PROOFS[job.status]}`;
 }
@@ -116,8 +112,8 @@ async function follow({ id, began }) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
       job = await call("GET", `searches/${id}`);
     }
-    found = job.plans ?? [];
-    outcome = conclude(job, began);
+    found = (job.plans ?? []).map((scored) => ({ ...scored, plan: foundPlan(scored) }));
+    outcome = conclude(job, began, showFront(job));
     fill("search-warnings", folded("Notes on this search", job.warnings ?? []));
   } catch (error) {
     outcome = error.message;
@@ -125,6 +121,7 @@ async function follow({ id, began }) {
   fill("outcome", outcome);
   showCandidates();
   set({ search: null });
+  if (!$("front").hidden) $("front").scrollIntoView({ block: "nearest" });
 }
 
 let starting = false;
@@ -133,6 +130,8 @@ async function optimise() {
   if (state.search || starting) return;
   starting = true;
   found = [];
+  forgetTaken();
+  showFront({});
   for (const id of ["outcome", "candidates", "search-warnings"]) fill(id);
   const began = state.plan;
   try {
@@ -152,7 +151,7 @@ $("cancel").addEventListener("click", () => {
   );
 });
 $("unpin").addEventListener("click", () => {
-  commit({ labels: state.plan.labels, pins: [] });
+  commit({ pins: [] });
   $("optimise").focus();
 });
 watch(["plan", "search"], showControls);

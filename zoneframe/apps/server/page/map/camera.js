@@ -1,7 +1,7 @@
 // Pan and zoom.
 
-import { $ } from "./dom.js";
-import { drawing } from "./study.js";
+import { $ } from "../base/dom.js";
+import { drawing } from "../base/study.js";
 
 const MOST_ZOOM = 60;
 const MARGIN = 16;
@@ -23,6 +23,13 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export function pixel() {
   const box = map.getBoundingClientRect();
   return Math.max(whole.width / (box.width || 1), whole.height / (box.height || 1)) / view.zoom;
+}
+
+/** The part of the drawing that is on screen: left, top, right and bottom. */
+export function visibleBox() {
+  const box = map.getBoundingClientRect();
+  const [across, down] = [(pixel() * box.width) / 2, (pixel() * box.height) / 2];
+  return [view.x - across, view.y - down, view.x + across, view.y + down];
 }
 
 function look({ x, y, zoom }) {
@@ -52,14 +59,14 @@ export function zoomBy(factor, point) {
   });
 }
 
-/** Bring beats into view if they are out of it; with `close`, zoom to them as well. */
-export function reveal(beats, close = false) {
-  const [xs, ys] = [0, 1].map((axis) => beats.map((beat) => drawing.centres[beat][axis]));
+/** Bring places into view if they are out of it; with `close`, zoom to them as well. */
+export function reveal(places, close = false) {
+  const [xs, ys] = [0, 1].map((axis) => places.map((place) => drawing.centres[place][axis]));
   const [west, east] = [Math.min(...xs), Math.max(...xs)];
   const [north, south] = [Math.min(...ys), Math.max(...ys)];
   const middle = { x: (west + east) / 2, y: (north + south) / 2 };
   if (close) {
-    const around = 16 * Math.max(...beats.map((beat) => drawing.radii[beat]), 4);
+    const around = 16 * Math.max(...places.map((place) => drawing.radii[place]), 4);
     const zoom = Math.min(
       whole.width / (east - west + around),
       whole.height / (south - north + around),

@@ -2,11 +2,11 @@
 
 import { call } from "./api.js";
 import { $ } from "./dom.js";
-import { figuresAreFresh, same, set, state, watch } from "./state.js";
-import { draftOf } from "./study.js";
+import { figuresAreFresh, samePlan, set, state, watch } from "./state.js";
+import { draftOf, hasAreas } from "./study.js";
 
 // A brush stroke can outrun the server. Only the newest plan waits for a free place.
-const MOST_IN_FLIGHT = 2;
+const MOST_IN_FLIGHT = hasAreas ? 1 : 2;
 
 let inFlight = 0;
 let sent = 0;
@@ -14,19 +14,19 @@ let answered = 0;
 let lastSent = null;
 
 async function update() {
-  const { labels } = state.plan;
-  if (inFlight === MOST_IN_FLIGHT || same(labels, lastSent)) return;
+  const { plan } = state;
+  if (inFlight === MOST_IN_FLIGHT || samePlan(plan, lastSent)) return;
   const ticket = ++sent;
-  lastSent = labels;
+  lastSent = plan;
   inFlight += 1;
-  const answer = await call("POST", "evaluate", draftOf(state.plan)).catch((error) => ({
+  const answer = await call("POST", "evaluate", draftOf(plan)).catch((error) => ({
     error: error.message,
   }));
   inFlight -= 1;
   // An answer that comes after a newer one is dropped.
   if (ticket > answered) {
     answered = ticket;
-    set({ figures: { ...answer, labels } });
+    set({ figures: { ...answer, of: plan } });
   }
   update();
 }
