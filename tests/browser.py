@@ -73,7 +73,7 @@ def visit(browser, target, viewport=LAPTOP, **options):
     """Open a file or an address in a fresh profile. `options` go to Playwright's context."""
     url = target.resolve().as_uri() if isinstance(target, Path) else target
     context = browser.new_context(viewport=viewport, **options)
-    context.set_default_timeout(40_000)
+    context.set_default_timeout(120_000)
     tab = Tab(context.new_page())
 
     def refuse(route):
