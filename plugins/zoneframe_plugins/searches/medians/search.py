@@ -37,8 +37,9 @@ def draw_groups(
     if start is None:
         start = fresh_plan(ground, ground.mass, problem.start, rng)
     finds.offer([problem.start, start])
-    if groups == 1 or (groups == size and finds.leaders.plans):
-        return zf.Candidates(finds.leaders.plans, proved=True)
+    if groups in (1, size):  # there is one way to cut the city, though names may matter
+        plans = finds.leaders.plans or list(filter(problem.is_legal, [start]))
+        return zf.Candidates(plans, proved=bool(plans) or groups == 1)
 
     is_aside = problem.refining or not problem.primary
     if is_aside:

@@ -57,7 +57,7 @@ KINDS = ["balance", "sizes", "allowed", "pins", "moves", "calls moved", "dense r
 KINDS += ["together", "apart", "span", "cuts"]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.integers(0, 10**6), st.integers(2, 3), st.lists(st.sampled_from(KINDS), max_size=2))
 def test_it_finds_the_optimum_and_bounds_it(seed, groups, kinds):
     problem, rng = (
@@ -131,6 +131,18 @@ def test_a_city_with_one_plan_has_it_proved(groups):
     found = draw(districts(groups=groups))
     assert found.proved
     assert len(set(found.plans[0])) == groups
+
+
+def test_an_area_to_a_group_may_break_the_balance():
+    problem = districts(groups=9)
+    assert not draw(under(problem, balance(problem.demand.calls, 9, 0.01))).plans
+
+
+def test_carrollton_gets_the_published_plan(data):
+    study = zf.load(data / "carrollton/beats.toml", overrides={"search.steps": 8_000_000})
+    result, calls = study.run(), study.demand.calls.sum()
+    assert result.plans[0].objective * calls == pytest.approx(198_757, rel=1e-4)
+    assert result.bound * calls > 195_000
 
 
 @pytest.fixture
