@@ -15,7 +15,6 @@ def notebook_html(found: Benchmark) -> str:
         "notebook.html",
         title=tables.headline(found),
         texts=[tables.lead(found)],
-        harm=None,
         svg=progress_chart(found).inline(),
         tables=[tables.standings(found)],
     )
