@@ -10,7 +10,7 @@ from zoneframe.errors import InputError, listing
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.areas.reader import AreasTable, read_areas, settle_areas
 from zoneframe.inputs.beats.reader import BeatsTable, read_beats, settle_plan
-from zoneframe.inputs.calls.logged_demand import CallsTable, read_calls
+from zoneframe.inputs.calls.logged_demand import CallsTable, note_further_units, read_calls
 from zoneframe.inputs.covariates.reader import CovariatesTable, read_covariates
 from zoneframe.inputs.demand.reader import DemandTable, read_demand
 from zoneframe.inputs.demand.tally import beat_columns
@@ -104,6 +104,8 @@ def read_inputs(tables: InputTables, study_path: Path) -> StudyData:
             logged.log,
             logged.shift_units,
         )
+        if tables.calibration is None and not (tables.patrol and tables.patrol.units_per_call):
+            note_further_units(logged.log, tables.calls, notes)
         if logged.travel_minutes is not None:
             city = attrs.evolve(city, travel_minutes=logged.travel_minutes)
         columns = partial(beat_columns, beats.table)

@@ -10,6 +10,10 @@ def test_the_demo_runs_and_can_be_written_again(cli, tmp_path):
     assert "synthetic" in cli("demo", "--out", tmp_path).stdout
     result = json.loads((tmp_path / "result.json").read_text())
     assert result["plans"][0]["objective"] < result["current"]["objective"] / 4
+    observed, modelled = (result["calibration"]["city"][k] for k in ("observed", "modelled"))
+    assert 5 < observed["wait_minutes"] == pytest.approx(modelled["wait_minutes"], rel=0.1)
+    for figure in ("response_minutes", "border_km"):
+        assert result["plans"][0]["citywide"][figure] <= result["current"]["citywide"][figure]
     assert {"report.html", "plan.csv", "plan.geojson"} <= {path.name for path in tmp_path.iterdir()}
     assert write_demo(tmp_path) == tmp_path / "study.toml"
 

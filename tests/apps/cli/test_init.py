@@ -3,6 +3,7 @@ import pty
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -45,6 +46,10 @@ def test_paths_resolve_from_the_study(files, out, study):
     assert zf.load(files / study).current == town().current
 
 
+def test_the_flag_says_what_to_draw(files):
+    assert "12 areas in no beats" in init("data", "--draw", "beats")
+
+
 def test_a_missing_file_writes_nothing(files):
     with pytest.raises(zf.InputError, match=r'Did you mean "totals\.csv"'):
         init("data/beats.geojson", "data/total.csv")
@@ -68,7 +73,7 @@ def test_asks_on_a_terminal(files):
     ("patterns", "beats", "zones", "period", "calls"),
     [
         (["atlanta/APD*", "atlanta/incidents*", "atlanta/c*.csv"], 78, 6, "2016", 28_967),
-        (["carrollton/*.gpkg", "carrollton/*.dbf"], 325, 12, "observed", 129_082),
+        (["carrollton/*.gpkg", "carrollton/*.dbf"], 12, 3, "observed", 129_082),
         (["seattle/*"], 51, 5, "2013", 34_972),
     ],
 )
@@ -84,3 +89,10 @@ def test_init_then_run_on_real_cities(data, tmp_path, patterns, beats, zones, pe
     result = study.run()
     assert result.plans[0].objective < result.current.objective
     assert not result.plans[0].violations
+
+
+def test_a_real_police_log(data, tmp_path):
+    init(data / "san-luis-obispo", "--out", tmp_path)
+    study = zf.load(tmp_path / "study.toml")
+    assert study.calibration.fitted
+    assert np.nanmean(study.log.units) > 1.5

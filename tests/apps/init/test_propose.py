@@ -1,68 +1,16 @@
 """One town, in the many shapes that departments' files take."""
 
 import itertools
-import tomllib
 
 import numpy as np
 import polars as pl
-import pyogrio.raw
-import pyproj
 import pytest
 import shapely
 
 import zoneframe as zf
 from dispatches import counts, minutes, town, weeks
+from proposals import BEATS, CALLS, NAMES, TO_UTM, ZONES, guess, write_map, write_table, zones_of
 from zoneframe.apps.demo.export import FLAWS, export
-from zoneframe.apps.init.proposal import propose
-from zoneframe.apps.init.writing import study_text
-
-BEATS = list(town().city.beats)
-ZONES = list(town().current.values())
-# Ids that say nothing about zones.
-NAMES = [f"K{number}" for number in np.random.default_rng(0).permutation(12) + 11]
-CALLS = town().history.rates[-1].round()
-TO_UTM = pyproj.Transformer.from_crs(4326, 32616, always_xy=True).transform
-
-
-def write_map(path, shapes=None, crs="EPSG:4326", layer=None, **columns):
-    shapes = town().city.geometry if shapes is None else np.array(shapes)
-    if crs != "EPSG:4326":
-        shapes = shapely.transform(shapes, TO_UTM, interleaved=False)
-    data = [np.array(c, dtype=object if isinstance(c[0], str) else None) for c in columns.values()]
-    pyogrio.raw.write(
-        path, shapely.to_wkb(shapes), data, list(columns), crs=crs, layer=layer,
-        geometry_type=shapes[0].geom_type, append=path.exists(),
-    )  # fmt: skip
-
-
-def write_table(path, **columns):
-    pl.DataFrame(columns).write_csv(path)
-
-
-def guess(folder, ask=None, **given):
-    """The study's tables, the draft, and the study as it loads from the written file."""
-    overrides = {key.replace("__", "."): value for key, value in given.items()}
-    draft, _ = propose(sorted(folder.iterdir()), folder / "study.toml", overrides, ask)
-    text = study_text(draft, folder)
-    for name, content in (draft.files | {"study.toml": text}).items():
-        (folder / name).write_text(content, encoding="utf-8")
-    return tomllib.loads(text), draft, zf.load(folder / "study.toml")
-
-
-def zones_of(study, ids=NAMES):
-    return [study.current[beat] for beat in ids]
-
-
-@pytest.fixture
-def mapped(tmp_path):
-    write_map(tmp_path / "map.geojson", beat=BEATS, zone=ZONES)
-    return tmp_path
-
-
-@pytest.fixture
-def totalled(tmp_path):
-    write_table(tmp_path / "t.csv", where=NAMES, calls=CALLS)
-    return tmp_path
 
 
 @pytest.mark.parametrize("times", ["iso", "12-hour", "day-first", "excel", "epoch", "offset"])
@@ -365,7 +313,8 @@ def test_columns_that_only_sound_like_stages_and_units(mapped):
         COMMUNITY="Priority", Radio_Code="Priority", Vehicle_Make="Priority",
     )  # fmt: skip
     rows.write_csv(mapped / "x.csv")
-    assert set(guess(mapped)[0]["calls"]) == {"path", "beat", "received"}
+    keys = {"path", "beat", "received", "wait_minutes", "on_scene_minutes"}
+    assert set(guess(mapped)[0]["calls"]) == keys
 
 
 def test_a_row_per_unit_that_starts_at_dispatch(mapped):

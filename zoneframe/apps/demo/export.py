@@ -96,6 +96,6 @@ def write_log(rows: pl.DataFrame, path: Path) -> None:
     elif path.suffix == ".xlsx":
         rows.write_excel(path)
     elif path.suffix == ".gz":
-        path.write_bytes(gzip.compress(rows.write_csv().encode(), compresslevel=4, mtime=0))
+        path.write_bytes(gzip.compress(rows.write_csv().encode(), compresslevel=1, mtime=0))
     else:
         rows.write_csv(path)

@@ -1,4 +1,4 @@
-"""Writes the demo's map, log and study."""
+"""Writes the demo's maps, calls and study."""
 
 import tempfile
 from importlib.resources import files
@@ -35,6 +35,7 @@ def _holds(path: Path, content: bytes) -> bool:
 
 
 def _demo_files(seed: int) -> dict[str, bytes]:
+    from zoneframe.apps.demo.areas import area_files
     from zoneframe.apps.demo.dispatch import simulate_calls
     from zoneframe.apps.demo.export import FLAWS, export, write_log
     from zoneframe.apps.demo.town import make_town
@@ -53,6 +54,9 @@ def _demo_files(seed: int) -> dict[str, bytes]:
         town.write_map(Path(scratch, "beats.geojson"))
         write_log(export(calls, flaws, seed=seed), Path(scratch, "calls.csv.gz"))
         contents = {path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
+    areas, area_calls = area_files(town, seed)
     return contents | {
-        "study.toml": files("zoneframe.apps.demo").joinpath("study.toml").read_bytes()
+        "areas.geojson": areas.encode(),
+        "area-calls.csv": area_calls.encode(),
+        "study.toml": files("zoneframe.apps.demo").joinpath("study.toml").read_bytes(),
     }

@@ -1,5 +1,7 @@
 """Draws the beats of a synthetic city, in kilometres from its centre."""
 
+import json
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -46,6 +48,14 @@ def points_inside(shape: Any, count: int, rng: np.random.Generator) -> Floats:
         tries = rng.uniform((west, south), (east, north), (2 * count, 2))
         found = np.vstack([found, tries[shapely.contains_xy(shape, *tries.T)]])
     return found[:count]
+
+
+def as_geojson(shapes: Iterable[Any], columns: Iterable[Mapping[str, str]]) -> str:
+    features = [
+        {"type": "Feature", "properties": own, "geometry": shapely.geometry.mapping(shape)}
+        for shape, own in zip(shapes, columns, strict=True)
+    ]
+    return json.dumps({"type": "FeatureCollection", "name": "synthetic", "features": features})
 
 
 def _outline(radius_km: float, rng: np.random.Generator) -> Any:

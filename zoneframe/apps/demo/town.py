@@ -1,6 +1,5 @@
 """A seeded synthetic city of any size, whose true parameters are known."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
 from zoneframe.api.study import Study
-from zoneframe.apps.demo.shapes import Shapes, draw_beats, shared_borders
+from zoneframe.apps.demo.shapes import Shapes, as_geojson, draw_beats, shared_borders
 from zoneframe.model.arrays import HOURS_PER_YEAR, Floats, Ints
 from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
@@ -56,16 +55,8 @@ class Town:
     def write_map(self, path: Path) -> None:
         """GeoJSON with the columns `beat` and `zone`."""
         assert self.city.geometry is not None
-        features = [
-            {
-                "type": "Feature",
-                "properties": {"beat": beat, "zone": self.current[beat]},
-                "geometry": shapely.geometry.mapping(shape),
-            }
-            for beat, shape in zip(self.city.beats, self.city.geometry, strict=True)
-        ]
-        collection = {"type": "FeatureCollection", "name": "synthetic", "features": features}
-        path.write_text(json.dumps(collection), encoding="utf-8")
+        columns = [{"beat": beat, "zone": self.current[beat]} for beat in self.city.beats]
+        path.write_text(as_geojson(self.city.geometry, columns), encoding="utf-8")
 
     def write_totals(self, path: Path) -> None:
         """A table of `beat,year,calls`."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from zoneframe.apps.init.beats import Beats
+from zoneframe.apps.init.city.beats import Beats
+from zoneframe.apps.init.city.network import header_match
 from zoneframe.apps.init.draft import Candidate, Draft
-from zoneframe.apps.init.network import header_match
 from zoneframe.apps.init.samples import Column, Sample
 from zoneframe.apps.init.totals import amounts_in, workloads_in
 from zoneframe.formats.tables.names import words
@@ -57,6 +57,7 @@ def _keyed(
     year = _year(sample)
     rows = len(sample.table) / (year.distinct if year else 1)
     keys = [c for c in sample.columns[:6] if c is not year and c.distinct >= 0.8 * rows and c.keys]
+    keys = [column for column in keys if not column.says("^zone$")]
     for key in keys:
         if beats.match(key) >= _MATCH:
             is_work = workloads_in(sample, key.name) or any(

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 import attrs
 
 from zoneframe.errors import InputError, listing
+from zoneframe.inputs.units.options import file_of
 
 T = TypeVar("T")
 
@@ -17,6 +18,7 @@ CLOSE = 0.15
 """Scores run from 0 to about 1. Two that are this close make a guess ambiguous."""
 _MOST_CHOICES = 5
 _PATH_KEYS = ("path", "plan", "adjacency", "streets", "crosswalk", "polygons")
+_PLACED_TABLES = ("calls", "demand")
 
 
 @attrs.frozen
@@ -37,9 +39,17 @@ class Entry:
 
 @attrs.define
 class Draft:
-    """Tables go by name, and a constraint's by `constraint.NAME`."""
+    """Tables go by name, and a constraint's by `constraint.NAME` or `constraint.NAME.WHICH`.
+
+    The city's places are guessed under `beats` and `beat`, also where they will be written as
+    `[areas]` and `area`.
+    """
 
     ask: Ask | None = None
+    draws_beats: bool | None = None
+    """Whether the places are small areas to draw beats from. None until that is settled."""
+    headings: dict[str, Entry] = attrs.field(factory=dict)
+    """The reason for a whole table, and whether the table is only offered."""
     tables: dict[str, dict[str, Entry]] = attrs.field(factory=dict)
     files: dict[str, str] = attrs.field(factory=dict)
     """The text of files to write beside the study, by name."""
@@ -57,9 +67,15 @@ class Draft:
                     f'--set {dotted}: expected table.key=value, such as "beats.id=BEAT".'
                 )
             table, key, inner = ".".join(parts[:depth]), parts[depth], ".".join(parts[depth + 1 :])
+            if table == "areas" or (table in _PLACED_TABLES and key == "area"):
+                if self.draws_beats is False:
+                    raise InputError(f"--set {dotted} is for drawing beats. Remove --draw zones.")
+                self.draws_beats = True
+                table, key = ("beats", key) if table == "areas" else (table, "beat")
             if inner:
                 value = (self.given(table, key) or {}) | {inner: value}
-            if key in _PATH_KEYS:  # typed from the current folder, which the study may not be in
+            # A path is typed from the current folder, which the study may not be in.
+            if key in _PATH_KEYS or (key == "units" and isinstance(value, str) and file_of(value)):
                 value = (
                     [Path(str(v)) for v in value] if isinstance(value, list) else Path(str(value))
                 )
@@ -79,6 +95,27 @@ class Draft:
         entry = entries.pop(key, None)  # so that a given key takes its usual place
         is_given = entry is not None and (table, key) in self._given
         entries[key] = entry if entry and is_given else Entry(value, why, active)
+
+    def head(self, table: str, why: str, *, active: bool = True) -> None:
+        """Give a table its reason. One in which the user has set a key is always active."""
+        self.tables.setdefault(table, {})
+        is_given = any(name == table for name, _ in self._given)
+        self.headings[table] = Entry(None, why, active or is_given)
+
+    def value(self, table: str, key: str) -> Any:
+        entry = self.tables.get(table, {}).get(key)
+        return entry.value if entry and entry.active else None
+
+    def is_active(self, table: str) -> bool:
+        entries = [self.headings[table]] if table in self.headings else self.tables[table].values()
+        return any(entry.active for entry in entries)
+
+    def as_written(self, table: str) -> tuple[str, dict[str, Entry]]:
+        """A table's name and keys in the study file."""
+        entries = self.tables[table]
+        if self.draws_beats and table in _PLACED_TABLES:
+            return table, {"area" if key == "beat" else key: e for key, e in entries.items()}
+        return "areas" if self.draws_beats and table == "beats" else table, entries
 
     def choose(self, question: str, candidates: Sequence[Candidate[T]], flag: str) -> Candidate[T]:
         """The best candidate, unless another is close and the user can be asked."""

@@ -16,7 +16,8 @@ from zoneframe.formats import limits
 from zoneframe.formats.files import expand, first_bytes
 from zoneframe.formats.maps.reader import Map, MapFile, is_map_format, read_map
 from zoneframe.formats.notes import Notes
-from zoneframe.formats.tables.reader import Table, read_blocks
+from zoneframe.formats.tables.layers.staging import layers_in
+from zoneframe.formats.tables.reader import Table, TableFile, read_blocks
 from zoneframe.inputs.travel.osm import is_osm
 
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".shp.xml")
@@ -94,6 +95,9 @@ def _open(path: Path, crs: str | None, layer: str | None) -> list[Sample]:
             return [Sample(path, "table", table)]
     if path.suffix.lower() not in _LAYERED_FORMATS:
         return [_sample(path, read_map(path, notes, crs=crs))]
+    tables, has_maps = _tables_in(path, notes)
+    if not has_maps:
+        return tables
     try:
         samples = [_sample(path, read_map(path, notes, crs=crs))]
     except InputError:
@@ -103,7 +107,21 @@ def _open(path: Path, crs: str | None, layer: str | None) -> list[Sample]:
     with contextlib.suppress(InputError):  # streets beside the beats are a bonus
         streets = _sample(path, read_map(path, notes, crs=crs, kind="lines"))
         samples += [streets] if (samples[0].kind, streets.kind) == ("polygons", "lines") else []
-    return samples
+    return samples + tables
+
+
+def _tables_in(path: Path, notes: Notes) -> tuple[list[Sample], bool]:
+    """The tables and layers of points among several layers, and whether there may be others."""
+    layers: dict[str, str] = {}
+    with contextlib.suppress(InputError):  # reading it as a map says what is wrong
+        layers = layers_in(path)
+    plain = [name for name, shape in layers.items() if shape == "None" or "Point" in shape]
+    tables = []
+    for name in plain if len(layers) > 1 else ():
+        with contextlib.suppress(InputError):
+            blocks = read_blocks(path, notes, options=TableFile(layer=name))
+            tables.append(Sample(path, "table", _thinned(blocks), layer=name))
+    return [each for each in tables if len(each.table)], not tables or len(plain) < len(layers)
 
 
 def _thinned(blocks: Iterator[Table]) -> Table:

@@ -10,14 +10,15 @@ import attrs
 import numpy as np
 import polars as pl
 
-from zoneframe.formats import limits
 from zoneframe.formats.files import expand
 from zoneframe.formats.tables.names import words
 from zoneframe.formats.tables.reader import Table
+from zoneframe.inputs.areas.options import AreasTable
 from zoneframe.model.arrays import Floats
 from zoneframe.model.ids import loose_key
 
 _NUMERIC_SHARE = 0.7
+_MOST_IDS = 2 * AreasTable.most
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -41,7 +42,7 @@ class Column:
     def keys(self) -> Counter[str]:
         """The rows for each value, as an id. Empty for a column with too many to be places."""
         counts: Counter[str] = Counter()
-        if self.distinct <= 4 * limits.BEATS:
+        if self.distinct <= _MOST_IDS:
             for cell, rows in self.filled.value_counts().iter_rows():
                 counts[loose_key(cell)] += rows
         return counts
@@ -70,6 +71,8 @@ class Sample:
     table: Table
     shapes: Any = None
     crs: Any = None
+    layer: str | None = None
+    """Set for a table that is one of several layers in its file."""
 
     @cached_property
     def columns(self) -> list[Column]:

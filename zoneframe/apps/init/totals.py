@@ -2,17 +2,22 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+import polars as pl
 
-from zoneframe.apps.init.beats import Beats
+from zoneframe.apps.init.calls.stages import Stamp
+from zoneframe.apps.init.city.beats import Beats
 from zoneframe.apps.init.draft import Candidate, Draft
-from zoneframe.apps.init.samples import Column, Sample
-from zoneframe.apps.init.stages import Stamp
+from zoneframe.apps.init.samples import Column, Sample, says
 from zoneframe.formats.dates.spans import names_period, period_columns
+from zoneframe.inputs.demand.wide import matching_columns, worded_columns
 
-_CALLS = r"\bcalls\b|\bcfs\b|incidents|crimes|offen[cs]es|events|\bcnt\b|count\b|demand|volume|^n$"
+_CALLS = (
+    r"\bcalls\b|\bcfs\b|incidents|crimes|offen[cs]es|events|\bcnt\b|count\b|demand|volume|^n$"
+    r"|^(total|num|number|annual|sum) (call?|inci\w*)$"  # as a shapefile cuts them to ten letters
+)
 _AMOUNT = r"value|total|\bsum\b|\bnum\b|number of|freq"
 _NO_AMOUNT = (
     r"\b(id|fid|row|code|zip|zone|age|priority|x|y|lon\w*|lat\w*)\b|objectid"
@@ -21,7 +26,10 @@ _NO_AMOUNT = (
 _UNITS = {"hours": r"hour|\bhrs?\b", "minutes": r"minu|\bmins?\b", "seconds": r"second|\bsecs?\b"}
 _HOURS = {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600}
 _WORKLOAD = r"workload|\bwork\b|" + "|".join(_UNITS.values())
-_SEASONS = {r"^(month|mon|mo)\b|\bmonth$": 12, r"^(quarter|qtr)\b": 4}
+_SEASONS = {r"^(month|mon|mo)\b|\bmonth$": 12, r"^(quarter|qtr)\b": 4, r"^(week|wk)\b": 53}
+_FISCAL = r"\b(fiscal|fisc|financial|budget|[sf]?fy|fyear)\b"
+_NO_TOTAL = r"\b(avg|mean|average|median|per|rate|pct|percent|max)\b|^hour\b"
+_NO_WORK = "response|wait|delay|travel"
 _USUAL_HOURS_A_YEAR = 3000
 _NAMED = 0.5
 """The least score of a column whose name says that it is an amount."""
@@ -42,7 +50,7 @@ def workloads_in(sample: Sample, beat: str) -> list[Column]:
     return [
         column
         for column in _amounts(sample, beat)
-        if column.says(_WORKLOAD) and not column.says("response|wait|delay|travel")
+        if column.says(_WORKLOAD) and not column.says(_NO_WORK)
     ]
 
 
@@ -56,9 +64,10 @@ def guess_totals(sample: Sample, stamps: Sequence[Stamp], beats: Beats, draft: D
     beat = str(draft.column("demand", "beat", question, beats.columns_in(sample)))
     if is_wide(sample):
         return
-    period = draft.column(
-        "demand", "period", "Which column has the period?", _periods(sample, stamps, beat)
-    )
+    periods = _periods(sample, stamps, beat, bool(draft.given("demand", "fiscal_year_start")))
+    if not periods and _guess_families(sample, len(beats.names), draft):
+        return
+    period = draft.column("demand", "period", "Which column has the period?", periods)
     amounts = [each for each in amounts_in(sample, beat) if each.value != period]
     workloads = workloads_in(sample, beat)
     if workloads or draft.given("demand", "workload"):
@@ -77,6 +86,35 @@ def guess_totals(sample: Sample, stamps: Sequence[Stamp], beats: Beats, draft: D
         _guess_unit(sample.column(workload), sample, period, len(beats.names), draft)
 
 
+def _guess_families(sample: Sample, beats: int, draft: Draft) -> bool:
+    """Whether calls or workload were set to a column for each period, as in `Calls_*`."""
+    header = sample.table.header
+    given = (draft.given("demand", key) for key in ("calls", "workload", "period"))
+    if any(name is not None and "*" not in str(name) for name in given):
+        return False
+    families = {
+        pattern: sorted(columns.values())
+        for pattern, columns in worded_columns(header).items()
+        if len(columns) > 1 and not says(pattern, f"{_NO_TOTAL}|{_NO_WORK}")
+    }
+
+    def options(patterns: Iterable[str]) -> list[Candidate[str]]:
+        why = "a column for each period"
+        return [
+            Candidate(p, 0.2 * says(p, "calls|work") + 0.2 * says(p, "total|all\\b"), p, why)
+            for p in patterns
+        ]
+
+    worked = [pattern for pattern in families if says(pattern, _WORKLOAD)]
+    counted = [p for p in families if says(p, f"{_CALLS}|{_AMOUNT}") and p not in worked]
+    calls = draft.column("demand", "calls", "Which columns count calls?", options(counted))
+    alike = [p for p in worked if calls is None or families[p] == families.get(calls)]
+    work = draft.column("demand", "workload", "Which columns have the time worked?", options(alike))
+    if work is not None and (columns := matching_columns(header, work)):
+        _guess_unit(sample.column(max(columns)), sample, None, beats, draft)
+    return calls is not None or work is not None
+
+
 def _amounts(sample: Sample, beat: str) -> list[Column]:
     return [
         column
@@ -85,7 +123,7 @@ def _amounts(sample: Sample, beat: str) -> list[Column]:
         and column.numbers is not None
         and (column.numbers < 0).sum() <= max(1, (column.numbers > 0).sum() / 10)  # corrections
         and (column.says(_CALLS) or not (column.says(_NO_AMOUNT) or _holds_years(column)))
-        and not column.says(r"\b(avg|mean|average|median|per|rate|pct|percent|max)\b|^hour\b")
+        and not column.says(_NO_TOTAL)
     ]
 
 
@@ -100,7 +138,10 @@ def _holds_years(column: Column) -> bool:
     return few and bool(column.filled.str.contains(r"^(19|20)[0-9]{2}$").all())
 
 
-def _periods(sample: Sample, stamps: Sequence[Stamp], beat: str) -> list[Candidate[object]]:
+def _periods(
+    sample: Sample, stamps: Sequence[Stamp], beat: str, knows_start: bool
+) -> list[Candidate[object]]:
+    """`knows_start` says whether the user gave the month in which a fiscal year starts."""
     found: list[Candidate[object]] = [
         Candidate(stamp.names[0], 0.9, stamp.names[0], "it holds dates")
         for stamp in stamps
@@ -121,12 +162,21 @@ def _periods(sample: Sample, stamps: Sequence[Stamp], beat: str) -> list[Candida
         unproved = column.is_whole and not named and (column.says(_CALLS) or not repeats)
         if column.name == beat or not column.distinct or unproved or not (spelled or short):
             continue
-        if seasons and column.is_whole and column not in seasons:
+        fiscal = column.says(_FISCAL) or column.filled.str.contains(r"(?i)^fy").all()
+        if fiscal and seasons and not knows_start and _has_whole_years(column, seasons[0]):
+            found.append(Candidate(column.name, 0.9, column.name, "whole fiscal years"))
+        elif seasons and (column.is_whole or fiscal) and column not in seasons:
             pair = [column.name, seasons[0].name]
             found.append(Candidate(pair, 0.9, " + ".join(pair), "a year and a part of it"))
         else:
             found.append(Candidate(column.name, 0.4 + 0.3 * named, column.name, "it holds periods"))
     return found
+
+
+def _has_whole_years(year: Column, season: Column) -> bool:
+    """Then their parts can be added up in any order, and nobody need say when a year starts."""
+    pairs = pl.DataFrame({"year": year.cells, "season": season.cells}).drop_nulls().unique()
+    return year is not season and set(pairs["year"].unique_counts()) in ({4}, {12})
 
 
 def _named_unit(column: Column) -> str | None:

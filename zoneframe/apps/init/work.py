@@ -8,12 +8,12 @@ from pathlib import Path
 import attrs
 import polars as pl
 
-from zoneframe.apps.init.beats import WORK, Beats
+from zoneframe.apps.init.calls.log import guess_log
+from zoneframe.apps.init.calls.places import find_coordinates
+from zoneframe.apps.init.calls.stages import Stamp, find_stamps
+from zoneframe.apps.init.city.beats import WORK, Beats
 from zoneframe.apps.init.draft import Candidate, Draft
-from zoneframe.apps.init.log import guess_log
-from zoneframe.apps.init.places import find_coordinates
 from zoneframe.apps.init.samples import Column, Sample, says
-from zoneframe.apps.init.stages import Stamp, find_stamps
 from zoneframe.apps.init.totals import amounts_in, guess_totals, is_wide, workloads_in
 from zoneframe.errors import InputError, listing
 from zoneframe.formats.files import expand
@@ -38,7 +38,10 @@ def guess_work(beats: Beats, others: Sequence[Sample], draft: Draft) -> Sequence
     wanted = [table for table in ("calls", "demand") if table in draft.tables]
     for table in wanted:
         if (path := draft.given(table, "path")) is not None:
-            groups = [[s for s in (*others, beats.sample) if s.is_at(path)]]
+            named = [s for s in (*others, beats.sample) if s.is_at(path)]
+            groups = [[s] for s in named if s.layer] or [named]
+        if (layer := draft.given(table, "layer")) is not None:
+            groups = [g for g in groups if g and g[0].layer == layer] or groups
     candidates = [each for group in groups if group and (each := _rated(group, beats, draft))]
     if not candidates:
         raise InputError(
@@ -52,6 +55,8 @@ def guess_work(beats: Beats, others: Sequence[Sample], draft: Draft) -> Sequence
     chosen = draft.choose("Which files hold the work?", candidates, "pass only those files")
     work = chosen.value
     draft.put(work.table, "path", _paths([sample.path for sample in work.samples]), chosen.why)
+    if layer := work.samples[0].layer:
+        draft.put(work.table, "layer", layer, "the table in that file")
     if work.table == "calls":
         guess_log(work.samples, work.stamps, beats, draft)
     else:
@@ -68,7 +73,11 @@ def _alike(samples: Sequence[Sample]) -> list[list[Sample]]:
 
     def fits(group: list[Sample], sample: Sample) -> bool:
         shared, own = names(group[0]), names(sample)
-        return shared <= own and len(shared) >= 0.75 * len(own)
+        return (
+            not (sample.layer or group[0].layer)
+            and shared <= own
+            and len(shared) >= 0.75 * len(own)
+        )
 
     for sample in sorted(samples, key=lambda each: (len(each.columns), -len(each.table))):
         if group := next((group for group in groups if fits(group, sample)), None):
@@ -99,9 +108,9 @@ def _rated(group: Sequence[Sample], beats: Beats, draft: Draft) -> Candidate[Wor
         why = "a log, with a row for each call or unit sent"
     else:
         return None
-    score += 0.3 * says(sample.path.stem, WORK) - 0.2 * (sample is beats.sample)
+    score += 0.3 * says(sample.layer or sample.path.stem, WORK) - 0.2 * (sample is beats.sample)
     score -= 0.5 * says(sample.path.stem, r"census|acs\b|demograph|covariate")
-    label = listing(sorted(each.path.name for each in group), 3)
+    label = listing(sorted(each.layer or each.path.name for each in group), 3)
     return Candidate(Work(table, group, stamps), score, label, why)
 
 
@@ -133,7 +142,7 @@ def _paths(paths: Sequence[Path]) -> Path | list[Path]:
     if len(paths) > _MOST_PATHS:
         start = re.split("[0-9]", paths[0].stem)[0]
         pattern = paths[0].parent / f"{start}*{paths[0].suffix}"
-        literal = not glob.has_magic(f"{paths[0].parent.resolve()}{start}")
+        literal = not glob.has_magic(f"{paths[0].parent.absolute()}{start}")
         if literal and expand(Path(), str(pattern)) == paths:
             return pattern
     return paths[0] if len(paths) == 1 else paths

@@ -10,7 +10,10 @@ from pathlib import Path
 
 from zoneframe.apps.init.draft import Draft, Entry
 
-_ORDER = ("beats", "demand", "calls", "travel", "covariates", "predictor", "evaluator", "objective")
+_ORDER = (
+    "beats", "demand", "calls", "travel", "covariates", "patrol", "calibration", "predictor",
+    "staffing", "evaluator", "surrogate", "objective", "search", "constraint", "targets",
+)  # fmt: skip
 _WIDTH = 96
 
 
@@ -19,22 +22,33 @@ def study_text(draft: Draft, folder: Path) -> str:
     lines = [*_comment("Written by `zoneframe init`. Each guess stands under its reason.")]
     for heading, notes in (("Check this", draft.doubts), ("Not used", draft.unused)):
         lines += [line for note in notes for line in _comment(f"{heading}: {note}")]
-    for table, entries in in_order(draft):
-        kind, _, name = table.partition(".")
-        lines += ["", f"[[{kind}]]" if name else f"[{_key(kind)}]"]
-        if name:
-            lines.append(f"use = {toml_value(name, folder)}")
-        for key, entry in entries.items():
-            lines += _comment(entry.why[:1].upper() + entry.why[1:])
-            line = f"{_key(key)} = {toml_value(entry.value, folder)}"
-            lines.append(line if entry.active else f"# {line}")
+    for table in in_order(draft):
+        lines += ["", *_table_lines(draft, table, folder)]
     return "\n".join(lines) + "\n"
 
 
-def in_order(draft: Draft) -> list[tuple[str, dict[str, Entry]]]:
+def in_order(draft: Draft) -> list[str]:
     """The tables, as the data flows."""
     ranks = {name: rank for rank, name in enumerate(_ORDER)}
-    return sorted(draft.tables.items(), key=lambda pair: ranks.get(pair[0], len(ranks)))
+    return sorted(draft.tables, key=lambda table: ranks.get(table.split(".")[0], len(ranks)))
+
+
+def _table_lines(draft: Draft, table: str, folder: Path) -> Iterator[str]:
+    name, entries = draft.as_written(table)
+    kind, *use = name.split(".")
+    mark = "" if draft.is_active(table) else "# "
+    if table in draft.headings:
+        yield from _reason(draft.headings[table])
+    yield mark + (f"[[{kind}]]" if use else f"[{_key(kind)}]")
+    if use:
+        yield f"{mark}use = {toml_value(use[0], folder)}"
+    for key, entry in entries.items():
+        yield from _reason(entry)
+        yield f"{mark if entry.active else '# '}{_key(key)} = {toml_value(entry.value, folder)}"
+
+
+def _reason(entry: Entry) -> Iterator[str]:
+    return _comment(entry.why[:1].upper() + entry.why[1:])
 
 
 def toml_value(value: object, folder: Path) -> str:
@@ -54,11 +68,16 @@ def toml_value(value: object, folder: Path) -> str:
 
 
 def _path_from(folder: Path, path: Path) -> str:
-    """Relative, so that a folder can move with its data, unless they share only the root."""
-    start, target = folder.resolve(), path.parent.resolve() / path.name
-    if start.parts[:2] != target.parts[:2]:
-        return target.as_posix()
-    return Path(os.path.relpath(target, start)).as_posix()
+    """Relative, so that a folder can move with its data, unless they share only the root.
+
+    Links stay as the user named them: resolved, a mapped drive would become a network path.
+    """
+    start, target = folder.absolute(), path.absolute()
+    if start.parts[:2] == target.parts[:2]:
+        relative = Path(os.path.relpath(target, start))
+        if (start / relative).parent.resolve() == target.parent.resolve():  # `..` follows links
+            return relative.as_posix()
+    return target.as_posix()
 
 
 def _key(name: str) -> str:

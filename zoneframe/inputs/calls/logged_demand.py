@@ -57,3 +57,14 @@ def read_calls(
     from zoneframe.inputs.calls.reader import read_log
 
     return read_log(table, folder, city, notes, excluded, shifts, current, with_travel)
+
+
+def note_further_units(log: CallLog, table: CallsTable, notes: "Notes") -> None:
+    """For a study whose patrol sends one unit to every call."""
+    minutes = log.backup_minutes
+    if not table.count_backup and (hours := minutes[minutes > 0].sum() / 60):
+        notes.warn(
+            f"Further units worked {hours:,.0f} hours at the log's calls. They are workload only "
+            "with [calibration], or units_per_call under [patrol], or count_backup = true under "
+            "[calls]."
+        )

@@ -1,6 +1,6 @@
 """`zoneframe init`: from a department's files to a study that runs."""
 
-import shlex
+import enum
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,10 +12,16 @@ from zoneframe.apps.cli import terminal
 from zoneframe.apps.cli.arguments import Overrides
 from zoneframe.errors import InputError
 from zoneframe.formats.atomic import check_writable, write_files
+from zoneframe.formats.shell import command_line
 from zoneframe.inputs.overrides import parse_override
 
 if TYPE_CHECKING:
     from zoneframe.apps.init import Draft
+
+
+class Level(enum.StrEnum):
+    ZONES = "zones"
+    BEATS = "beats"
 
 
 def command(
@@ -28,6 +34,13 @@ def command(
     ] = Path("study.toml"),
     overrides: Overrides = None,
     force: Annotated[bool, typer.Option("--force", help="Replace an existing study.")] = False,
+    draw: Annotated[
+        Level | None,
+        typer.Option(
+            help="Group the map's beats into zones, or draw new beats from small areas or cells. "
+            "By default the map decides."
+        ),
+    ] = None,
 ) -> None:
     """Look at a map and its data, and write a commented study that runs."""
     from zoneframe.apps.init import propose, study_text
@@ -38,7 +51,8 @@ def command(
     if target.exists() and not force:
         raise _in_the_way(target)
     ask = _ask if sys.stdin is not None and sys.stdin.isatty() and sys.stderr.isatty() else None
-    draft, study = propose(files, target, dict(map(parse_override, overrides or ())), ask)
+    given = dict(map(parse_override, overrides or ()))
+    draft, study = propose(files, target, given, ask, None if draw is None else draw is Level.BEATS)
     for name, text in draft.files.items():
         if (folder / name).exists() and not force and (folder / name).read_bytes() != text.encode():
             raise _in_the_way(folder / name)
@@ -47,14 +61,17 @@ def command(
     terminal.warn(study.audit.warnings)
     _show(draft, folder)
     zones = len(set((study.current or {}).values()))
+    places = f"{len(study.city.beats):,} beats in"
+    if study.areas is not None:
+        beats = len(set((study.areas.beats or {}).values()))
+        places = f"{len(study.city.beats):,} areas in {beats or 'no'} beats and"
     terminal.say(
-        f"The study reads {len(study.city.beats):,} beats in {zones or 'no'} zones, "
-        f"and their demand ({study.demand.period})."
+        f"The study reads {places} {zones or 'no'} zones, and their demand ({study.demand.period})."
     )
     terminal.say(
         f"Wrote {' and '.join(str(folder / name) for name in (target.name, *draft.files))}."
     )
-    terminal.say(f"Next: zoneframe run {shlex.quote(str(target))} --out results")
+    terminal.say(f"Next: {command_line('zoneframe', 'run', target, '--out', 'results')}")
 
 
 def _in_the_way(path: Path) -> InputError:
@@ -76,12 +93,15 @@ def _ask(question: str, answers: Sequence[str]) -> str:
 def _show(draft: "Draft", folder: Path) -> None:
     from zoneframe.apps.init import in_order, toml_value
 
-    rows = [
-        (f"{table}.{key}", toml_value(entry.value, folder), entry.why)
-        for table, entries in in_order(draft)
-        for key, entry in entries.items()
-        if entry.active
-    ]
+    rows = []
+    for table in filter(draft.is_active, in_order(draft)):
+        name, entries = draft.as_written(table)
+        values = {key: toml_value(e.value, folder) for key, e in entries.items() if e.active}
+        if table in draft.headings:
+            shown = ", ".join(values.values()) or "on"
+            rows.append((".".join(name.split(".")[:2]), shown, draft.headings[table].why))
+        else:
+            rows += [(f"{name}.{key}", value, entries[key].why) for key, value in values.items()]
     terminal.print_table("Guesses", ("Key", "Value", "Why"), rows)
     for heading, notes in (("Check this", draft.doubts), ("Not used", draft.unused)):
         for note in notes:

@@ -76,6 +76,17 @@ def read_dataset(
     return Layer(frame_source(columns, height), shapes, parts[0].crs)
 
 
+def layer_types(path: Path, name: str) -> dict[str, str]:
+    """The kind of shape in each layer of a staged package. It is `None` for a plain table."""
+    check_content(path, name)
+    try:
+        with offline(), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return {str(layer): str(shape) for layer, shape in pyogrio.list_layers(path)}
+    except _FAILURES as error:
+        raise InputError(f"{name} cannot be read. Export it again.") from error
+
+
 def without_curves(texts: pl.Series) -> pl.Series:
     """Well-known text with points along its arcs, which Shapely cannot hold."""
     content = texts.to_frame("WKT").with_row_index().write_csv(quote_style="always").encode()

@@ -68,6 +68,14 @@ def read_layer(
             raise InputError(str(error).replace(copy.name, path.name)) from error
 
 
+def layers_in(path: Path) -> dict[str, str]:
+    """The kind of shape in each layer of a GeoPackage or geodatabase. Other files have none."""
+    from zoneframe.formats.tables.layers.gdal import layer_types
+
+    with _staged(path, Notes(), None) as copy:
+        return layer_types(copy, path.name) if copy.suffix in (".gpkg", ".gdb", ".sqlite") else {}
+
+
 def _suffix(path: PurePath) -> str:
     name = path.name.lower().removesuffix(".gz").removesuffix(".bz2")
     return PurePath(name.replace(".osm.xml", ".osm")).suffix

@@ -24,13 +24,6 @@ def one_row_per_call(
     calls = _merged(rows, table, ledger, notes).drop("crew", strict=False)
     if "unit" not in calls.columns and not (calls["units"] > 1).any():
         return calls.drop("units", "backup", strict=False)
-    hours = calls["backup"].cast(pl.Int64).sum() / 3600 if "backup" in calls.columns else 0
-    if hours and not table.count_backup:
-        notes.warn(
-            f"Further units worked {hours:,.0f} hours at the log's calls. They are workload only "
-            "with [calibration], or units_per_call under [patrol], or count_backup = true under "
-            "[calls]."
-        )
     return calls
 
 

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from zoneframe.apps.init.beats import Beats
+from zoneframe.apps.init.calls.crews import as_unit, offer_desks
+from zoneframe.apps.init.calls.durations import guess_durations
+from zoneframe.apps.init.calls.places import guess_places
+from zoneframe.apps.init.calls.stages import Stamp, guess_stages
+from zoneframe.apps.init.city.beats import Beats
 from zoneframe.apps.init.draft import Candidate, Draft
-from zoneframe.apps.init.places import guess_places
 from zoneframe.apps.init.samples import Column, Sample
-from zoneframe.apps.init.stages import Stamp, guess_stages
 from zoneframe.formats.dates.calendar import SHORT_DATE, puts_year_first, short_dates
 from zoneframe.formats.dates.timestamps import parse_stamps
 from zoneframe.formats.tables.numbers import is_missing
@@ -18,8 +20,6 @@ from zoneframe.inputs.selection import listed
 
 _INCIDENT = r"incident|\binci?\b|event|\bcad\b|\bcfs\b|call|case|offen[cs]e|report"
 _NUMBER = r"\b(id|no|nbr|num|number|key|item)\b|(id|num|number)$"
-_UNIT = r"unit(?![sy])|\bcar\b|call ?sign|radio|apparatus|vehicle|officer(?!s)"
-_NO_UNIT = r"count|type|total|time|radio code|make|model|colou?r|plate|year"
 _NO_CALL = re.compile(
     r"^(call |\w{1,4}: ?)?(cancel+ed|cancel|canc|cncl|duplicated?|dupl?|dupe|void(ed)?)\b"
     r"(?!.*scene)|^test( call| incident| only)?$",
@@ -42,13 +42,17 @@ def guess_log(
     taken = {name for stamp in stamps for name in stamp.names}
     taken |= {entry.value for entry in entries.values() if isinstance(entry.value, str)}
     rest = [column for column in sample.columns if column.name not in taken]
+    durations = guess_durations(rest, draft)
+    rest = [column for column in rest if column not in durations]
     received = [sample.column(name) for name in listed(entries["received"].value)]
     for key, question, candidates in (
         ("id", "has the incident number", [_as_incident(each, received) for each in rest]),
         ("priority", "has the priority", [_as_priority(each) for each in rest]),
-        ("unit", "names the unit", [_as_unit(each, beats) for each in rest]),
+        ("unit", "names the unit", [as_unit(each) for each in rest]),
     ):
         draft.column("calls", key, f"Which column {question}?", list(filter(None, candidates)))
+    if unit := draft.value("calls", "unit"):
+        offer_desks(sample.column(unit), draft)
     _propose_filters(rest, draft)
     if any(stamp.timed for stamp in stamps):
         why = "the city's time zone: it mends durations across clock changes, and times in UTC"
@@ -82,14 +86,6 @@ def _as_priority(column: Column) -> Candidate[str] | None:
         return None
     why = f"its name, and its {column.distinct} values"
     return Candidate(column.name, 0.2 * column.says(r"final|^pri\w*$"), column.name, why)
-
-
-def _as_unit(column: Column, beats: Beats) -> Candidate[str] | None:
-    recurs = max(3, len(beats.names) / 20) <= column.distinct <= len(column.filled) / 2
-    if not recurs or not column.says(_UNIT) or column.says(_NO_UNIT):
-        return None
-    why = f"its name, and its {column.distinct:,} values"
-    return Candidate(column.name, 0.2 * column.says("unit|sign"), column.name, why)
 
 
 def _settle_day_order(samples: Sequence[Sample], draft: Draft) -> None:

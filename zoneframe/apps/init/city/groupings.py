@@ -1,8 +1,9 @@
-"""Guesses today's zones: a grouping of the beats whose groups hang together on the map."""
+"""Finds the ways in which the files group the city's places, and rates each by the map."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 
 import attrs
 import networkx as nx
@@ -10,20 +11,18 @@ import numpy as np
 import polars as pl
 import shapely
 
-from zoneframe.apps.init.beats import Beats
-from zoneframe.apps.init.draft import CLOSE, Candidate, Draft
+from zoneframe.apps.init.city.beats import Beats
+from zoneframe.apps.init.draft import Candidate
 from zoneframe.apps.init.samples import Column, Sample, says
-from zoneframe.errors import listing
 from zoneframe.formats.maps.projection import transformed
 from zoneframe.model.ids import loose_key, natural_key
-from zoneframe.outputs.plan_csv import plan_csv
 
 _ZONE = r"zone|prec|pct|dist(?!an)|division|\bdiv\b|sector|command|station|bureau|beat"
-_NOT_ZONE = r"council|ward|zip|tract|county|neighbo|school|colou?r|units|cars|officers"
-_USUAL_BEATS_PER_ZONE = 12
+NOT_ZONE = r"council|ward|zip|tract|county|neighbo|school|colou?r|units|cars|officers"
+USUAL_BEATS_PER_ZONE = 12
 _LEAST_SCORE = 0.6
 _UNSEEN = 0.8
-"""The share of beats taken to lie in their zone's main piece, where there is no map."""
+"""The share of beats taken to lie in their group's main piece, where there is no map."""
 _NEAR = 2e-4
 """Shapes within this share of the map's width count as neighbours."""
 
@@ -38,56 +37,36 @@ class Grouping:
     """Set where the beats' own file has it."""
     source: Sample | None = None
     is_plan_file: bool = False
+    name: str = ""
+    """What its file calls it."""
+
+    @property
+    def count(self) -> int:
+        return len(set(map(loose_key, self.zones.values())))
 
 
-def guess_zones(
-    beats: Beats, others: Sequence[Sample], draft: Draft, plan_name: str
-) -> Sample | None:
-    """Returns the file that the zones came from, if it is not the beats'."""
-    if any(draft.given("beats", key) is not None for key in ("zone", "plan")):
-        return next((s for s in others if s.is_at(draft.given("beats", "plan"))), None)
-    graph = _graph(beats)
+@attrs.frozen(eq=False, slots=False)
+class Groupings:
+    """Those whose groups hang together on the map, best first."""
 
-    def rated(groupings: Iterable[Grouping]) -> list[Candidate[Grouping]]:
-        return _distinct(filter(None, (_rated(each, beats, graph) for each in groupings)))
+    beats: Beats
+    others: Sequence[Sample]
 
-    # A pattern in the ids must be clearly better than anything that a file says.
-    candidates = rated([*_in_columns(beats), *_in_files(beats, others)])
-    prefixes = rated(_by_prefix(beats))[:1]
-    if prefixes and all(each.score < prefixes[0].score - CLOSE for each in candidates):
-        candidates = prefixes
-    if not candidates:
-        count = max(2, round(len(beats.names) / _USUAL_BEATS_PER_ZONE))
-        draft.put("run", "zones", count, "no file shows today's zones, so these are drawn afresh")
-        draft.doubts.append(
-            f"No file shows today's zones, so the study draws {count} afresh. To start from "
-            "today's, pass a beat,zone file or --set beats.zone=COLUMN."
-        )
-        return None
-    flags = "pass --set beats.zone=COLUMN or --set beats.plan=FILE"
-    chosen = draft.choose("Where are today's zones?", candidates, flags)
-    grouping = chosen.value
-    if grouping.column is not None:
-        draft.put("beats", "zone", grouping.column, chosen.why)
-        return None
-    if grouping.is_plan_file and grouping.source is not None:
-        draft.put("beats", "plan", grouping.source.path, chosen.why)
-    else:
-        keys = sorted(grouping.zones, key=natural_key)
-        draft.files[plan_name] = plan_csv({beats.names[key]: grouping.zones[key] for key in keys})
-        draft.put(
-            "beats", "plan", plan_name, f"written by init from {grouping.label}: {chosen.why}"
-        )
-        if grouping.source is None:
-            draft.doubts.append(
-                f"No file names today's zones, so they are taken from {grouping.label}. "
-                f"If that is wrong, correct {plan_name}."
-            )
-    if rest := sorted(
-        (beats.names[k] for k in beats.names.keys() - grouping.zones), key=natural_key
-    ):
-        draft.put("beats", "exclude", rest, f"in none of these zones: {listing(rest)}")
-    return grouping.source
+    @cached_property
+    def stated(self) -> list[Candidate[Grouping]]:
+        return self._rate([*in_columns(self.beats), *_in_files(self.beats, self.others)])
+
+    @cached_property
+    def implied(self) -> list[Candidate[Grouping]]:
+        """By a pattern in the ids."""
+        return self._rate(_by_prefix(self.beats))
+
+    @cached_property
+    def _neighbours(self) -> "nx.Graph[str] | None":
+        return _graph(self.beats)
+
+    def _rate(self, groupings: Iterable[Grouping]) -> list[Candidate[Grouping]]:
+        return _distinct(filter(None, (_rated(g, self.beats, self._neighbours) for g in groupings)))
 
 
 def _graph(beats: Beats) -> "nx.Graph[str] | None":
@@ -111,7 +90,7 @@ def _rated(
     placed = len(grouping.zones)
     if not 2 <= len(members) <= placed / 1.5 or placed < 0.7 * len(beats.names):
         return None
-    why, together = "it groups the beats", _UNSEEN
+    why, together = "it groups the places", _UNSEEN
     if graph is not None:
         pieces = [
             sorted(map(len, nx.connected_components(graph.subgraph(m)))) for m in members.values()
@@ -124,7 +103,7 @@ def _rated(
     score = (
         together**2
         + grouping.bonus
-        - 0.15 * abs(math.log(size / _USUAL_BEATS_PER_ZONE))
+        - 0.15 * abs(math.log(size / USUAL_BEATS_PER_ZONE))
         - 0.5 * lopsided
     )
     return Candidate(grouping, score, grouping.label, why) if score >= _LEAST_SCORE else None
@@ -145,7 +124,7 @@ def _alike(first: Mapping[str, str], second: Mapping[str, str]) -> bool:
 
 
 def _name_bonus(name: str) -> float:
-    return 0.4 * says(name, _ZONE) + 0.2 * says(name, "zone") - 0.4 * says(name, _NOT_ZONE)
+    return 0.4 * says(name, _ZONE) + 0.2 * says(name, "zone") - 0.4 * says(name, NOT_ZONE)
 
 
 def _zones_by(ids: Column, zones: Column, beats: Beats) -> dict[str, str]:
@@ -160,10 +139,10 @@ def _zones_by(ids: Column, zones: Column, beats: Beats) -> dict[str, str]:
     return {key: zone for beat, zone, _ in usual.rows() if (key := loose_key(beat)) in beats.names}
 
 
-def _in_columns(beats: Beats) -> Iterator[Grouping]:
+def in_columns(beats: Beats) -> Iterator[Grouping]:
     for column in beats.sample.columns:
         zones = _zones_by(beats.id, column, beats)
-        yield Grouping(zones, column.name, _name_bonus(column.name), column.name)
+        yield Grouping(zones, column.name, _name_bonus(column.name), column.name, name=column.name)
 
 
 def _in_files(beats: Beats, others: Sequence[Sample]) -> Iterator[Grouping]:
@@ -174,13 +153,21 @@ def _in_files(beats: Beats, others: Sequence[Sample]) -> Iterator[Grouping]:
         for match in beats.columns_in(sample)[:1]:
             ids = sample.column(match.value)
             is_plan = len(sample.columns) == 2 and ids is sample.columns[0]
-            is_plan &= sample.kind == "table" and ids.distinct == len(ids.cells)
+            is_plan &= (
+                sample.kind == "table" and not sample.layer and ids.distinct == len(ids.cells)
+            )
             bonus = 0.3 * is_plan - 0.2 - 0.1 * says(file.stem, "new|propos|infer|result|draft|alt")
             for column in sample.columns:
                 label = f"{column.name} in {file.name}"
                 zones = _zones_by(ids, column, beats)
                 yield Grouping(
-                    zones, label, bonus + _name_bonus(column.name), None, sample, is_plan
+                    zones,
+                    label,
+                    bonus + _name_bonus(column.name),
+                    None,
+                    sample,
+                    is_plan,
+                    column.name,
                 )
 
 
@@ -195,8 +182,8 @@ def _under_polygons(beats: Beats, sample: Sample) -> Iterator[Grouping]:
     inside = shapely.STRtree(shapely.make_valid(sample.shapes)).query(points, "intersects")
     pairs = ((beats.row_keys[beat], column.cells[int(zone)]) for beat, zone in np.transpose(inside))
     zones = {beat: zone for beat, zone in pairs if beat and zone}
-    bonus = _name_bonus(f"{sample.path.stem} {column.name}") - 0.3
-    yield Grouping(zones, f"{column.name} in {sample.path.name}", bonus, None, sample)
+    name, label = f"{sample.path.stem} {column.name}", f"{column.name} in {sample.path.name}"
+    yield Grouping(zones, label, _name_bonus(name) - 0.3, None, sample, name=name)
 
 
 def _by_prefix(beats: Beats) -> Iterator[Grouping]:

@@ -55,7 +55,7 @@ class Beats:
                 score = match + 0.2 * column.says(BEAT) + 0.1 * namesake
                 score -= 0.3 * column.says(_ROW_NUMBER) + 0.4 * column.says(_NOT_WHERE)
                 named = len(column.keys.keys() & self.names.keys())
-                why = f"it names {named:,} of the {len(self.names):,} beats"
+                why = f"it names {named:,} of the {len(self.names):,} ids"
                 found.append(Candidate(column.name, score, column.name, why))
         return sorted(found, key=lambda candidate: -candidate.score)
 
@@ -78,28 +78,15 @@ def guess_beats(samples: Sequence[Sample], draft: Draft) -> Beats:
             f"No map or table of beats is among the files ({read}). "
             "Add the beat map, or name its id column with --set beats.id=COLUMN."
         )
-    candidates = [_rated(beats, samples) for beats in options]
+    candidates = [_rated(beats, samples, bool(draft.draws_beats)) for beats in options]
     chosen = draft.choose("Which column names the beats?", candidates, "pass --set beats.id=COLUMN")
     beats = chosen.value
     kind = "polygons" if beats.sample.kind == "polygons" else "rows"
     draft.put("beats", "path", beats.sample.path, f"{len(beats.sample.table):,} {kind}")
+    if beats.sample.layer:
+        draft.put("beats", "layer", beats.sample.layer, "the table that lists them")
     draft.put("beats", "id", beats.id.name, chosen.why)
     return beats
-
-
-def guess_units(beats: Beats, draft: Draft) -> None:
-    counts = [
-        Candidate(column.name, 1.0, column.name, "its name, and its small whole numbers")
-        for column in beats.sample.columns
-        if column.says(r"\b(units|cars|officers)\b")
-        and column.is_whole
-        and column.numbers is not None
-        and np.isin(column.numbers, range(31)).all()
-    ]
-    if draft.column("beats", "units", "Which column counts a beat's units?", counts) is None:
-        draft.put(
-            "beats", "units", 1, "patrol units in each beat: a number or a column", active=False
-        )
 
 
 def _could_be_id(column: Column, sample: Sample) -> bool:
@@ -117,9 +104,10 @@ def _counts_rows(column: Column) -> bool:
     return numbers is not None and bool(numbers[0] <= 1 and (np.diff(numbers) == 1).all())
 
 
-def _rated(beats: Beats, samples: Sequence[Sample]) -> Candidate[Beats]:
+def _rated(beats: Beats, samples: Sequence[Sample], finest: bool) -> Candidate[Beats]:
+    """`finest` asks for the smallest areas that the files have."""
     column, file = beats.id, beats.sample.path
-    why, support = "it tells the beats apart", 0.0
+    why, support = "it tells the places apart", 0.0
     for other in samples:
         if other is beats.sample or other.kind != "table":
             continue
@@ -140,6 +128,8 @@ def _rated(beats: Beats, samples: Sequence[Sample]) -> Candidate[Beats]:
         - 0.5 * says(f"{file.stem} {column.name}", r"zip|zcta|tract|census|block|geoid")
         + 0.1 * math.log(column.distinct)  # zones are drawn from the finer of two maps
     )
+    if finest:
+        score += math.log(column.distinct)
     if beats.sample.kind == "table":
         score += 0.4 * any(
             c.says(r"zone|precinct|district|^(x|lon\w*)$") for c in beats.sample.columns

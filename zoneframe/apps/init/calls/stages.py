@@ -36,7 +36,8 @@ _ASIDE = (
     r"updat|modif|edit|load|export|extract|as of|birth|route|enr"
     r"|elaps|durat|delay|travel|response time"
 )
-_NO_TIME = r"\b(id|no|num|number|code|zip|count|calls|minutes|seconds|hours)\b"
+_NO_TIME = r"\b(id|no|num|number|code|zip|count|calls|min(ute)?s?|sec(ond)?s?|hours)\b"
+_DURATION = r"elaps|durat|delay|travel|\b(wait|resp(onse)?|to|min(ute)?s?|sec(ond)?s?)\b"
 _RECENT_DAYS = (20 * 365, 80 * 365)  # 1990 to 2050
 _ROWS = 3000
 _READ_SHARE = 0.8
@@ -181,4 +182,4 @@ def _stamp(column: Column) -> Stamp | None:
     stamp = Stamp((column.name,), parts)
     # A duration such as 00:07:30 reads as a time of day, but nearly always before dawn.
     by_day = (parts["second"] >= _MORNING_SECONDS).sum() > parts["second"].count() / 10
-    return stamp if stamp.dated or by_day else None
+    return stamp if stamp.dated or (by_day and not column.says(_DURATION)) else None

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 import shapely
 
-from zoneframe.apps.init.beats import Beats
+from zoneframe.apps.init.city.beats import Beats
 from zoneframe.apps.init.draft import Candidate, Draft
 from zoneframe.apps.init.samples import Column, Sample
 from zoneframe.formats.maps.projection import WGS84, parse_crs, transformed

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zoneframe.apps.init.beats import Beats
+from zoneframe.apps.init.city.beats import Beats
 from zoneframe.apps.init.draft import Candidate, Draft
 from zoneframe.apps.init.samples import Sample, says
 from zoneframe.inputs.pairs import R_PREFIX
 from zoneframe.model.ids import loose_key
 
 _NOT_MINUTES = r"\b(km|mi|miles?|met(er|re)s?|feet|ft|dist(ance)?s?|sec(ond)?s?)\b"
+_BARRIER = r"\b(barrier|river|creek|stream|canal|rail(way|road)?|freeway|interstate)s?\b"
 _MOST_NEIGHBOURS = 15
 _CLEAR_MATCH = 0.75
 
@@ -23,9 +24,12 @@ def header_match(sample: Sample, keys: set[str]) -> float:
 
 def guess_network(beats: Beats, others: Sequence[Sample], draft: Draft) -> list[Sample]:
     """Returns the files that join beats to beats, used or not."""
-    kinds = {sample: kind for sample in others if (kind := _kind(sample, beats))}
+    kinds = {
+        sample: kind for sample in others if not sample.layer and (kind := _kind(sample, beats))
+    }
     for kind, table, key, why in (
         ("adjacency", "beats", "adjacency", "it pairs neighbouring beats"),
+        ("barriers", "beats", "barriers", "places on either side of these lines are no neighbours"),
         ("minutes", "travel", "path", "it gives a time for each pair of beats"),
         ("streets", "travel", "streets", "travel times come from routes along these lines"),
     ):
@@ -50,7 +54,12 @@ def _has_travel(draft: Draft) -> bool:
 
 def _kind(sample: Sample, beats: Beats) -> str | None:
     if sample.kind != "table":
-        return "streets" if sample.kind == "lines" and beats.sample.shapes is not None else None
+        if sample.kind != "lines" or beats.sample.shapes is None:
+            return None
+        parts = says(sample.path.stem, _BARRIER) and not says(
+            sample.path.stem, r"street|\broad|cent"
+        )
+        return "barriers" if parts and sample.path != beats.sample.path else "streets"
     ends = [column for column in sample.columns[:4] if beats.match(column) >= _CLEAR_MATCH]
     in_minutes = not says(sample.path.stem, _NOT_MINUTES)
     if ends and header_match(sample, set(beats.names)) >= _CLEAR_MATCH:

@@ -1,4 +1,4 @@
-"""Chooses the plugins that suit a study's data, once it has been read."""
+"""Chooses the plugins that suit a study's data."""
 
 from collections import Counter
 
@@ -7,13 +7,17 @@ import numpy as np
 from zoneframe.api.study import Study
 from zoneframe.apps.init.draft import Draft
 from zoneframe.model.arrays import HOURS_PER_YEAR
-from zoneframe.plugin.defaults import DEFAULTS, FITTED_PREDICTOR, QUICK_EVALUATOR, SUMMING_EVALUATOR
+from zoneframe.plugin.defaults import (
+    BEAT_OBJECTIVE,
+    DEFAULTS,
+    FITTED_PREDICTOR,
+    QUICK_EVALUATOR,
+    SUMMING_EVALUATOR,
+)
 
 _MOST_EXACT_UNITS = 16
 _LEAST_BUSY, _MOST_BUSY = 0.1, 0.95
 _PERIODS_TO_FORECAST = 3
-_BEATS_PER_MOVE = 13
-_FEWEST_MOVES, _MOST_MOVES = 2, 12
 
 
 def add_up_years(study: Study, draft: Draft) -> bool:
@@ -35,15 +39,32 @@ def add_up_years(study: Study, draft: Draft) -> bool:
     return True
 
 
-def choose_method(study: Study, draft: Draft) -> None:
+def choose_plugins(study: Study, draft: Draft) -> None:
     _choose_predictor(study, draft)
     draft.put("evaluator", "use", *_evaluator(study, draft))
-    draft.put("objective", "use", "workload-variance", "even out the zones' hours of work")
+    if draft.draws_beats:
+        draft.put("objective", "use", BEAT_OBJECTIVE, "the least travel from each beat's centre")
+    else:
+        draft.put("objective", "use", DEFAULTS["objective"], "even out the zones' hours of work")
     draft.put("search", "use", DEFAULTS["search"], "`zoneframe plugins` lists the others")
-    if study.current is not None:
-        moves = round(len(study.city.beats) / _BEATS_PER_MOVE)
-        limit = min(max(moves, _FEWEST_MOVES), _MOST_MOVES)
-        draft.put("constraint.max-moves", "limit", limit, "how many beats may change zone")
+
+
+def has_queue(draft: Draft) -> bool:
+    return bool(draft.value("evaluator", "use") != SUMMING_EVALUATOR)
+
+
+def has_plan_today(study: Study) -> bool:
+    return study.current is not None or bool(study.areas and study.areas.beats)
+
+
+def units_at_work(study: Study) -> float:
+    """How many units are on a call at a time, on average."""
+    demand, inside = study.demand, study.city.inside_minutes
+    hours = demand.hours
+    if hours is None:
+        assert demand.calls is not None
+        hours = demand.calls * (demand.on_scene_minutes + (0 if inside is None else inside)) / 60
+    return float(hours.sum() / HOURS_PER_YEAR)
 
 
 def _choose_predictor(study: Study, draft: Draft) -> None:
@@ -60,29 +81,21 @@ def _choose_predictor(study: Study, draft: Draft) -> None:
 
 
 def _evaluator(study: Study, draft: Draft) -> tuple[str, str]:
-    city, demand = study.city, study.demand
-    if city.travel_minutes is None:
+    if study.city.travel is None:
         return SUMMING_EVALUATOR, "it adds up hours; a queue needs a map or travel times"
-    hours = demand.hours
-    if hours is None:
-        assert demand.calls is not None
-        hours = demand.calls * (demand.on_scene_minutes + np.diag(city.travel_minutes)) / 60
-    busy = hours.sum() / HOURS_PER_YEAR / max(city.units.sum(), 1)
+    units = _units_by_zone(study, draft)
+    busy = units_at_work(study) / max(sum(units), 1)
     if busy > _MOST_BUSY:
         return SUMMING_EVALUATOR, (
             f"it adds up hours: the work is {busy:.0%} of the units' time, too much for a queue. "
-            'Set units under [beats] to the true numbers, and use "hypercube"'
+            'Set units to the true numbers, and use "hypercube"'
         )
     if busy < _LEAST_BUSY and not _is_timed(study):
         return SUMMING_EVALUATOR, (
             f"it adds up hours: the work would keep units busy {busy:.0%} of the time, so these "
             "are not all calls, or not every area has a unit, and a queue would mislead"
         )
-    units: Counter[str] = Counter()
-    for beat, count in zip(city.beats, city.units.tolist(), strict=True):
-        units[(study.current or {}).get(beat, "")] += count
-    zones = draft.tables["run"]["zones"].value if study.current is None else 1
-    most = max(units.values()) / zones
+    most = max(units)
     if most > _MOST_EXACT_UNITS:
         return (
             QUICK_EVALUATOR,
@@ -91,5 +104,31 @@ def _evaluator(study: Study, draft: Draft) -> tuple[str, str]:
     return DEFAULTS["evaluator"], f"the exact queue; units are busy about {busy:.0%} of the time"
 
 
+def _units_by_zone(study: Study, draft: Draft) -> list[float]:
+    """Zones or beats that are still to be drawn get equal shares."""
+    places, areas = study.city.beats, study.areas
+    beats = [areas.beats[place] for place in places] if areas and areas.beats else places
+    by_beat = dict(zip(beats, study.city.units.tolist(), strict=True))
+    if study.current is None:
+        zones = draft.value("run", "zones") or len(
+            set(((areas and areas.zones) or {"": ""}).values())
+        )
+        count = draft.value("run", "beats") or len(by_beat)
+        return [float(np.mean(list(by_beat.values()))) * count / zones] * int(zones)
+    units: Counter[str] = Counter()
+    for beat, own in by_beat.items():
+        units[study.current[beat]] += own
+    return list(map(float, units.values()))
+
+
 def _is_timed(study: Study) -> bool:
-    return study.log is not None and bool(np.isfinite(study.log.on_scene_minutes).any())
+    log = study.log
+    return log is not None and any(
+        np.isfinite(times).any()
+        for times in (
+            log.wait_minutes,
+            log.travel_minutes,
+            log.response_minutes,
+            log.on_scene_minutes,
+        )
+    )

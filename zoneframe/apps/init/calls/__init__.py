@@ -1,0 +1,1 @@
+"""Guesses the keys of a dispatch log."""

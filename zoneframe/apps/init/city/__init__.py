@@ -1,0 +1,1 @@
+"""Guesses what the city is made of, and how it is grouped today."""

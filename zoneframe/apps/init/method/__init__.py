@@ -1,0 +1,1 @@
+"""Chooses what a study does with its data, once that has been read."""
