@@ -50,7 +50,7 @@ def draw_groups(
             return zf.Candidates(finds.leaders.plans)
 
     starts = [start, fresh_plan(ground, ground.mass, start, rng)]
-    settled = _settled(problem, ground, starts, rng)
+    settled = _settled(problem, ground, starts, rng, in_haste=is_aside)
     finds.offer_best(settled)
     bound = None
     if settled and not (is_aside and finds.leaders.plans):
@@ -102,21 +102,27 @@ class _Finds:
 
 
 def _settled(
-    problem: zf.Problem, ground: Ground, plans: list[zf.Ints], rng: np.random.Generator
+    problem: zf.Problem,
+    ground: Ground,
+    plans: list[zf.Ints],
+    rng: np.random.Generator,
+    in_haste: bool = False,
 ) -> list[Outcome]:
-    """What annealing the whole city makes of each plan, best first."""
+    """What annealing the whole city makes of each plan, best first. Haste stops at a legal one."""
     tasks = list(zip(plans, rng.integers(2**63, size=len(plans)).tolist(), strict=True))
-    outcomes = problem.map(partial(_settle, problem, ground), tasks, "Laying out beats")
+    outcomes = problem.map(partial(_settle, problem, ground, in_haste), tasks, "Laying out beats")
     return sorted(outcomes, key=Outcome.rank)
 
 
-def _settle(problem: zf.Problem, ground: Ground, task: tuple[zf.Ints, int]) -> Outcome:
+def _settle(
+    problem: zf.Problem, ground: Ground, in_haste: bool, task: tuple[zf.Ints, int]
+) -> Outcome:
     labels, rng = task[0], np.random.default_rng(task[1])
     for heat in [1.5] * (_SETTLING if ground.is_large else 1) + [0.3]:
         trials = trials_near(problem, ground, labels, rng)
         outcome = trials.anneal(trials.draft(labels), 80, heat)
         labels = outcome.labels
-        if problem.should_stop():
+        if problem.should_stop() or (in_haste and not outcome.fault):
             break
     return outcome
 

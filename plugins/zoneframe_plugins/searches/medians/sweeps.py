@@ -14,6 +14,8 @@ _TRIES = 6
 """Crossings that are tried as answers to a flip that only the penalty forbids."""
 _HOPELESS = 10
 """A rise of so many times the temperature is refused without drawing a number."""
+_MOST_WATCHED = 2000
+"""Areas. Copying a larger region at each gain would cost more than the sweep, so it waits."""
 
 
 @inner_kernel()
@@ -136,7 +138,9 @@ def sweep(patch: Patch, draft: Draft, crossings: int, proposals: int, heat: floa
             made = made and flip(patch, draft, draft.chain[link, 0], draft.chain[link, 2])
         draft.work += 4 * length
         if made and draft.cost + draft.penalty <= most:
-            note_best(draft)
+            if draft.area_count <= _MOST_WATCHED:
+                note_best(draft)
         else:
             take_back(patch, draft)
     draft.work += proposals
+    note_best(draft)
