@@ -1,8 +1,10 @@
 """Quick results for the tests of outputs, and names that are hard to keep as text."""
 
 import functools
+import html
 import itertools
 import json
+import re
 
 import attrs
 import numpy as np
@@ -10,6 +12,7 @@ import shapely
 
 import zoneframe as zf
 from towns import grid_city, plans_within
+from zoneframe.report.pages.report import charts_of, report_html
 
 AWKWARD_BEATS = [
     "</script><img src=x onerror=alert(1)>", "=1+1", "$x^$", "{{ 7*7 }}", "[red]a[/red]", "'=2",
@@ -81,6 +84,26 @@ def full_study(**fields):
 def full_result():
     """Results are frozen, so one run serves every test."""
     return full_study().run()
+
+
+@functools.cache
+def front_result():
+    """With a trade-off, and a covariate that rises from west to east."""
+    aims = ("workload-variance", "response-time")
+    return small_study(
+        constraints=[zf.plugin("constraint", "max-moves", limit=2)],
+        options=zf.RunOptions(plans=1, workers=1, trade_off=aims),
+        covariates={"<i>income": {0: np.tile([10.0, 20, 30, 40], 3)}},
+    ).run()
+
+
+def page(result, until="</main>"):
+    """The report's sections, and its words."""
+    source = report_html(result, charts_of(result))
+    body = re.sub(r"<[^>]*>", " ", source.partition("<body>")[2].partition(until)[0])
+    words = " ".join(html.unescape(body).split())
+    assert not re.search(r"\b(nan|inf|None)\b|(,\d{3}){5}", words)
+    return re.findall(r'<section id="(\w+)"', source), words
 
 
 def write_study(folder, tables="", beats='zone = "zone"', names=None):

@@ -1,4 +1,3 @@
-import html
 import math
 import re
 
@@ -8,7 +7,7 @@ import pytest
 import shapely
 
 import zoneframe as zf
-from results import Exhaustive, full_result, full_study, small_study, squares
+from results import Exhaustive, full_result, full_study, page, small_study, squares
 from zoneframe.api.saving import FIGURE_FILE
 from zoneframe.outputs import palette
 from zoneframe.report.charts import trends
@@ -16,19 +15,10 @@ from zoneframe.report.charts.marks import Label
 from zoneframe.report.maps.lettering import lettering
 from zoneframe.report.maps.positions import graph_positions
 from zoneframe.report.maps.sheet import Sheet
-from zoneframe.report.pages.report import charts_of, report_html
+from zoneframe.report.pages.report import charts_of
 from zoneframe.report.text import confidence, decision, losers, moves
 from zoneframe.report.text.opening.figures import main_table
 from zoneframe.report.text.proof import what_was_proved
-
-
-def page(result):
-    """The report's sections, and its words."""
-    source = report_html(result, charts_of(result))
-    body = re.sub(r"<[^>]*>", " ", source.partition("<body>")[2])
-    words = " ".join(html.unescape(body).split())
-    assert not re.search(r"\b(nan|inf|None)\b|(,\d{3}){5}", words)
-    return re.findall(r'<section id="(\w+)"', source), words
 
 
 @pytest.fixture(scope="module")

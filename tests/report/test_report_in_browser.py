@@ -4,7 +4,7 @@ import attrs
 import pytest
 
 from browser import LAPTOP, PHONE, chromium, visit
-from results import AWKWARD_BEATS, AWKWARD_ZONES, full_study
+from results import AWKWARD_BEATS, AWKWARD_ZONES, front_result, full_study
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +24,43 @@ def report(result, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     result.save(folder)
     return folder / "report.html"
+
+
+@pytest.fixture(scope="module")
+def front(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("front")
+    front_result().save(folder)
+    return folder / "report.html"
+
+
+def test_choosing_a_point_shows_its_map_and_figures_without_scripts(browser, front):
+    plans = front_result().trade_off
+    first = next(option for option, plan in enumerate(plans, 1) if plan.recommended)
+    assert len(plans) > 2
+    with visit(browser, front, java_script_enabled=False) as tab:
+        shown = tab.page.locator(".option:visible")
+        assert f"Option {first}, recommended" in shown.inner_text()
+        for option, plan in enumerate(plans, 1):
+            number = tab.page.locator(".plot text[font-weight]", has_text=re.compile(f"^{option}$"))
+            number.click(force=True)  # on the point as it is drawn, whatever lies over it
+            assert shown.locator("svg").get_attribute("aria-label").startswith(f"Option {option}")
+            response = shown.get_by_role("row", name="Mean response").locator("td").nth(1)
+            assert float(response.inner_text()) == pytest.approx(plan.response_minutes(), abs=0.05)
+        tab.page.keyboard.press("ArrowLeft")
+        assert shown.get_attribute("id") == f"plan-of-option-{len(plans) - 1}"
+
+
+def test_print_shows_every_option_and_a_phone_fits_them(browser, front):
+    options = len(front_result().trade_off)
+    with visit(browser, front, PHONE) as tab:
+        assert tab.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+        assert tab.page.locator("i").count() == 0
+        tab.page.set_viewport_size({"width": 680, "height": 1000})
+        tab.page.emulate_media(media="print")
+        assert tab.page.locator(".option svg:visible").count() == options
+        table = tab.page.get_by_role("table", name="Every option")
+        assert table.locator("tbody tr").count() == options
+        assert tab.page.evaluate("document.documentElement.scrollWidth") == 680
 
 
 def test_names_are_shown_as_typed(browser, report):

@@ -73,7 +73,7 @@ class Sheet:
             groups[colour] += traces
         seam *= min(1.0, (150 / len(self.shapes)) ** 0.5)
         edge = palette.PAPER if self.radius is None else palette.MUTED
-        beats = [Shape(traces, colour, edge, seam) for colour, traces in groups.items()]
+        beats: list[Mark] = [Shape(traces, fill, edge, seam) for fill, traces in groups.items()]
         if self.radius is not None:
             return [*self._links(labels, border), *beats]
         return beats if labels is None else [*beats, self.borders(labels, border)]

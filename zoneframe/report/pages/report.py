@@ -36,7 +36,7 @@ def charts_of(result: Result) -> dict[str, Chart]:
     """Every figure that the result has the data for, by its file's name."""
     atlas = Atlas(result.about.city)
     today, best = result.current, proposal_of(result)
-    charts = {}
+    charts: dict[str, Chart] = {}
     if shown := best or today:
         charts |= _plan_maps(atlas, shown, "The proposed" if best else "Today's", "")
         charts |= maps.response_maps(atlas, shown, "proposed" if best else "today")

@@ -81,7 +81,7 @@ def change_in_words(plan: Evaluation) -> str:
     parts = []
     if plan.drawing is not None and plan.drawing.moves:
         parts.append(f"gives {count(len(plan.drawing.moves), 'area')} another beat")
-    elif plan.moves:
+    if plan.moves and (not parts or len(plan.zones) > 1):
         parts.append(f"moves {moves_in_words(plan)}")
     if moves_posts(plan) and plan.transfers:
         parts.append(f"transfers {count(units_transferred(plan), 'unit')}")
