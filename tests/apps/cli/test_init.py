@@ -1,5 +1,4 @@
 import os
-import pty
 import subprocess
 import sys
 
@@ -56,10 +55,11 @@ def test_a_missing_file_writes_nothing(files):
     assert not (files / "study.toml").exists()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
 def test_asks_on_a_terminal(files):
     rows = "".join(f"{beat},3000,2000\n" for beat in town().city.beats)
     (files / "data/totals.csv").write_text("beat,calls,crimes\n" + rows)
-    keyboard, terminal = pty.openpty()
+    keyboard, terminal = os.openpty()
     os.write(keyboard, b"7\n2\n")
     command = [sys.executable, "-m", "zoneframe", "init", "data"]
     subprocess.run(command, cwd=files, stdin=terminal, stderr=terminal, check=True, timeout=120)

@@ -89,5 +89,6 @@ def test_an_outline_becomes_cells(tmp_path):
 
 def test_cells_over_a_map_of_beats_know_their_beat(mapped):
     write_points(mapped)
+    write_table(mapped / "calls.csv", beat=BEATS, calls=CALLS)
     study = guess(mapped, draws_beats=True, areas__cell_metres=600)[2]
     assert (set(study.areas.beats.values()), study.current) == (set(BEATS), town().current)

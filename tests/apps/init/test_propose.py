@@ -13,6 +13,12 @@ from proposals import BEATS, CALLS, NAMES, TO_UTM, ZONES, guess, write_map, writ
 from zoneframe.apps.demo.export import FLAWS, export
 
 
+@pytest.fixture(autouse=True)
+def _without_the_fit(monkeypatch):
+    """It takes longer than all the guessing, and has its own tests."""
+    monkeypatch.setattr("zoneframe.apps.init.proposal.choose_calibration", lambda *_: None)
+
+
 @pytest.mark.parametrize("times", ["iso", "12-hour", "day-first", "excel", "epoch", "offset"])
 def test_a_full_log_with_every_flaw(mapped, times):
     export(weeks(), FLAWS, times).write_csv(mapped / "export.csv")

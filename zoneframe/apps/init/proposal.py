@@ -60,20 +60,19 @@ def _fill(draft: Draft, samples: Sequence[Sample], target: Path) -> Study:
     networks = guess_network(places, rest, draft)
     rosters = [sample for sample in rest if sample not in networks and is_roster(sample, places)]
     rest = [sample for sample in rest if sample not in (*networks, *rosters)]
-    has_points = draft.draws_beats and any(
-        find_coordinates(s, places, draft) for s in rest if s.kind == "table"
-    )
-    if outline and not has_points:
+    tables = [sample for sample in rest if draft.draws_beats and sample.kind == "table"]
+    located = [sample for sample in tables if find_coordinates(sample, places, draft)]
+    if outline and not located:
         raise InputError(
             f"{places.sample.path.name} is only an outline, and no log has coordinates within it "
             "to draw beats from. Add the map of beats, or such a log; for feet or metres, pass "
             "their system, as in --set calls.crs=EPSG:2240."
         )
     in_cells = bool(outline or draft.given("beats", "cell_metres") or draft.given("beats", "cells"))
-    in_cells |= bool(has_points and named_as_beats(places))
+    in_cells |= bool(located and named_as_beats(places))
     used = [] if outline else _guess_today(places, rest, in_cells, draft, target.stem)
     guess_units(places, draft)
-    used += guess_work(places, rest, draft)
+    used += guess_work(places, located if in_cells and located else rest, draft)
     rest = [sample for sample in rest if sample not in used and not sample.layer]
     guess_covariates(places, rest, draft)
     if in_cells and "calls" in draft.tables:

@@ -51,7 +51,7 @@ def guess_levels(places: Beats, groupings: Groupings, draft: Draft, plan_name: s
     levels = {}
     if beat := _chosen("beat", beats, places, draft):
         levels["beat"] = beat
-    zones = [each for each in rest if _lies_above(each.value, beat and beat.value)]
+    zones = [each for each in rest if _lies_above(each.value, beat.value if beat else None)]
     if zone := _chosen("zone", zones, places, draft):
         levels["zone"] = zone
     # A plan file may give the zones beside a column of beats, and never the reverse.
