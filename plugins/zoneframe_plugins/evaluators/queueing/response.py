@@ -1,7 +1,8 @@
 """The distribution of response time: a wait in the M/M/c queue, then a trip."""
 
 import math
-from functools import cache
+from collections.abc import Callable
+from functools import cache, cached_property
 
 import attrs
 import numpy as np
@@ -9,13 +10,48 @@ import numpy as np
 import zoneframe as zf
 from zoneframe_plugins.evaluators.queueing.queue import Queue
 
+_MOST_PLACES = 64
+_GRID = 512
+
 
 def unknown_priority(priority: str, known: list[str]) -> zf.InputError:
     remedy = f"Choose from: {', '.join(known)}." if known else "Give it priorities, or name none."
     return zf.InputError(f'The zone has no priority "{priority}". {remedy}')
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)
+class QueuedTrips:
+    """The trips to queued calls, which a unit takes from wherever its last call was."""
+
+    origins: zf.Floats
+    travel_minutes: zf.Floats
+
+    def mean(self, figure: Callable[[zf.Floats], zf.Floats]) -> zf.Floats:
+        """For each destination, the mean of a continuous function of the trip's minutes.
+
+        A zone of many areas has too many trips, so the function is interpolated on a grid.
+        """
+        if len(self.origins) <= _MOST_PLACES:
+            return np.asarray(self.origins @ figure(self.travel_minutes))
+        grid, weights = self._on_grid
+        return np.asarray(figure(grid) @ weights)
+
+    @cached_property
+    def _on_grid(self) -> tuple[zf.Floats, zf.Floats]:
+        size, step = len(self.origins), (self.travel_minutes.max() or 1.0) / (_GRID - 2)
+        past, below = np.modf(self.travel_minutes / step)
+        cells, origins = below.astype(np.int64) * size + np.arange(size), self.origins[:, None]
+        weights = np.bincount(cells.ravel(), (origins * (1 - past)).ravel(), _GRID * size)
+        weights += np.bincount(cells.ravel() + size, (origins * past).ravel(), _GRID * size)
+        return step * np.arange(_GRID), weights.reshape(_GRID, size)
+
+
+def served_within(spare: zf.Floats, rates: zf.Floats, weights: zf.Floats) -> zf.Floats:
+    """The chance that a wait, which is a mixture of exponentials, is at most `spare`."""
+    return np.asarray(-np.expm1(-spare.clip(0)[..., None] * rates) @ weights)
+
+
+@attrs.frozen(eq=False, slots=False)
 class ResponseCdf:
     """From minutes and a priority to the share of calls reached within them."""
 
@@ -43,18 +79,22 @@ class ResponseCdf:
     def _within(self, minutes: float, tilt: zf.Floats | float, ahead: float, own: float) -> float:
         """For calls whose mix of beats is the zone's times `tilt`."""
         queue, mix = self.queue, self.queue.call_mix
-        spare = minutes - queue.travel_minutes
         prompt = self.fractions - mix * self.queued / queue.unit_count
-        within = float((prompt * tilt)[np.repeat(spare >= 0, queue.units, axis=0)].sum())
+        in_reach = np.repeat(queue.travel_minutes, queue.units, axis=0) <= minutes
+        within = float((prompt * tilt)[in_reach].sum())
         if self.queued:
             # A full zone frees units at the rate Nμ = λ / utilization.
-            completions = spare[spare > 0] * queue.calls_per_minute / self.utilization
+            pace = queue.calls_per_minute / self.utilization
             rates, weights = wait_mixture(
                 ahead * self.utilization, min(ahead + own, 1.0) * self.utilization
             )
-            served = -np.expm1(-np.outer(completions, rates)) @ weights
-            within += self.queued * float(np.outer(mix, mix * tilt)[spare > 0] @ served)
+            served = self._trips.mean(lambda t: served_within(minutes - t, pace * rates, weights))
+            within += self.queued * float((mix * tilt) @ served)
         return min(max(within, 0.0), 1.0)
+
+    @cached_property
+    def _trips(self) -> QueuedTrips:
+        return QueuedTrips(self.queue.call_mix, self.queue.travel_minutes)
 
 
 def wait_mixture(urgent: float, through: float) -> tuple[zf.Floats, zf.Floats]:

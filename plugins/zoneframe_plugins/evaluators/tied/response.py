@@ -1,14 +1,21 @@
 """The distribution of response time where calls are held or pooled."""
 
+from functools import cached_property
+
 import attrs
 import numpy as np
 
 import zoneframe as zf
 from zoneframe.toolkit import Crowding, Requests
-from zoneframe_plugins.evaluators.queueing.response import unknown_priority, wait_mixture
+from zoneframe_plugins.evaluators.queueing.response import (
+    QueuedTrips,
+    served_within,
+    unknown_priority,
+    wait_mixture,
+)
 
 
-@attrs.frozen(eq=False, kw_only=True)
+@attrs.frozen(eq=False, slots=False, kw_only=True)
 class TiedCdf:
     """From minutes and a priority to the share of calls reached within them."""
 
@@ -46,17 +53,21 @@ class TiedCdf:
 
     def _pooled(self, minutes: float, wait: float, ahead: float, through: float) -> zf.Floats:
         """A queued call's wait has the shape that it has in the plain queue, at its own mean."""
-        spare, queued = minutes - self.travel_minutes, self.crowding.queued
-        within = (self.prompt * (spare[self.homes].T >= 0)).sum(axis=1)
+        queued = self.crowding.queued
+        within = (self.prompt * (minutes >= self.travel_minutes[self.homes].T)).sum(axis=1)
         if wait > 0:
             rates, weights = wait_mixture(
                 ahead * self.utilization, min(through, 1.0) * self.utilization
             )
             rates = rates * float(weights @ (1 / rates)) * queued / wait
-            within += (
-                queued * self.origins @ (-np.expm1(-spare.clip(0)[..., None] * rates) @ weights)
+            within += queued * self._trips.mean(
+                lambda t: served_within(minutes - t, rates, weights)
             )
         return np.asarray(within)
+
+    @cached_property
+    def _trips(self) -> QueuedTrips:
+        return QueuedTrips(self.origins, self.travel_minutes)
 
     def _held(self, minutes: float, waits: zf.Floats) -> zf.Floats:
         """A call that finds its post full waits for an exponential time."""
