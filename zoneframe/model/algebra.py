@@ -17,6 +17,9 @@ from zoneframe.model.travel import Travel
 Quantity = Literal["workload_hours", "calls", "units"]
 Statistic = Literal["variance", "sum", "max"]
 
+_MOST_CELLS = 4_000_000
+"""Of a block of travel times held at once."""
+
 
 @attrs.frozen
 class Term:
@@ -95,7 +98,9 @@ class Medians:
 
     def centre(self, members: Ints) -> tuple[int, float]:
         """A group's centre, and its cost from there. Of equal centres, the earlier is taken."""
-        costs = self.travel.between(members, members) @ self.weights[members]
+        weights, rows = self.weights[members], max(_MOST_CELLS // len(members), 1)
+        blocks = (members[start : start + rows] for start in range(0, len(members), rows))
+        costs = np.concatenate([self.travel.between(block, members) @ weights for block in blocks])
         return int(members[costs.argmin()]), float(costs.min())
 
     def value(self, labels: Ints) -> float:
