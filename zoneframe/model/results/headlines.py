@@ -74,7 +74,8 @@ def headlines(plan: Evaluation) -> list[Headline]:
         label, rule = "Borders between zones", _no_worse("border_km", "city")
         add("borders", label, "km" if has_map(plan) else "pairs", lambda p: p.border_length, rule)
     if (slower := share_slower(plan)) is not None:
-        found.append(Headline("slower_calls", "Calls that get slower", "share", None, slower))
+        label = "Calls that get slower" + ("" if plan.drawing is None else ", estimated by area")
+        found.append(Headline("slower_calls", label, "share", None, slower))
     return found
 
 
