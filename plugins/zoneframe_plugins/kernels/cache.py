@@ -40,7 +40,7 @@ class PackageCache(FunctionCache):
     def is_empty(self) -> bool:
         """Whether it holds nothing that was compiled from the source as it stands."""
         digest = _digest(self._py_func.__module__)
-        return all(key[-1] != digest for key in self._cache_file._load_index())  # type: ignore[no-untyped-call]
+        return all(key[-1] != digest for key in self._cache_file._load_index())
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         """Numba notices a change only in a kernel's own file, and not in those of its parts."""
