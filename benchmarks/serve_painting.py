@@ -4,7 +4,7 @@
 
 Headless Chromium, with no graphics card, drags the Extend tool across the city, one step a frame.
 It reports the time between frames, and the processor time of the page's thread in each, which
-does not depend on what else the computer is doing.
+depends far less on what else the computer is doing.
 """
 
 import statistics

@@ -2,13 +2,15 @@
 
 import re
 
+import attrs
+import numpy as np
 import shapely
 
 import zoneframe as zf
 from browser import PHONE
 from map_page import assert_shows, await_text, cells, centre, drag, paint, press, save_as
 from serving import HOSTILE, area_town, mapped_town, shift_town, underlay
-from towns import rule
+from towns import rule, town
 from zoneframe import wording
 
 SHIFTS = shift_town(constraints=[rule("no-worse"), rule("balance", tolerance=0.4)])
@@ -201,3 +203,59 @@ def test_a_search_from_drawn_beats_keeps_the_pins_also_on_a_phone(open_page):
     assert (saved["pins"], saved["areas"]["b1"]) == (["b1"], "P")
     assert_draws(page, saved["assignment"], **saved["areas"])
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+
+
+def test_many_beats_without_a_map_are_chosen_from_a_list(open_page):
+    plain = town(rows=5, columns=6, evaluator=zf.plugin("evaluator", "additive"))
+    beats = {area: f"B{min(place, 25)}" for place, area in enumerate(plain.city.beats)}
+    objective = zf.plugin("objective", "beat-travel")
+    study = attrs.evolve(plain, areas=zf.Areas(beats=beats), current=None, objective=objective)
+    page = open_page(study)[0].page
+    page.get_by_label("The beat to paint with").select_option(label="B24")
+    page.mouse.click(*centre(page, 25))
+    plan = study.evaluate(zf.Plan(study.evaluate().assignment, areas=beats | {"b25": "B24"}))
+    await_text(page, "#tile-moves .value", "1")
+    assert page.text_content("#tile-objective .value") == wording.score(plan.objective)
+
+
+def test_areas_with_shifts_and_no_plan_today_also_when_no_unit_is_left(open_page):
+    demand, options = shift_town(load=0.2).demand, zf.RunOptions(beats=2, workers=1)
+    page = open_page(area_town(areas=zf.Areas(), current=None, demand=demand, options=options))[
+        0
+    ].page
+    page.select_option("#shift", label="night")
+    page.get_by_label("Remove a unit from zone 1").dblclick()
+    await_units(page, "0")
+    await_text(page, "#rules", "Zone 1 is overloaded")
+    page.select_option("#shading", "response")
+    page.mouse.click(*centre(page, 0))
+    page.click("#open-compare")
+    page.wait_for_selector("#comparison table")
+    assert not re.search("NaN|undefined|null|Infinity|false", page.inner_text("body"))
+
+
+def test_a_stroke_on_a_large_map_paints_merged_shapes_and_asks_for_figures_once(open_page):
+    row, column = np.divmod(np.arange(32 * 32), 32)
+    squares = shapely.box(column / 100, -(row + 1) / 100, (column + 1) / 100, -row / 100)
+    plain = town(rows=32, columns=32, evaluator=zf.plugin("evaluator", "additive"))
+    beats = dict(zip(plain.city.beats, np.where(column < 16, "L", "R").tolist(), strict=True))
+    city = attrs.evolve(plain.city, geometry=squares)
+    page = open_page(attrs.evolve(plain, city=city, areas=zf.Areas(beats=beats), current=None))[
+        0
+    ].page
+    asked = []
+    page.on("request", lambda sent: sent.url.endswith("evaluate") and asked.append(sent))
+    page.get_by_role("button", name="Extend").click()
+    box = page.locator("#shapes").bounding_box()
+    x, y, side = box["x"], box["y"], box["width"] / 32
+    page.mouse.move(x + 15.5 * side, y + 2.5 * side)
+    page.mouse.down()
+    page.mouse.move(x + 18.5 * side, y + 2.5 * side, steps=3)
+    page.mouse.up()
+    await_text(page, "#tile-moves .value", "3")
+    painted = beats | dict.fromkeys(["b80", "b81", "b82"], "L")
+    assert [sent.post_data_json["areas"] for sent in asked] == [painted]
+    outlines = page.eval_on_selector_all(
+        "#shapes path", "(all) => all.map((each) => each.getAttribute('d'))"
+    )
+    assert [path.count("M") for path in outlines] == [512 + 3, 512 - 3]

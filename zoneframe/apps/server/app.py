@@ -89,8 +89,7 @@ class Api:
 
     async def _export(self, request: Request) -> Response:
         wanted = await read_body(request, Export)
-        plan = await run_in_threadpool(self._drafts.score, wanted)
-        return await run_in_threadpool(download, plan, wanted.format)
+        return await run_in_threadpool(self._download, wanted)
 
     async def _start_search(self, request: Request) -> Response:
         draft = await run_in_threadpool(self._drafts.checked, await read_body(request, Draft))
@@ -136,6 +135,12 @@ class Api:
         of_zones = [text for text in plan.violations if text not in of_beats]
         above = Inspector(self._drafts.problem_of(plan))
         return [*Inspector(below).faults(drawing, of_beats), *above.faults(plan, of_zones)]
+
+    def _download(self, wanted: Export) -> Response:
+        plan = self._drafts.score(wanted)
+        # Only JSON holds the range of changes, which takes longer than all the other figures.
+        whole = self._drafts.design.with_changes(plan) if wanted.format == "json" else plan
+        return download(whole, wanted.format)
 
     def _adviser(self, asked: Question) -> Adviser:
         plan = self._drafts.score(asked)

@@ -85,6 +85,7 @@ class _Solved:
 
 
 def _simple_options(plugin: object) -> Iterator[tuple[str, Any]]:
-    for field in attrs.fields(type(plugin)) if attrs.has(type(plugin)) else ():
+    kind: type = type(plugin)
+    for field in attrs.fields(kind) if attrs.has(kind) else ():
         if isinstance(value := getattr(plugin, field.name), str | int | float):
             yield field.name, plain_values(value)

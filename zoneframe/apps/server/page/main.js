@@ -51,6 +51,5 @@ keepAcrossReloads();
 $("plan-name").value = state.opened?.name ?? "";
 document.querySelector("main").hidden = false;
 fit();
-await refresh();
 set({ ...state });
-await drawStreets();
+await Promise.all([refresh(), drawStreets()]);

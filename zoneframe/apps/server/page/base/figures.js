@@ -3,10 +3,12 @@
 import { call } from "./api.js";
 import { $ } from "./dom.js";
 import { figuresAreFresh, samePlan, set, state, watch } from "./state.js";
-import { draftOf, hasAreas } from "./study.js";
+import { draftOf, places } from "./study.js";
 
 // A brush stroke can outrun the server. Only the newest plan waits for a free place.
-const MOST_IN_FLIGHT = hasAreas ? 1 : 2;
+const MOST_IN_FLIGHT = 2;
+// On a large map, figures that came in the middle of a stroke would make it stutter.
+const WAITS_FOR_STROKE = places.length > 1000;
 
 let inFlight = 0;
 let sent = 0;
@@ -14,7 +16,8 @@ let answered = 0;
 let lastSent = null;
 
 async function update() {
-  const { plan } = state;
+  const { plan, stroking } = state;
+  if (stroking && WAITS_FOR_STROKE) return;
   if (inFlight === MOST_IN_FLIGHT || samePlan(plan, lastSent)) return;
   const ticket = ++sent;
   lastSent = plan;
@@ -33,7 +36,8 @@ async function update() {
 
 function showFreshness() {
   const busy = String(!figuresAreFresh());
-  for (const id of ["figures", "ticker"]) $(id).setAttribute("aria-busy", busy);
+  for (const id of ["figures", "ticker"])
+    if ($(id).ariaBusy !== busy) $(id).setAttribute("aria-busy", busy);
 }
 
 addEventListener("reconnected", () => {
@@ -41,5 +45,5 @@ addEventListener("reconnected", () => {
   lastSent = null;
   update();
 });
-watch(["plan"], update);
+watch(["plan", "stroking"], update);
 watch(["plan", "figures"], showFreshness);

@@ -4,6 +4,7 @@ import { el } from "./dom.js";
 import { study } from "./study.js";
 
 const MISSING = "–";
+const formats = [];
 
 export const isKnown = (value) => typeof value === "number";
 const isPenalty = (value) => value >= study.overload_penalty;
@@ -11,7 +12,8 @@ const isPenalty = (value) => value >= study.overload_penalty;
 export function number(value, decimals = 0, signed = false) {
   if (!isKnown(value)) return MISSING;
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  const size = Math.abs(value).toLocaleString("en-US", digits);
+  formats[decimals] ??= new Intl.NumberFormat("en-US", digits);
+  const size = formats[decimals].format(Math.abs(value));
   if (!/[1-9]/.test(size)) return size;
   return (value < 0 ? "−" : signed ? "+" : "") + size;
 }

@@ -21,6 +21,8 @@ export const state = {
   tool: "select",
   /** With the tool "send": the beat that gives up a unit. */
   sender: null,
+  /** Whether a brush is down on the map. */
+  stroking: false,
   selected: null,
   highlighted: [],
   /** A position among the shifts, or null for the whole week. */
@@ -56,8 +58,17 @@ export function together(work) {
   set(changes);
 }
 
-export const same = (first, second) =>
-  first === second || JSON.stringify(first) === JSON.stringify(second);
+/** Whether two plain values are equal. It stops at the first difference. */
+export function same(first, second) {
+  if (first === second) return true;
+  if (!first || !second || typeof first !== "object" || typeof second !== "object") return false;
+  if (Array.isArray(first))
+    return first.length === second.length && first.every((each, at) => same(each, second[at]));
+  const keys = Object.keys(first);
+  return (
+    keys.length === Object.keys(second).length && keys.every((key) => same(first[key], second[key]))
+  );
+}
 
 export const sameBorders = (a, b) => same(a?.labels, b?.labels) && same(a?.areas, b?.areas);
 export const samePlan = (a, b) => sameBorders(a, b) && same(a?.units, b?.units);
@@ -94,7 +105,12 @@ export const figuresToday = () => inShift(study.current, study.current_shifts);
 
 /** Of something with a row for each shift, the rows that are being looked at. */
 export const inView = (rows) => (state.shift === null ? rows : [rows[state.shift]]);
-export const duringShift = () => (state.shift === null ? "" : `, ${shifts[state.shift]} shift`);
+
+export function duringShift() {
+  if (state.shift === null) return "";
+  const name = shifts[state.shift];
+  return /shift|watch|tour/i.test(name) ? `, ${name}` : `, ${name} shift`;
+}
 
 export const isOfGuard = (fault) => state.figures?.guards?.some(({ rule }) => rule === fault.rule);
 

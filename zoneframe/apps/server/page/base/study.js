@@ -72,7 +72,9 @@ export const start = planOf({ assignment: study.start, areas: study.start_areas 
 
 export const beatAt = (plan, place) => (plan.areas ? plan.areas[place] : place);
 export const zoneAt = (plan, place) => plan.labels[beatAt(plan, place)];
-export const placesWhere = (test) => [...places.keys()].filter(test);
+const everyPlace = [...places.keys()];
+
+export const placesWhere = (test) => everyPlace.filter(test);
 
 export function placesIn(plan, ...members) {
   const wanted = new Set(members);

@@ -19,15 +19,16 @@ import {
 import { whole } from "./camera.js";
 import { around, isGraph, lines, outline } from "./paths.js";
 import { shade } from "./shading.js";
+import { colourShapes } from "./shapes.js";
 
 const map = $("map");
-const shapes = drawing.paths.map((d, place) => svg("path", { d, "data-beat": place }));
-const painted = [];
+const traced = new Map();
 
 // A browser redraws all that a changed path covers. So nothing is set again unchanged, and what
 // spans the city is cut into a path for each beat.
 function setPath(element, path) {
-  if (element.getAttribute("d") !== path) element.setAttribute("d", path);
+  if (traced.get(element) !== path) element.setAttribute("d", path);
+  traced.set(element, path);
 }
 
 const trace = (id, path) => setPath($(id), path);
@@ -46,14 +47,13 @@ function drawPlan() {
   const bonded = ([a, b]) => isGraph && groupOf(a) === groupOf(b);
   trace("links", lines(drawing.links.filter((link) => !bonded(link))));
   trace("bonds", lines(drawing.links.filter(bonded)));
-  const between = (at) =>
-    drawing.borders
-      .filter(([a, b]) => at(plan, a) !== at(plan, b))
-      .map(([a, , path]) => [beatAt(plan, a), path]);
-  traceByBeat("borders", between(zoneAt));
+  const ofBeats = drawing.borders.filter(([a, b]) => beatAt(plan, a) !== beatAt(plan, b));
+  const ofZones = ofBeats.filter(([a, b]) => zoneAt(plan, a) !== zoneAt(plan, b));
+  const byBeat = ([a, , path]) => [beatAt(plan, a), path];
+  traceByBeat("borders", ofZones.map(byBeat));
   if (hasAreas) {
     const dot = (area) => [plan.areas[area], `M${drawing.centres[area]}Z`];
-    traceByBeat("beat-borders", between(beatAt));
+    traceByBeat("beat-borders", ofBeats.map(byBeat));
     traceByBeat("redrawn", movedAreas(state.plan).map(dot));
   }
   const moved = around(plan, movedBeats(state.plan));
@@ -81,9 +81,7 @@ function drawColours() {
     shown(),
     plans.filter((each) => each.scored),
   );
-  colours.forEach((colour, place) => {
-    if (painted[place] !== colour) shapes[place].style.fill = painted[place] = colour;
-  });
+  colourShapes(colours, shown().plan);
   const swatch = (kind) => el("i", { class: `key ${kind}` });
   const symbol = (href) => svg("svg", { class: "key" }, svg("use", { href }));
   const entries = [
@@ -122,7 +120,6 @@ map.classList.add(drawing.kind);
 map.classList.toggle("areas", hasAreas);
 map.style.setProperty("--aspect", whole.width / whole.height);
 fill("rim", !isGraph && !hasAreas && svg("path", { d: outline([...places.keys()]) }));
-fill("shapes", shapes);
 watch(["plan", "showToday"], drawPlan);
 watch(["showToday", "figures"], () => trace("broken", outline(hatched())));
 watch(["plan", "showToday", "figures", "shading", "shift"], drawColours);

@@ -7,6 +7,7 @@ import { beatAt, placesIn } from "../base/study.js";
 import { putDownUnit } from "../base/units.js";
 import { showTip } from "./beat.js";
 import { pan, zoomBy } from "./camera.js";
+import { placeAt } from "./shapes.js";
 
 const CLICK_PIXELS = 5;
 const BRUSH_STEP_PIXELS = 3;
@@ -18,11 +19,6 @@ let gesture = null;
 
 const pointOf = (event) => [event.clientX, event.clientY];
 const distance = ([x, y], [u, v]) => Math.hypot(x - u, y - v);
-
-function placeAt(point) {
-  const element = document.elementFromPoint(...point);
-  return element?.parentNode === $("shapes") ? Number(element.dataset.beat) : null;
-}
 
 /** A whole stroke is one step of undo, and goes on as it began at its first place. */
 function brush(place) {
@@ -66,6 +62,7 @@ map.addEventListener("pointerdown", (event) => {
   const primary = event.button === 0 && pointers.size === 1;
   const paints = primary && !["select", "send"].includes(state.tool) && !event.shiftKey;
   gesture = { origin: pointOf(event), paints, dragging: !primary, changed: false };
+  set({ stroking: paints });
 });
 
 map.addEventListener("pointermove", (event) => {
@@ -89,6 +86,7 @@ map.addEventListener("pointerup", (event) => {
 });
 
 map.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
+map.addEventListener("lostpointercapture", () => set({ stroking: false }));
 map.addEventListener("pointerleave", () => hover(null));
 map.addEventListener("contextmenu", (event) => event.preventDefault());
 

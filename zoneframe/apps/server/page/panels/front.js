@@ -34,7 +34,7 @@ function chart(chosen) {
     const kind = [position === chosen && "chosen", recommended && "recommended"].filter(Boolean);
     const centre = { cx: x(scores), cy: y(scores), r: position === chosen ? 6.5 : 5 };
     const attributes = { ...centre, class: kind.join(" "), onclick: () => stepTo(position) };
-    return svg("circle", attributes, svg("title", {}, `Plan ${position + 1}`));
+    return svg("circle", attributes, svg("title", {}, `Option ${position + 1}`));
   };
   const title = (name) => `${heading(name)} →`;
   const upright = `translate(7 ${floor / 2}) rotate(-90)`;
@@ -65,13 +65,13 @@ function describe(position) {
     el(
       "p",
       {},
-      el("b", {}, `Plan ${position + 1} of ${front.length}`),
+      el("b", {}, `Option ${position + 1} of ${front.length}`),
       recommended && ", recommended",
     ),
     el("p", { class: "note" }, effort(plan, transfers)),
     el("ul", { class: "rows" }, objectives.map(row)),
     tied.length > 0 &&
-      el("p", { class: "note" }, `The forecast cannot tell it from plan ${others}.`),
+      el("p", { class: "note" }, `The forecast cannot tell it from option ${others}.`),
   ];
 }
 

@@ -13,6 +13,7 @@ const KEEP_BOTH = "Keep both";
 let entries = [];
 let skipped = [];
 let listed = 0;
+let isListed = false;
 const leftOut = new Set();
 
 export const plansToCompare = () => entries.filter((entry) => !leftOut.has(entry.name));
@@ -67,7 +68,9 @@ function row(entry) {
 export async function refresh() {
   const ticket = ++listed;
   const listing = await call("GET", "plans").catch(() => null); // the outage banner says why
-  if (!listing || ticket !== listed || same(listing, { plans: entries, skipped })) return;
+  if (!listing || ticket !== listed) return;
+  if (isListed && same(listing, { plans: entries, skipped })) return;
+  isListed = true;
   ({ plans: entries, skipped } = listing);
   fill("saved", entries.map(row));
   fill("skipped", folded(`${count(skipped.length, "file")} could not be read`, skipped));
@@ -77,7 +80,7 @@ export async function refresh() {
 function showStatus() {
   const { opened, plan } = state;
   fill("printed-name", same(plan, opened?.plan) && opened.name);
-  if (!opened) return fill("save-note");
+  if (!opened || !isListed) return fill("save-note");
   const intact = entries.some((entry) => entry.revision === opened.revision);
   const kept = intact
     ? `Saved as “${opened.name}”.`
