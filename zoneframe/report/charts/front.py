@@ -52,6 +52,8 @@ def front_chart(result: Result) -> dict[str, Chart]:
     note = "Lower and further left is better. The recommended option is dark blue."
     if any(plan.recommended and plan.tied_with for plan in result.trade_off):
         note += " Those tied with it are light blue."
+    if x.is_variance or y.is_variance:
+        note += " A spread is the typical distance from the mean (a standard deviation)."
     note += "".join(f" The table also gives {each.noun}." for _, each in others)
     anchors = {str(n): (at[0] / COLUMN, 1 - at[1] / _HEIGHT) for n, at in centres.items()}
     picture = attrs.evolve(picture, marks=marks)

@@ -18,9 +18,8 @@ from zoneframe.model.results.headlines import (
 )
 from zoneframe.model.results.result import Result, ScoredPlan
 from zoneframe.report.text.opening.figures import movement, shown
-from zoneframe.wording import change, count, in_words, is_penalty, named, percent, score
+from zoneframe.wording import count, in_words, named
 
-_MOST_OF_THE_BENEFIT = 0.8
 _SUBJECTS = {
     "beat_travel": "Mean travel from a beat's centre",
     "workload_gap": "The gap in work between the busiest zone and the quietest",
@@ -177,39 +176,6 @@ def overload_notice(plan: Evaluation) -> str:
 def _broken_rules(today: ScoredPlan) -> str:
     rules = dict.fromkeys(text.partition(":")[0] for text in today.violations)
     return f"Today's plan breaks the study's {named('rule', rules)}. The warnings say how."
-
-
-def aim(result: Result) -> str:
-    """What the study minimises, and how far its best plan gets."""
-    if not result.plans:
-        return ""
-    best, today = result.plans[0].objective, result.current.objective if result.current else None
-    opening = f"The score by the objective {result.about.plugins['objective'].name}"
-    if today is None or proposal_of(result) is None:
-        return f"{opening} is {'undefined in overload' if is_penalty(best) else score(best)}."
-    if is_penalty(best):
-        return f"{opening} is undefined in overload, so the least overload was sought."
-    if is_penalty(today):
-        return f"{opening} is {score(best)}. Today's plan is overloaded and has none."
-    relative = f" ({change(today, best)})" if today else ""
-    return f"{opening} goes from {score(today)} to {score(best)}{relative}."
-
-
-def diminishing_returns(result: Result) -> str:
-    """The fewest moves that bring most of the benefit, if they are fewer than the best plan's."""
-    if result.current is None or not result.plans:
-        return ""
-    today, best = result.current.objective, result.plans[0]
-    if is_penalty(today) or best.objective >= today:
-        return ""
-    for _, plan in sorted(result.frontier.items()):
-        share = (today - plan.objective) / (today - best.objective)
-        if share >= _MOST_OF_THE_BENEFIT and len(plan.moves) < len(best.moves):
-            return (
-                f"With {count(len(plan.moves), 'move')}, a plan brings {percent(share)} of the "
-                f"improvement in score that the proposed {len(best.moves):,} bring."
-            )
-    return ""
 
 
 def _overloaded(plan: Evaluation) -> list[str]:

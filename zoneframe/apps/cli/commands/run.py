@@ -109,6 +109,7 @@ def _tell_context(result: Result) -> None:
     from zoneframe.report.calibration import sentences as street
     from zoneframe.report.calibration.tables import agreement_table
     from zoneframe.report.text import decision
+    from zoneframe.report.text.alternatives import aim
     from zoneframe.report.text.opening import gains, trade_off
     from zoneframe.report.text.proof import what_was_proved
 
@@ -130,5 +131,5 @@ def _tell_context(result: Result) -> None:
     ]
     if doubts:
         terminal.say("\n".join(doubts) + "\n")
-    terminal.say(decision.aim(result))
+    terminal.say(aim(result))
     terminal.say(f"Status: {result.status}. {what_was_proved(result)}")
