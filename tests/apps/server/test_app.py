@@ -122,7 +122,7 @@ def test_a_search_finds_the_best_plan_that_keeps_the_pins(site, study):
 @pytest.mark.parametrize("scenarios", [0, 3])
 def test_searches_use_the_forecast_and_the_solved_zones_again(tmp_path, monkeypatch, scenarios):
     options = zf.RunOptions(plans=1, workers=1, scenarios=scenarios)
-    study = full_study(options=options, search=Exhaustive(1))
+    study = full_study(options=options, search=Exhaustive(1), sampling=zf.Sampling(when="never"))
     expected = attrs.evolve(study).run().plans[0]
     with serving(study, tmp_path) as site:
         first = site.finished(site.call("POST", "searches", 202, assignment=study.current))
