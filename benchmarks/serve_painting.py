@@ -20,7 +20,7 @@ from scipy.cluster.vq import kmeans2
 import zoneframe as zf
 from browser import chromium, visit
 from serving import serving
-from zoneframe.model.underlay import Features, Underlay
+from zoneframe.model.geography.underlay import Features, Underlay
 
 BEATS, ZONES, STREETS = 80, 8, 120
 SIDE_DEGREES, KM_A_DEGREE = 0.2, 111.2

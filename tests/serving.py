@@ -19,7 +19,7 @@ from towns import town
 from zoneframe.api.study import design_of
 from zoneframe.apps.server.drafts import Drafts
 from zoneframe.apps.server.listening import Server, listen
-from zoneframe.model.underlay import Features, Underlay
+from zoneframe.model.geography.underlay import Features, Underlay
 from zoneframe.toolkit import neighbouring_plans
 
 HOSTILE = ["</script><img src=x onerror=alert(1)>", "=1+1", "__proto__", 'a "b", c', "007", "é 7"]

@@ -14,13 +14,16 @@ from zoneframe.model.algebra import (
     Term,
     ZoneTotal,
 )
-from zoneframe.model.areas import Areas
 from zoneframe.model.arrays import HOURS_PER_YEAR, Bools, Floats, Ints
 from zoneframe.model.beat_metrics import BeatMetrics
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
 from zoneframe.model.evaluation import Evaluation, Move
+from zoneframe.model.geography.areas import Areas
+from zoneframe.model.geography.city import City
+from zoneframe.model.geography.travel import Travel
 from zoneframe.model.metrics import PriorityMetrics, ZoneMetrics
+from zoneframe.model.options.run_options import RunOptions, Sampling
+from zoneframe.model.options.targets import Pattern, Roster, Targets
 from zoneframe.model.patrol import Patrol
 from zoneframe.model.plan import Plan
 from zoneframe.model.records.history import Forecast, History
@@ -28,9 +31,6 @@ from zoneframe.model.records.log import CallLog
 from zoneframe.model.records.observed import Observations, ObservedMeans
 from zoneframe.model.records.period import Period
 from zoneframe.model.results.result import ScoredPlan
-from zoneframe.model.run_options import RunOptions, Sampling
-from zoneframe.model.targets import Pattern, Roster, Targets
-from zoneframe.model.travel import Travel
 from zoneframe.model.units import Transfer
 from zoneframe.model.zone import Zone
 from zoneframe.plugin.hooks import API_VERSION, hookimpl

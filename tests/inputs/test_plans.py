@@ -12,7 +12,7 @@ from input_files import Folder
 from results import AWKWARD_BEATS, AWKWARD_ZONES, small_study
 from zoneframe.formats.formulas import protect, unprotect
 from zoneframe.formats.notes import Notes
-from zoneframe.inputs import plans
+from zoneframe.inputs.plans import reader as plans
 from zoneframe.model.records.audit import Audit
 from zoneframe.outputs.plan_csv import plan_csv
 from zoneframe.outputs.plan_maps import plan_geojson

@@ -1,7 +1,7 @@
 import numpy as np
 
 from towns import is_contiguous, rule, town
-from zoneframe.optimise.sampling import Sampler
+from zoneframe.optimise.surrogate.sampling import Sampler
 from zoneframe_plugins.searches.problem_arrays import allowed_zones
 
 

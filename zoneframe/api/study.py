@@ -122,7 +122,7 @@ class Study(StudyData, Method):
 
     def _read(self, plan: PlanSource | None) -> Plan | None:
         if isinstance(plan, str | os.PathLike):
-            from zoneframe.inputs.plans import read_plan
+            from zoneframe.inputs.plans.reader import read_plan
 
             return read_plan(plan, self)
         return Plan(plan) if isinstance(plan, Mapping) else plan

@@ -3,8 +3,8 @@
 import attrs
 
 from zoneframe.errors import InputError
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.plugin.checks import check_forecast
 from zoneframe.plugin.method import Method, chosen

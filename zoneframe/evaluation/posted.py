@@ -7,9 +7,9 @@ import numpy as np
 
 from zoneframe.evaluation.zones import ZoneSolver, shift_zones
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation, setting_of
+from zoneframe.model.geography.city import City
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.patrol import Patrol
 from zoneframe.model.plan import labels_of

@@ -10,9 +10,9 @@ from zoneframe.evaluation.patrolled import evaluate_zone
 from zoneframe.evaluation.shifts import merge_shifts
 from zoneframe.model.algebra import Linear, sum_over_beats
 from zoneframe.model.arrays import Bools, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation, Setting, ZoneFigures, setting_of, staffed_zones
+from zoneframe.model.geography.city import City
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.zone import Zone
 from zoneframe.plugin.named import Named

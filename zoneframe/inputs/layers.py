@@ -11,7 +11,7 @@ from zoneframe.formats.maps.reader import MapFile, read_map
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.travel.options import TravelTable
 from zoneframe.inputs.travel.osm import is_osm, roads_of
-from zoneframe.model.underlay import Features, Underlay
+from zoneframe.model.geography.underlay import Features, Underlay
 
 _NAMES = (
     "full name", "full street name", "full street", "street name", "st name", "str name",

@@ -11,8 +11,8 @@ import numpy as np
 
 from zoneframe.errors import unexpected
 from zoneframe.model.arrays import Bools, Floats, Ints, as_tuple, floats, ints
-from zoneframe.model.bounds import ge
-from zoneframe.model.travel import Travel
+from zoneframe.model.geography.travel import Travel
+from zoneframe.model.options.bounds import ge
 
 Quantity = Literal["workload_hours", "calls", "units"]
 Statistic = Literal["variance", "sum", "max"]

@@ -18,7 +18,7 @@ from zoneframe.model.arrays import (
     optional_floats,
     settle,
 )
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.patrol import PAPER_PATROL, Patrol
 from zoneframe.model.records.history import Measure
 from zoneframe.model.records.log import CallLog

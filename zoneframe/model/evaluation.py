@@ -11,8 +11,8 @@ from zoneframe.errors import InputError
 from zoneframe.model.algebra import Cuts, Linear
 from zoneframe.model.arrays import Bools, Ints, ints
 from zoneframe.model.beat_metrics import BeatMetrics, beat_metrics
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import IdIndex
 from zoneframe.model.metrics import ZoneMetrics, percentile
 from zoneframe.model.units import Transfer, study_posts, transfers_between, units_by_zone

@@ -6,7 +6,7 @@ import attrs
 
 from zoneframe.errors import InputError, listing
 from zoneframe.model.arrays import Ints, ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import IdIndex, natural_key
 
 

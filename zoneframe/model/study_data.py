@@ -5,15 +5,15 @@ from collections.abc import Mapping
 import attrs
 
 from zoneframe.errors import InputError
-from zoneframe.model.areas import Areas
 from zoneframe.model.arrays import Floats
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.areas import Areas
+from zoneframe.model.geography.city import City
+from zoneframe.model.geography.underlay import Underlay
 from zoneframe.model.records.audit import Audit
 from zoneframe.model.records.history import History
 from zoneframe.model.records.log import CallLog
 from zoneframe.model.records.observed import Observations
-from zoneframe.model.underlay import Underlay
 
 
 @attrs.frozen(eq=False, slots=False, kw_only=True, repr=False)

@@ -7,8 +7,8 @@ import numpy as np
 
 from zoneframe.errors import InputError, listing, suggest
 from zoneframe.model.arrays import Ints, ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 
 ALL_HOURS = "all"
 """The name of the only shift in a study without shifts."""

@@ -10,7 +10,7 @@ from zoneframe.evaluation.zones import memo_of, under
 from zoneframe.model.arrays import Ints
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Setting
-from zoneframe.model.run_options import RunOptions
+from zoneframe.model.options.run_options import RunOptions
 from zoneframe.optimise.legality import has_limits, within_limits
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.scoring import Scorer

@@ -9,8 +9,8 @@ import numpy as np
 
 from zoneframe.errors import InputError
 from zoneframe.model.arrays import Bools, Floats, Ints, ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import loose_key
 from zoneframe.model.plan import group_noun, labels_of
 

@@ -8,8 +8,8 @@ import numpy as np
 from zoneframe.errors import InputError, listing
 from zoneframe.model.algebra import Rules
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.geography.city import City
 from zoneframe.model.plan import group_noun
 from zoneframe.plugin.checks import expect
 from zoneframe.plugin.named import Named

@@ -10,9 +10,9 @@ import attrs
 from zoneframe.evaluation.staffing import restaffed, staffer_of
 from zoneframe.model.algebra import Linear, Medians, ObjectiveForm, Quantity, Rules
 from zoneframe.model.arrays import Ints, ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation, Setting
+from zoneframe.model.geography.city import City
 from zoneframe.optimise.legality import (
     FurtherRules,
     broken_constraints,

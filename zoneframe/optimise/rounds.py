@@ -9,10 +9,10 @@ from zoneframe.errors import PluginError
 from zoneframe.model.algebra import Row, Rules
 from zoneframe.model.arrays import Ints
 from zoneframe.model.results.result import Status, SurrogateFit
-from zoneframe.optimise.approximation import Approximation, is_worthwhile
 from zoneframe.optimise.metering import MeteredProblem
 from zoneframe.optimise.pool import Pool
 from zoneframe.optimise.problem import PosedProblem
+from zoneframe.optimise.surrogate.approximation import Approximation, is_worthwhile
 from zoneframe.optimise.tracing import Tracer
 from zoneframe.plugin.checks import check_candidates
 from zoneframe.plugin.method import Method

@@ -6,9 +6,9 @@ import attrs
 
 from zoneframe.model.arrays import Ints
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.options.run_options import RunOptions
 from zoneframe.model.results.result import FoundBy, ScoredPlan, Status, SurrogateFit
 from zoneframe.model.results.trace import TracePoint
-from zoneframe.model.run_options import RunOptions
 from zoneframe.optimise.feasibility import Feasibility, find_legal_plan
 from zoneframe.optimise.pool import Pool
 from zoneframe.optimise.problem import PosedProblem

@@ -8,9 +8,9 @@ from zoneframe.errors import InputError
 from zoneframe.evaluation.staffing import restaffed, staffer_of
 from zoneframe.model.arrays import Ints
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.options.run_options import RunOptions
 from zoneframe.model.plan import Plan, labels_of
 from zoneframe.model.results.result import ScoredPlan
-from zoneframe.model.run_options import RunOptions
 from zoneframe.model.units import posts_of
 from zoneframe.optimise.problem import PosedProblem
 

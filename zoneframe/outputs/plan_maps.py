@@ -12,8 +12,8 @@ import shapely
 
 from zoneframe.formats.json_text import plain_values
 from zoneframe.formats.signature import SIGNATURE
-from zoneframe.model.dissolve import dissolved
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.geography.dissolve import dissolved
 from zoneframe.outputs.result_json import ZONE_FIGURES, area_records, beat_records
 
 Record = Mapping[str, Any]

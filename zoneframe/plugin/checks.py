@@ -8,7 +8,7 @@ import numpy as np
 from zoneframe.errors import InputError
 from zoneframe.model.algebra import Cuts, Linear
 from zoneframe.model.arrays import Ints, ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.records.history import Forecast
 from zoneframe.model.zone import Zone

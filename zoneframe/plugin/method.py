@@ -8,8 +8,8 @@ from typing import Any
 import attrs
 
 from zoneframe.errors import InputError
-from zoneframe.model.run_options import RunOptions, Sampling
-from zoneframe.model.targets import Roster, Targets
+from zoneframe.model.options.run_options import RunOptions, Sampling
+from zoneframe.model.options.targets import Roster, Targets
 from zoneframe.plugin.defaults import DEFAULTS
 from zoneframe.plugin.hooks import KINDS
 from zoneframe.plugin.named import Named, named

@@ -15,7 +15,7 @@ from typing import Any, TypeVar, get_args, get_origin
 import attrs
 
 from zoneframe.errors import InputError, shown, suggest, unexpected
-from zoneframe.model.bounds import WORDS
+from zoneframe.model.options.bounds import WORDS
 from zoneframe.plugin.strict_types import NOUNS, converter, is_list, is_literal, is_union
 
 T = TypeVar("T")

@@ -9,9 +9,9 @@ import attrs
 
 from zoneframe.model.algebra import Linear, Medians, ObjectiveForm, Quantity, Rules
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.geography.city import City
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")

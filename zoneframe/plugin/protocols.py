@@ -8,9 +8,9 @@ import numpy as np
 
 from zoneframe.model.algebra import Linear
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.geography.city import City
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.model.zone import Zone

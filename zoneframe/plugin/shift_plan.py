@@ -5,8 +5,8 @@ from abc import ABC, abstractmethod
 import attrs
 
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.metrics import ZoneMetrics
 
 

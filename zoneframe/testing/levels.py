@@ -3,7 +3,7 @@
 import attrs
 
 from zoneframe.api.study import Study, split
-from zoneframe.model.areas import Areas
+from zoneframe.model.geography.areas import Areas
 from zoneframe.optimise.areas.levels import Levels
 from zoneframe.optimise.builder import Design
 from zoneframe.plugin.protocols import level_of

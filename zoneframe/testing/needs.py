@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.records.history import History
 
 Columns = Iterable[str] | Mapping[str, Sequence[Any] | None]

@@ -8,7 +8,7 @@ import numpy as np
 from zoneframe.api.study import Study
 from zoneframe.errors import InputError
 from zoneframe.model.arrays import Ints, ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.plugin.problem import Problem
 
 _NEAR, _FAR = 8, 4

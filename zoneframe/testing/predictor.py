@@ -5,7 +5,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from zoneframe.errors import InputError
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.plugin.checks import check_forecast
 from zoneframe.plugin.protocols import Predictor

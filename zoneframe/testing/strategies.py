@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 from zoneframe.api.study import Study
 from zoneframe.model.arrays import HOURS_PER_YEAR, Floats, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
-from zoneframe.model.outlines import FlatMap
+from zoneframe.model.geography.city import City
+from zoneframe.model.geography.outlines import FlatMap
+from zoneframe.model.options.run_options import RunOptions
 from zoneframe.model.records.history import History, Measure
 from zoneframe.model.records.period import PERIODS_PER_YEAR, Period
-from zoneframe.model.run_options import RunOptions
 from zoneframe.model.zone import Zone
 from zoneframe.testing.partitions import grown_plan
 

@@ -10,7 +10,7 @@ import hypothesis
 
 from zoneframe.errors import InputError
 from zoneframe.model import arrays
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.records.history import History
 from zoneframe.plugin.faults import failure
 from zoneframe.plugin.options import injected_fields, structure

@@ -1,6 +1,6 @@
 """Pieces for plugin authors: queue formulas, posts, neighbouring plans and best-so-far lists."""
 
-from zoneframe.model.bounds import ge, gt, le, lt
+from zoneframe.model.options.bounds import ge, gt, le, lt
 from zoneframe.toolkit.best_plans import BestPlans
 from zoneframe.toolkit.estimates import estimate_queue
 from zoneframe.toolkit.neighbours import border_moves, neighbouring_plans

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 
 
 def border_moves(city: City, labels: Ints) -> list[tuple[int, int]]:

@@ -1,8 +1,8 @@
 """Cuts one zone in one shift out of the city and its demand."""
 
 from zoneframe.model.arrays import HOURS_PER_YEAR, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
+from zoneframe.model.geography.city import City
 from zoneframe.model.zone import Zone
 
 

@@ -8,7 +8,7 @@ from results import Exhaustive, full_study
 from serving import HOSTILE, Waits, mapped_town, serving
 from towns import plans_within, rule, town
 from zoneframe.apps.server import app
-from zoneframe.inputs.plans import read_plan
+from zoneframe.inputs.plans.reader import read_plan
 from zoneframe.outputs.result_json import plan_dict
 
 

@@ -11,7 +11,7 @@ from map_page import assert_shows, await_text, centre, paint, press, save_as, se
 from serving import HOSTILE, Waits, mapped_town, served_by_command, write_study
 from towns import brute_force, rule, town
 from zoneframe import wording
-from zoneframe.inputs.plans import read_plan
+from zoneframe.inputs.plans.reader import read_plan
 
 KEEP_TOASTS = """() => {
   const toast = document.getElementById("toast");

@@ -4,7 +4,7 @@ import shapely
 from serving import mapped_town, underlay
 from towns import grid_city
 from zoneframe.apps.server.underlay import underlay_of
-from zoneframe.model.underlay import Features, Underlay
+from zoneframe.model.geography.underlay import Features, Underlay
 
 CITY = mapped_town().city
 

@@ -4,7 +4,7 @@ import pytest
 
 import zoneframe as zf
 from towns import brute_force, plans_within, rule, town
-from zoneframe.optimise.approximation import surrogate_fit
+from zoneframe.optimise.surrogate.approximation import surrogate_fit
 
 ALWAYS = zf.Sampling(samples=300, when="always")
 

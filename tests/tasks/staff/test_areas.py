@@ -10,8 +10,8 @@ import zoneframe as zf
 from histories import yearly
 from towns import town
 from zoneframe.api.study import split
-from zoneframe.model.areas import Areas
-from zoneframe.model.targets import Targets
+from zoneframe.model.geography.areas import Areas
+from zoneframe.model.options.targets import Targets
 from zoneframe.tasks.compare.comparison import compare
 from zoneframe.tasks.validate.holdout import leave_one_out
 

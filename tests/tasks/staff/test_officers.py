@@ -8,7 +8,7 @@ import pytest
 
 import zoneframe as zf
 from towns import town
-from zoneframe.model.targets import Pattern, Roster, Targets
+from zoneframe.model.options.targets import Pattern, Roster, Targets
 from zoneframe.plugin.options import structure
 from zoneframe.tasks.staff.relief import relief_of
 from zoneframe.tasks.staff.roster import best_roster

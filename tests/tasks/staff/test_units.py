@@ -13,10 +13,10 @@ import zoneframe as zf
 from queues import random_zone
 from towns import town
 from zoneframe.evaluation.staffed_zone import StaffedZone
+from zoneframe.model.options.targets import Roster, Targets
 from zoneframe.model.patrol import Patrol
 from zoneframe.model.plan import Plan
 from zoneframe.model.records.log import CallLog
-from zoneframe.model.targets import Roster, Targets
 from zoneframe.tasks.staff.hours import hourly_units, weekly_profiles
 from zoneframe.tasks.staff.sizing import Sizing, first_true
 

@@ -15,8 +15,8 @@ from scipy.sparse.csgraph import dijkstra
 from zoneframe.api.study import Study
 from zoneframe.apps.demo.shapes import Shapes, as_geojson, draw_beats, shared_borders
 from zoneframe.model.arrays import HOURS_PER_YEAR, Floats, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.patrol import PAPER_PATROL, Patrol
 from zoneframe.model.records.history import History
 from zoneframe.model.records.period import Period

@@ -8,8 +8,8 @@ import attrs
 
 from zoneframe.errors import InputError, listing
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
 from zoneframe.model.evaluation import Evaluation, setting_of
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import a_or_an
 from zoneframe.model.plan import Plan, group_noun, labels_of
 from zoneframe.model.results.result import ScoredPlan

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from zoneframe.model.arrays import Floats
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.report.maps.positions import Shapes, graph_positions, nearest_gaps, simplified
 
 _SIZE = 1000.0

@@ -10,8 +10,8 @@ import numpy as np
 
 from zoneframe.model.algebra import Rules
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.geography.city import City
 from zoneframe.model.plan import group_noun
 from zoneframe.optimise.legality import has_limits
 from zoneframe.optimise.problem import PosedProblem

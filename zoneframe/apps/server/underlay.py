@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from zoneframe.apps.server.drawing import DETAIL, Frame, svg_path
-from zoneframe.model.city import City
-from zoneframe.model.underlay import Underlay
+from zoneframe.model.geography.city import City
+from zoneframe.model.geography.underlay import Underlay
 from zoneframe.report.maps.positions import Shapes
 
 _MARGIN = 150.0

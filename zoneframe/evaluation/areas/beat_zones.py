@@ -9,9 +9,9 @@ from zoneframe.evaluation.areas.pooling import Pooling, beat_city, beat_demand
 from zoneframe.evaluation.zones import ZoneMemo, ZoneSolver, under, zone_key
 from zoneframe.model.algebra import Linear
 from zoneframe.model.arrays import Bools, Floats, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Drawing, Evaluation, Setting, setting_of
+from zoneframe.model.geography.city import City
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.units import study_posts
 

@@ -8,8 +8,8 @@ import numpy as np
 from zoneframe.evaluation.zones import MEMO_SIZE
 from zoneframe.model.algebra import Medians
 from zoneframe.model.arrays import Floats, Ints, ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.plan import labels_of
 from zoneframe.model.study_data import StudyData
 from zoneframe.model.units import study_posts

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zoneframe.model.arrays import Floats, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
-from zoneframe.model.dissolve import dissolved
+from zoneframe.model.geography.city import City
+from zoneframe.model.geography.dissolve import dissolved
 
 
 @attrs.frozen(eq=False, slots=False)

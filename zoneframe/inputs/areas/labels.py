@@ -11,10 +11,10 @@ from zoneframe.formats.formulas import unprotect
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.reader import read_table
 from zoneframe.inputs.areas.options import AreasTable
-from zoneframe.inputs.assignments import Assignments, read_assignments
 from zoneframe.inputs.beats.features import Features
 from zoneframe.inputs.beats.zones import Labels, column_labels, one_spelling, sort_out
 from zoneframe.inputs.matching import Matcher
+from zoneframe.inputs.plans.assignments import Assignments, read_assignments
 
 _MOST_STRADDLING = 1 / 3
 """With this share of areas outside their beat's main zone, beat names are each zone's own."""

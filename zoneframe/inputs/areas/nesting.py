@@ -8,7 +8,7 @@ from zoneframe.formats.maps.layer import Shapes
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.beats.islands import with_nearest_zones
 from zoneframe.inputs.beats.zones import Labels
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import natural_key
 
 

@@ -7,7 +7,7 @@ from attrs.validators import and_, optional
 
 from zoneframe.errors import InputError
 from zoneframe.inputs.beats.options import BeatsTable
-from zoneframe.model.bounds import ge, le
+from zoneframe.model.options.bounds import ge, le
 
 
 @attrs.frozen(kw_only=True)

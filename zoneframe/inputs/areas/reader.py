@@ -14,8 +14,8 @@ from zoneframe.inputs.beats.features import features_of, read_features
 from zoneframe.inputs.beats.islands import with_islands, with_nearest_zones
 from zoneframe.inputs.beats.places import with_shapes
 from zoneframe.inputs.beats.reader import Beats, beats_from
-from zoneframe.model.areas import Areas
-from zoneframe.model.city import City
+from zoneframe.model.geography.areas import Areas
+from zoneframe.model.geography.city import City
 
 __all__ = ["AreasTable", "read_areas", "settle_areas"]
 

@@ -10,7 +10,7 @@ from zoneframe.formats.maps.layer import Shapes
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.beats.options import BeatsTable
 from zoneframe.model.arrays import Floats, Ints
-from zoneframe.model.outlines import Sides
+from zoneframe.model.geography.outlines import Sides
 
 _HAIR_METRES = 0.25
 """Lines this close are the same line, moved by rounding."""

@@ -10,7 +10,7 @@ from zoneframe.formats.maps.layer import Shapes
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.beats.adjacency import Edges
 from zoneframe.model.arrays import Floats
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import natural_key
 
 _SHORTLIST = 50

@@ -9,8 +9,8 @@ from zoneframe.formats import limits
 from zoneframe.formats.maps.reader import MapFile
 from zoneframe.inputs.layers import LayerFile
 from zoneframe.inputs.units.options import Units, column_of
-from zoneframe.model.bounds import ge, gt, le
-from zoneframe.model.outlines import GAP_METRES
+from zoneframe.model.geography.outlines import GAP_METRES
+from zoneframe.model.options.bounds import ge, gt, le
 
 
 @attrs.frozen(kw_only=True)

@@ -16,8 +16,8 @@ from zoneframe.inputs.beats.options import BeatsTable
 from zoneframe.inputs.beats.places import Places, locate_beats, with_shapes
 from zoneframe.inputs.beats.zones import Labels, read_zones
 from zoneframe.inputs.matching import Matcher
-from zoneframe.model.city import City
-from zoneframe.model.outlines import FlatMap
+from zoneframe.model.geography.city import City
+from zoneframe.model.geography.outlines import FlatMap
 
 __all__ = ["Beats", "BeatsTable", "beats_from", "read_beats", "settle_plan"]
 

@@ -11,10 +11,10 @@ from zoneframe.errors import InputError, listing
 from zoneframe.formats.files import locate
 from zoneframe.formats.notes import Notes, counted
 from zoneframe.formats.tables.reader import Table
-from zoneframe.inputs.assignments import read_assignments
 from zoneframe.inputs.beats.features import Features
 from zoneframe.inputs.beats.options import BeatsTable
 from zoneframe.inputs.matching import Matcher
+from zoneframe.inputs.plans.assignments import read_assignments
 from zoneframe.model.arrays import Bools
 from zoneframe.model.ids import loose_key, without_point
 

@@ -8,8 +8,8 @@ import attrs
 
 from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.model.arrays import Bools, Floats, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.records.history import History
 from zoneframe.model.records.log import CallLog
 

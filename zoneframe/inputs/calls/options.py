@@ -6,7 +6,7 @@ import attrs
 
 from zoneframe.errors import InputError
 from zoneframe.inputs.selection import Selection, listed
-from zoneframe.model.bounds import gt
+from zoneframe.model.options.bounds import gt
 
 TimeColumns = str | tuple[str, str]
 

@@ -38,8 +38,8 @@ from zoneframe.inputs.calls.logged_demand import CallsData
 from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.inputs.selection import bounds
 from zoneframe.model.arrays import Bools
-from zoneframe.model.city import City
 from zoneframe.model.demand import PAPER_ON_SCENE_MINUTES
+from zoneframe.model.geography.city import City
 
 
 def read_log(

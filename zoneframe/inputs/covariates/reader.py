@@ -19,7 +19,7 @@ from zoneframe.inputs.covariates.options import CovariatesTable
 from zoneframe.inputs.covariates.overlap import Overlap, from_crosswalk, from_polygons, id_column
 from zoneframe.inputs.matching import CENSUS_PREFIX, Matcher, row_number_columns
 from zoneframe.model.arrays import Floats, Ints, floats
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import natural_key
 
 __all__ = ["CovariatesTable", "is_average", "read_covariates"]

@@ -12,7 +12,7 @@ import numpy as np
 from zoneframe.errors import listing
 from zoneframe.formats.notes import Notes
 from zoneframe.model.arrays import Bools, Floats, Ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 
 UNLIKELY_CALLS = 20
 """By chance, a stretch in which so many calls are expected is never empty."""

@@ -12,7 +12,7 @@ from zoneframe.inputs.demand.part_periods import UNLIKELY_CALLS, Lifetimes, whol
 from zoneframe.inputs.demand.periods import calendar_of, complete_periods, frequency_of
 from zoneframe.inputs.selection import bounds
 from zoneframe.model.arrays import Bools, Floats
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.records.period import Period
 
 

@@ -19,8 +19,8 @@ from zoneframe.inputs.demand.rows import read_sheet
 from zoneframe.inputs.demand.shares import Columns, shares_of
 from zoneframe.inputs.demand.tally import Tally
 from zoneframe.model.arrays import Floats, floats
-from zoneframe.model.city import City
 from zoneframe.model.demand import PAPER_ON_SCENE_MINUTES, Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.records.history import History
 
 __all__ = ["DemandTable", "Totals", "on_scene_from_hours", "read_demand"]

@@ -5,7 +5,7 @@ import numpy as np
 
 from zoneframe.formats.notes import Notes
 from zoneframe.model.arrays import Floats, Ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 
 
 @attrs.frozen(eq=False)

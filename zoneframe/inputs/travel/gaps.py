@@ -9,8 +9,8 @@ from zoneframe.inputs.travel.distance import by_distance, inside_km, set_inside
 from zoneframe.inputs.travel.known import Known, PairTravel
 from zoneframe.inputs.travel.options import TravelTable
 from zoneframe.model.arrays import Bools, Floats, Ints
-from zoneframe.model.city import City
-from zoneframe.model.travel import MatrixTravel, Travel
+from zoneframe.model.geography.city import City
+from zoneframe.model.geography.travel import MatrixTravel, Travel
 
 _PROBES = 8
 _EXAMPLES = 3

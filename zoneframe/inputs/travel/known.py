@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from zoneframe.model.arrays import Floats, Ints
-from zoneframe.model.travel import Travel
+from zoneframe.model.geography.travel import Travel
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -6,7 +6,7 @@ import attrs
 
 from zoneframe.errors import InputError
 from zoneframe.formats.maps.reader import MapFile
-from zoneframe.model.bounds import ge, le
+from zoneframe.model.options.bounds import ge, le
 
 
 @attrs.frozen(kw_only=True)

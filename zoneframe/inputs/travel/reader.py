@@ -13,8 +13,8 @@ from zoneframe.inputs.travel.distance import by_distance
 from zoneframe.inputs.travel.gaps import filled
 from zoneframe.inputs.travel.observed import observed_minutes
 from zoneframe.inputs.travel.options import TravelTable
-from zoneframe.model.city import City
-from zoneframe.model.travel import Travel
+from zoneframe.model.geography.city import City
+from zoneframe.model.geography.travel import Travel
 
 __all__ = ["TravelTable", "with_travel"]
 

@@ -19,7 +19,7 @@ from zoneframe.inputs.travel.network import FREEWAY_KMH, Stops, graph_of, juncti
 from zoneframe.inputs.travel.options import TravelTable
 from zoneframe.inputs.travel.streets import Streets, read_streets
 from zoneframe.model.arrays import Bools, Floats, Ints
-from zoneframe.model.travel import MatrixTravel, Travel
+from zoneframe.model.geography.travel import MatrixTravel, Travel
 
 _STRAY_SHARE = 0.1
 """A detached part of the network is a fragment below this share of the largest part's length."""

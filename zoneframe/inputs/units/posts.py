@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 
 from zoneframe.model.arrays import HOURS_PER_YEAR, Floats, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand, Shift
+from zoneframe.model.geography.city import City
 from zoneframe.toolkit.posts import post_units
 
 

@@ -15,8 +15,8 @@ from zoneframe.inputs.units.options import Units, column_of, is_roster
 from zoneframe.inputs.units.posts import Posting
 from zoneframe.inputs.units.roster import Roster, read_roster
 from zoneframe.model.arrays import Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import natural_key
 
 

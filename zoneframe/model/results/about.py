@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import attrs
 
 from zoneframe.model.demand import Demand
-from zoneframe.model.run_options import RunOptions
+from zoneframe.model.options.run_options import RunOptions
 from zoneframe.model.study_data import StudyData
 
 

@@ -12,16 +12,16 @@ from zoneframe.evaluation.areas.beat_zones import MOST_AREAS, BeatZones
 from zoneframe.evaluation.areas.centres import Centres
 from zoneframe.evaluation.zones import ZoneMemo
 from zoneframe.model.algebra import Linear, sum_over_beats
-from zoneframe.model.areas import Areas
 from zoneframe.model.arrays import HOURS_PER_YEAR, Bools, Floats, Ints, ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Drawing, Evaluation, Presenter, Setting, setting_of
+from zoneframe.model.geography.areas import Areas
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import IdIndex, natural_key
 from zoneframe.model.metrics import ZoneMetrics
+from zoneframe.model.options.run_options import RunOptions
 from zoneframe.model.plan import Plan, labels_of
 from zoneframe.model.results.result import ScoredPlan
-from zoneframe.model.run_options import RunOptions
 from zoneframe.optimise.layout import completed, lay_out
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.scoring import Scorer

@@ -7,8 +7,8 @@ import numpy as np
 
 from zoneframe.model.algebra import Cuts, Linear, Term
 from zoneframe.model.evaluation import OVERLOADED, Evaluation
-from zoneframe.optimise.fitted_limits import MoveEffects
 from zoneframe.optimise.scoring import score_of, terms_of
+from zoneframe.optimise.surrogate.fitted_limits import MoveEffects
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import Objective
 

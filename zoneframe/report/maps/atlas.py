@@ -5,8 +5,8 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from zoneframe.model.city import City
 from zoneframe.model.evaluation import Evaluation
+from zoneframe.model.geography.city import City
 from zoneframe.model.results.places import centres
 from zoneframe.report.maps.sheet import Sheet, graph_sheet
 

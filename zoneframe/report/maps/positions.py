@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 
 from zoneframe.model.arrays import Floats
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 
 Shapes = NDArray[Any]
 

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from zoneframe.model.arrays import Floats, Ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.outputs import palette
 from zoneframe.report.charts.marks import COLUMN, Mark, Picture, Shape, Trace
 from zoneframe.report.maps.positions import (

@@ -4,9 +4,9 @@ from itertools import groupby
 
 import attrs
 
+from zoneframe.model.options.run_options import RunOptions
 from zoneframe.model.records.history import Forecast, History
 from zoneframe.model.results.result import ScoredPlan
-from zoneframe.model.run_options import RunOptions
 from zoneframe.optimise.solving import Solution
 from zoneframe.runtime.workers import Workers
 from zoneframe.tasks.run.robustness import robustness

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import attrs
 
 from zoneframe.formats.json_text import plain_values
-from zoneframe.model.targets import Pattern, Targets
+from zoneframe.model.options.targets import Pattern, Targets
 
 
 @attrs.frozen(kw_only=True)

@@ -12,10 +12,10 @@ from zoneframe.model.arrays import Bools, Floats, Ints
 from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Evaluation, setting_of
 from zoneframe.model.ids import IdIndex
+from zoneframe.model.options.targets import DAYS_PER_YEAR, Targets
 from zoneframe.model.plan import Plan
 from zoneframe.model.results.headlines import warnings_of
 from zoneframe.model.study_data import StudyData
-from zoneframe.model.targets import DAYS_PER_YEAR, Targets
 from zoneframe.model.units import shift_names
 from zoneframe.optimise.builder import Design
 from zoneframe.plugin.method import Method

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from zoneframe.model.arrays import Ints
-from zoneframe.model.targets import Targets
+from zoneframe.model.options.targets import Targets
 from zoneframe.model.zone import Zone
 from zoneframe.tasks.staff.findings import CurvePoint
 from zoneframe.wording import number, percent

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from zoneframe.model.targets import DAYS_PER_YEAR, Roster
+from zoneframe.model.options.targets import DAYS_PER_YEAR, Roster
 from zoneframe.tasks.staff.findings import Need, Officers, Relief
 
 

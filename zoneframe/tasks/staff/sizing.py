@@ -9,7 +9,7 @@ import numpy as np
 
 from zoneframe.errors import InputError
 from zoneframe.evaluation.staffed_zone import StaffedZone
-from zoneframe.model.targets import Targets
+from zoneframe.model.options.targets import Targets
 from zoneframe.model.zone import Zone
 from zoneframe.tasks.staff.areas import AreaZone, paced
 from zoneframe.tasks.staff.findings import CurvePoint

@@ -8,7 +8,7 @@ import numpy as np
 
 from zoneframe.errors import InputError
 from zoneframe.model.arrays import Bools
-from zoneframe.model.targets import Pattern, Roster, start_hours
+from zoneframe.model.options.targets import Pattern, Roster, start_hours
 from zoneframe.tasks.staff.findings import RosterLine
 
 _FIRST_WATCH = 7

@@ -6,8 +6,8 @@ from typing import Any
 from zoneframe.errors import InputError
 from zoneframe.model.results.result import SurrogateFit
 from zoneframe.model.study_data import StudyData
-from zoneframe.optimise.approximation import surrogate_fit
 from zoneframe.optimise.builder import Design
+from zoneframe.optimise.surrogate.approximation import surrogate_fit
 from zoneframe.plugin.method import Method
 from zoneframe.runtime.workers import Progress
 from zoneframe.tasks.past import fitted_once

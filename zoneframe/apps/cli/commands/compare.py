@@ -33,7 +33,7 @@ def command(
     from zoneframe.formats.atomic import check_writable
     from zoneframe.formats.json_text import json_text
     from zoneframe.formats.notes import Notes
-    from zoneframe.inputs.plans import read_plan
+    from zoneframe.inputs.plans.reader import read_plan
     from zoneframe.report.comparison.page import comparison_html
     from zoneframe.report.comparison.tables import summary
     from zoneframe.tasks.compare.comparison import compare

@@ -32,7 +32,7 @@ def command(
 ) -> None:
     """Score the current plan, or a given one."""
     from zoneframe.formats.notes import Notes
-    from zoneframe.inputs.plans import read_plan
+    from zoneframe.inputs.plans.reader import read_plan
     from zoneframe.model.results.headlines import is_overloaded, warnings_of
     from zoneframe.outputs.calibration_json import calibration_dict
     from zoneframe.report.text.decision import overload_notice

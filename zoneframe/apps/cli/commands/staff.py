@@ -35,7 +35,7 @@ def command(
     from zoneframe.api.staffing import FILES, staffing_files
     from zoneframe.formats.atomic import check_writable
     from zoneframe.formats.notes import Notes
-    from zoneframe.inputs.plans import read_plan
+    from zoneframe.inputs.plans.reader import read_plan
     from zoneframe.report.staffing import sentences, tables
 
     if out is not None:

@@ -14,7 +14,7 @@ from zoneframe.inputs.calls.cleaning.locator import OFF_MAP, Locator
 from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.inputs.matching import BLANK, EXCLUDED, UNKNOWN, Matcher
 from zoneframe.model.arrays import Floats, Ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 
 AT_ZERO, OUTSIDE = BLANK - 1, BLANK - 2
 UNPLACED = {

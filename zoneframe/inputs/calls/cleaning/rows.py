@@ -28,7 +28,7 @@ from zoneframe.inputs.calls.options import CallsTable
 from zoneframe.inputs.filters import Filters
 from zoneframe.inputs.matching import Matcher
 from zoneframe.inputs.selection import listed, settle_year_first
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 
 _BATCH_ROWS = 400_000
 _THREADS = 2

@@ -13,8 +13,8 @@ from zoneframe.inputs.calls.estimates.travel import (
     travel_to_beats,
 )
 from zoneframe.model.arrays import Bools, Floats, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.records.log import CallLog
 
 _TRACED_SHARE = 0.2

@@ -7,8 +7,8 @@ import numpy as np
 from zoneframe.formats.notes import Notes
 from zoneframe.inputs.calls.estimates.shrinkage import shrunk_means
 from zoneframe.model.arrays import HOURS_PER_YEAR, Bools, Floats, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.zone import Zone
 from zoneframe.plugin.defaults import QUICK_EVALUATOR
 from zoneframe.plugin.registry import plugin

@@ -8,7 +8,7 @@ import polars as pl
 
 from zoneframe.inputs.calls.cleaning.categories import positions_among
 from zoneframe.model.arrays import Bools, Floats, Ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.model.ids import loose_key
 from zoneframe.model.records.log import CallLog
 

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from zoneframe.model.arrays import Bools, Floats, Ints
-from zoneframe.model.city import City
+from zoneframe.model.geography.city import City
 from zoneframe.plugin.problem import Problem
 
 _MOST_GROWTH = 3

@@ -14,7 +14,7 @@ def read_plan(path: str | os.PathLike[str], data: StudyData, notes: Notes | None
 
     The file may also list beats that the study leaves out. Without `notes`, warnings are Python's.
     """
-    from zoneframe.inputs.plan_tables import plan_in
+    from zoneframe.inputs.plans.tables import plan_in
 
     found = notes or Notes()
     plan = plan_in(Path(path), data, found)

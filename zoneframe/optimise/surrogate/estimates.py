@@ -9,8 +9,8 @@ from zoneframe.evaluation.shifts import merge_shifts
 from zoneframe.evaluation.zones import MEMO_SIZE, shift_zones, zone_key
 from zoneframe.model.algebra import Linear
 from zoneframe.model.arrays import Bools, Ints
-from zoneframe.model.city import City
 from zoneframe.model.demand import Demand
+from zoneframe.model.geography.city import City
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.plugin.faults import FAULTS, failure
 from zoneframe.plugin.named import Named

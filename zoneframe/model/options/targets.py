@@ -9,7 +9,7 @@ from attrs.validators import optional
 
 from zoneframe.errors import InputError
 from zoneframe.model.arrays import as_tuple
-from zoneframe.model.bounds import ge, gt, le, lt
+from zoneframe.model.options.bounds import ge, gt, le, lt
 
 Days = int | tuple[int, ...]
 Starts = tuple[int | str, ...] | Literal["any"] | None

@@ -13,13 +13,13 @@ from zoneframe.evaluation.staffing import restaffed
 from zoneframe.evaluation.zones import is_solved, memo_of, prefetch
 from zoneframe.model.arrays import Floats, Ints, floats
 from zoneframe.model.evaluation import OVERLOADED, Evaluation, Setting
+from zoneframe.model.options.run_options import Sampling
 from zoneframe.model.results.result import SurrogateFit
-from zoneframe.model.run_options import Sampling
-from zoneframe.optimise.estimates import Estimates
-from zoneframe.optimise.fitted_limits import fitted_limits
 from zoneframe.optimise.problem import PosedProblem
-from zoneframe.optimise.sampling import Sampler
 from zoneframe.optimise.scoring import score_of
+from zoneframe.optimise.surrogate.estimates import Estimates
+from zoneframe.optimise.surrogate.fitted_limits import fitted_limits
+from zoneframe.optimise.surrogate.sampling import Sampler
 from zoneframe.plugin.method import Method, chosen
 from zoneframe.plugin.named import Named
 from zoneframe.plugin.protocols import Constraint, Surrogate, SurrogateModel

@@ -7,7 +7,7 @@ from attrs.validators import optional
 
 from zoneframe.errors import InputError
 from zoneframe.model.arrays import as_tuple
-from zoneframe.model.bounds import ge, gt, le
+from zoneframe.model.options.bounds import ge, gt, le
 
 
 @attrs.frozen(kw_only=True)

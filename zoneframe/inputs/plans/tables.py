@@ -5,9 +5,9 @@ from pathlib import Path
 from zoneframe.errors import InputError, listing
 from zoneframe.formats.notes import Notes
 from zoneframe.formats.tables.table import Table
-from zoneframe.inputs.assignments import Assignments, assignments_in, plan_table
 from zoneframe.inputs.matching import Matcher
-from zoneframe.inputs.plan_units import units_in
+from zoneframe.inputs.plans.assignments import Assignments, assignments_in, plan_table
+from zoneframe.inputs.plans.units import units_in
 from zoneframe.model.plan import Plan
 from zoneframe.model.study_data import StudyData
 

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from zoneframe.errors import InputError, listing
 from zoneframe.model.arrays import Bools, Floats, Ints, floats, ints, optional_floats, settle
+from zoneframe.model.geography.outlines import FlatMap
+from zoneframe.model.geography.travel import MatrixTravel, Travel
 from zoneframe.model.ids import IdIndex
-from zoneframe.model.outlines import FlatMap
-from zoneframe.model.travel import MatrixTravel, Travel
 
 
 def _ids(names: Iterable[object]) -> tuple[str, ...]:

@@ -1,0 +1,1 @@
+"""Stands a cheap model in for the evaluator during a search."""
