@@ -17,7 +17,7 @@ import shapely
 import zoneframe as zf
 from towns import town
 from zoneframe.api.study import design_of
-from zoneframe.apps.server.drafts import Drafts
+from zoneframe.apps.server.drafting.drafts import Drafts
 from zoneframe.apps.server.listening import Server, listen
 from zoneframe.model.geography.underlay import Features, Underlay
 from zoneframe.toolkit import neighbouring_plans

@@ -42,13 +42,13 @@ def beat_metrics(
         wait[members] = _first_known(metrics.beat_wait_minutes, metrics.wait_minutes)
     assert demand.calls is not None  # derived before anything is evaluated
     shares = [shift.time_share for shift in demand.shifts]
-    columns = {
+    columns: dict[str, Sequence[Any]] = {
         "calls": demand.calls.tolist(),
         "busy": _nan_as_none(busy),
         "travel_minutes": _nan_as_none(travel),
         "response_minutes": _nan_as_none(travel + wait),
         "units": ((shares @ posts).round(12) if shares else units).tolist(),
-        "centre": centres or [None] * len(units),
+        "centre": [None] * len(units) if centres is None else centres,
     }
     rows = zip(*columns.values(), strict=True)
     return [BeatMetrics(**dict(zip(columns, row, strict=True))) for row in rows]

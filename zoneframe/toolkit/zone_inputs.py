@@ -23,5 +23,5 @@ def zone_of(city: City, demand: Demand, members: Ints, units: Ints, shift: Shift
         log=demand.log,
         beats=members,
         hours_of_week=None if shift is None else shift.hours,
-        patrol=demand.patrol.during(shift and shift.name),
+        patrol=demand.patrol.during(None if shift is None else shift.name),
     )

@@ -3,7 +3,7 @@ import pytest
 
 from serving import HOSTILE, mapped_town
 from towns import rule
-from zoneframe.apps.server.faults import Inspector
+from zoneframe.apps.server.drafting.faults import Inspector
 
 
 @attrs.frozen

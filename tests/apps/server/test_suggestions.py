@@ -6,7 +6,7 @@ import pytest
 import zoneframe as zf
 from serving import mapped_town
 from towns import plans_within, rule, town
-from zoneframe.apps.server.suggestions import SHOWN, Adviser
+from zoneframe.apps.server.drafting.suggestions import SHOWN, Adviser
 
 
 def advised(study, assignment, pinned=()):

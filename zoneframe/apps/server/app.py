@@ -16,15 +16,15 @@ from starlette.routing import Route
 from zoneframe.api.study import Study, design_of
 from zoneframe.apps.server.assets import page_routes
 from zoneframe.apps.server.downloads import Export, download
-from zoneframe.apps.server.drafts import Draft, Drafts, units_by_id
-from zoneframe.apps.server.faults import Fault, Inspector
-from zoneframe.apps.server.figures import guards_of, shifts_of
+from zoneframe.apps.server.drafting.drafts import Draft, Drafts, units_by_id
+from zoneframe.apps.server.drafting.faults import Fault, Inspector
+from zoneframe.apps.server.drafting.figures import guards_of, shifts_of
+from zoneframe.apps.server.drafting.posting import Reposting, reposted
+from zoneframe.apps.server.drafting.suggestions import Adviser, Question, adviser_for
 from zoneframe.apps.server.jobs import Jobs
 from zoneframe.apps.server.messages import Refusal, read_body, reply
 from zoneframe.apps.server.overview import overview
-from zoneframe.apps.server.posting import Reposting, reposted
 from zoneframe.apps.server.saved_plans import NamedDraft, SavedPlans
-from zoneframe.apps.server.suggestions import Adviser, Question, adviser_for
 from zoneframe.apps.server.underlay import underlay_of
 from zoneframe.errors import InputError, PluginError
 from zoneframe.model.results.result import ScoredPlan

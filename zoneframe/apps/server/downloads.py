@@ -5,7 +5,7 @@ from typing import Literal
 import attrs
 from starlette.responses import Response
 
-from zoneframe.apps.server.drafts import Draft
+from zoneframe.apps.server.drafting.drafts import Draft
 from zoneframe.errors import InputError
 from zoneframe.formats.json_text import json_text
 from zoneframe.model.results.headlines import has_map

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from zoneframe.api.study import Study, split
-from zoneframe.apps.server.drafts import Draft, Drafts
+from zoneframe.apps.server.drafting.drafts import Draft, Drafts
 from zoneframe.apps.server.messages import Refusal
 from zoneframe.apps.server.searching import search_from
 from zoneframe.errors import InputError

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from zoneframe.api.study import Study
-from zoneframe.apps.server.drafts import Drafts
+from zoneframe.apps.server.drafting.drafts import Drafts
+from zoneframe.apps.server.drafting.figures import shifts_of
 from zoneframe.apps.server.drawing import drawing_of
-from zoneframe.apps.server.figures import shifts_of
 from zoneframe.model.evaluation import OVERLOADED, Evaluation
 from zoneframe.model.results.headlines import warnings_of
 from zoneframe.outputs import palette

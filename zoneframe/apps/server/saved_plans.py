@@ -14,7 +14,7 @@ from typing import Any
 import attrs
 import filelock
 
-from zoneframe.apps.server.drafts import Draft, Drafts, Units
+from zoneframe.apps.server.drafting.drafts import Draft, Drafts, Units
 from zoneframe.apps.server.messages import Refusal, parse_object
 from zoneframe.errors import InputError, PluginError
 from zoneframe.formats.atomic import check_writable, write_file, write_files

@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import attrs
 
-from zoneframe.apps.server.drafts import Draft, Drafts
+from zoneframe.apps.server.drafting.drafts import Draft, Drafts
 from zoneframe.model.plan import Plan
 from zoneframe.model.results.result import Result, ScoredPlan
 from zoneframe.model.study_data import StudyData

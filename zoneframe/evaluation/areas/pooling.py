@@ -99,7 +99,7 @@ class _BeatCity(City):
         del vars(self)["geometry"]
 
     @cached_property
-    def geometry(self) -> NDArray[Any] | None:  # type: ignore[override]
+    def geometry(self) -> NDArray[Any] | None:
         shapes = self._areas.geometry
         return None if shapes is None else dissolved(shapes, self._labels, len(self.beats))
 

@@ -23,7 +23,7 @@ def every_plan(problem: Problem) -> list[Ints] | None:
     reach = sum(math.comb(beats, moves) * (zones - 1) ** moves for moves in range(limit + 1))
     if current is None or current.max() >= zones or reach > _MOST_PLANS:
         return None
-    plans = []
+    plans: list[Ints] = []
     for moves in range(limit + 1):
         steps = np.array(list(itertools.product(range(1, zones), repeat=moves)), dtype=np.int64)
         for moved in map(list, itertools.combinations(range(beats), moves)):

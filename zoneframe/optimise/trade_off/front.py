@@ -20,7 +20,7 @@ from zoneframe.plugin.protocols import Objective
 from zoneframe.toolkit.neighbours import neighbouring_plans
 
 MOST_PLANS = 12
-_WEIGHTS = {
+_WEIGHTS: dict[int, list[tuple[float, ...]]] = {
     2: [(0.9, 0.1), (0.5, 0.5), (0.1, 0.9)],
     3: [(0.6, 0.2, 0.2), (0.2, 0.6, 0.2), (0.2, 0.2, 0.6)],
 }

@@ -1,6 +1,6 @@
 """Staffing needs in tables, for the terminal and the page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from zoneframe.report.staffing import sentences
 from zoneframe.report.staffing.sentences import TARGET_NAMES
@@ -73,8 +73,10 @@ def curve_table(found: StaffingNeeds, zone: str) -> Table:
 
 def officer_table(found: StaffingNeeds) -> Table:
     def cells(zones: Sequence[str]) -> list[str]:
-        sources = [(found.officers, "today"), (found.officers, "needed")]
-        sources += [(found.rosters, name) for name in ("officers", "bound", "with_leave")]
+        sources: list[tuple[Mapping[str, object], str]] = [
+            *((found.officers, name) for name in ("today", "needed")),
+            *((found.rosters, name) for name in ("officers", "bound", "with_leave")),
+        ]
         columns = [[getattr(of.get(zone), name, None) for zone in zones] for of, name in sources]
         return [MISSING if None in each else number(sum(filter(None, each))) for each in columns]
 

@@ -13,7 +13,8 @@ def units_and_transfers(
 ) -> tuple[dict[str, dict[str, float]], tuple[Transfer, ...]]:
     """Each zone's mean units `before` and `after`, and the transfers of each shift."""
     before, after = (_by_shift(data, method, zoning, warnings) for zoning in (old, new))
-    shares = {shift.name: shift.time_share for shift in data.demand.shifts} or {None: 1.0}
+    shares: dict[str | None, float] = {shift.name: shift.time_share for shift in data.demand.shifts}
+    shares = shares or {None: 1.0}
     means = {
         stage: {
             zone: sum(share * row[zone] for share, row in zip(shares.values(), rows, strict=True))

@@ -117,7 +117,7 @@ def _sizings(plan: Evaluation, zone: str, targets: Targets, minutes: float) -> d
     """The zone in each shift."""
     members, solver = plan.members(zone), memo_of(setting_of(plan)).solver
     zones = shift_zones(plan.city, plan.demand, members, plan.units[:, members])
-    by_area = area_zones(plan, members) or [None] * len(zones)
+    by_area = area_zones(plan, members) or (None,) * len(zones)
     return {
         name: Sizing(
             StaffedZone(beats, (areas or solver).evaluate),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import attrs
 import numpy as np
@@ -70,7 +71,7 @@ class Sizing:
         metrics, targets = self.staffed.evaluate(units), self.targets
         calls = metrics if targets.priority is None else metrics.priorities.get(targets.priority)
         share = calls and metrics.share_within(self.target_minutes, targets.priority)
-        figures = {
+        figures: dict[str, Any] = {
             "wait_minutes": calls.wait_minutes if calls else None,
             "utilization": metrics.utilization,
             "share_within_target": share,

@@ -43,7 +43,9 @@ class QueuedTrips:
         cells, origins = below.astype(np.int64) * size + np.arange(size), self.origins[:, None]
         weights = np.bincount(cells.ravel(), (origins * (1 - past)).ravel(), _GRID * size)
         weights += np.bincount(cells.ravel() + size, (origins * past).ravel(), _GRID * size)
-        return step * np.arange(_GRID), weights.reshape(_GRID, size)
+        return np.asarray(step * np.arange(_GRID), float), np.asarray(weights, float).reshape(
+            _GRID, size
+        )
 
 
 def served_within(spare: zf.Floats, rates: zf.Floats, weights: zf.Floats) -> zf.Floats:

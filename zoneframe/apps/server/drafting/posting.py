@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import attrs
 import numpy as np
 
-from zoneframe.apps.server.drafts import MOST_UNITS, Draft
+from zoneframe.apps.server.drafting.drafts import MOST_UNITS, Draft
 from zoneframe.errors import InputError, suggest
 from zoneframe.evaluation.staffed_zone import StaffedZone
 from zoneframe.evaluation.staffing import staffer_of

@@ -6,8 +6,8 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
-from zoneframe.apps.server.drafts import Draft, Drafts
-from zoneframe.apps.server.faults import AreaFault, Fault
+from zoneframe.apps.server.drafting.drafts import Draft, Drafts
+from zoneframe.apps.server.drafting.faults import AreaFault, Fault
 from zoneframe.errors import InputError
 from zoneframe.evaluation.staffing import restaffed
 from zoneframe.model.algebra import Row, ZoneTotal

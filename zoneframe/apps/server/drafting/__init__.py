@@ -1,0 +1,1 @@
+"""A plan in the making: its figures, its faults and its next moves."""
