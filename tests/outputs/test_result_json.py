@@ -39,7 +39,13 @@ def test_a_plan_has_the_figures_of_the_worked_example():
     }
     assert {name: plan["zones"]["1"][name] for name in expected} == pytest.approx(expected, 1e-5)
     assert plan["citywide"]["response_minutes"] == pytest.approx(6.005346)
-    assert set(plan["beats"]["a"]) == {"calls", "busy", "travel_minutes", "response_minutes"}
+    assert set(plan["beats"]["a"]) == {
+        "calls",
+        "busy",
+        "travel_minutes",
+        "response_minutes",
+        "units",
+    }
     assert plan["beats"]["b"]["busy"] == pytest.approx(0.428212, 1e-5)
     assert (plan["objective"], plan["moves"], plan["violations"]) == (0, [], [])
 

@@ -96,6 +96,9 @@ def with_spread(metrics: ZoneMetrics, zone: Zone) -> ZoneMetrics:
     )
 
 
+_Part = tuple[Spread, Floats, Floats, float]
+
+
 @attrs.frozen(eq=False, kw_only=True)
 class _SpreadCdf:
     spread: Mapping[str | None, Spread]
@@ -109,23 +112,33 @@ class _SpreadCdf:
     handling: list[float]
     modelled: ResponseCdf | None
     """The evaluator's own, which words the error for a priority that the zone lacks."""
+    _known: dict[str | None, dict[str, tuple[float, _Part]]] = attrs.field(factory=dict, init=False)
 
     def __call__(self, minutes: float, priority: str | None) -> float:
         if priority is not None and priority not in self.shares and self.modelled:
             return self.modelled(minutes, priority)
         if not self.shares:
             return self._within(minutes, self.spread[None], self.calls, self.wait, self.handling[0])
-        reached = total = 0.0
-        for name, handling in zip(self.shares, self.handling, strict=True):
-            calls = self.calls * self.shares[name]
-            if priority == name and not calls.any():
-                calls = self.calls
-            if priority in (None, name) and calls.any():
-                wait = self._beat_waits(calls, self.waits[name], handling)
-                spread = self.spread.get(name, self.spread[None])
-                reached += calls.sum() * self._within(minutes, spread, calls, wait, handling)
-                total += calls.sum()
-        return float(reached / total) if total else self(minutes, None)
+        parts = self._parts(priority).values()
+        if not parts:
+            return self(minutes, None)
+        reached = sum(total * self._within(minutes, *part) for total, part in parts)
+        return float(reached / sum(total for total, _ in parts))
+
+    def _parts(self, priority: str | None) -> dict[str, tuple[float, _Part]]:
+        """Each priority's calls, and what `_within` takes. A percentile asks dozens of times."""
+        if priority not in self._known:
+            parts = {}
+            for name, handling in zip(self.shares, self.handling, strict=True):
+                calls = self.calls * self.shares[name]
+                if priority == name and not calls.any():
+                    calls = self.calls
+                if priority in (None, name) and calls.any():
+                    wait = self._beat_waits(calls, self.waits[name], handling)
+                    spread = self.spread.get(name, self.spread[None])
+                    parts[name] = float(calls.sum()), (spread, calls, wait, handling)
+            self._known[priority] = parts
+        return self._known[priority]
 
     def _beat_waits(self, calls: Floats, mean: float, handling: float) -> Floats:
         """A priority queues longest in the beats where all calls do."""

@@ -52,6 +52,8 @@ def _plugin_table(kind: str, registry: Registry) -> Schema:
         table["properties"]["use"] = {"const": entry.name, "description": entry.summary}
         if entry.name != DEFAULTS.get(kind):
             table["required"].append("use")
+        if keys := getattr(entry.cls, "needs_one_of", ()):
+            table["anyOf"] = [{"required": [key]} for key in keys]
         choices.append(table)
     return {"oneOf": choices}
 

@@ -1,7 +1,6 @@
 """A plan and its figures, as objectives and constraints see it."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
 import attrs
@@ -14,6 +13,7 @@ from zoneframe.model.beat_metrics import BeatMetrics, beat_metrics
 from zoneframe.model.demand import Demand
 from zoneframe.model.geography.city import City
 from zoneframe.model.ids import IdIndex
+from zoneframe.model.lazy import cached_property
 from zoneframe.model.metrics import ZoneMetrics, percentile
 from zoneframe.model.units import Transfer, study_posts, transfers_between, units_by_zone
 

@@ -1,6 +1,6 @@
 """A constraint judges how beats make zones, or in a study of areas how areas make beats."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 import attrs
 from attrs.converters import optional
@@ -18,6 +18,8 @@ def place_of(level: Level) -> str:
 @attrs.frozen
 class Listed:
     """A constraint on some beats, or on some areas."""
+
+    needs_one_of: ClassVar = ("beats", "areas")
 
     beats: tuple[str, ...] | None = attrs.field(default=None, converter=optional(tuple))
     """The beats that it is about."""

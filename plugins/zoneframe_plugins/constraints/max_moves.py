@@ -19,6 +19,8 @@ class MaxMoves:
 
     example_options: ClassVar = [{"limit": 2}, {"calls_share": 0.3}]
 
+    needs_one_of: ClassVar = ("limit", "calls_share")
+
     limit: int | None = attrs.field(default=None, validator=optional(ge(0)))
     """The most beats or areas that may move."""
     calls_share: float | None = attrs.field(default=None, validator=optional([ge(0), le(1)]))

@@ -4,13 +4,13 @@ from string import ascii_uppercase
 
 import numpy as np
 import shapely
-from scipy.cluster.vq import kmeans2
 
 from zoneframe.apps.demo.shapes import Shapes, as_geojson, points_inside
 from zoneframe.apps.demo.town import Town
 
 _AREAS_PER_BEAT = 10
 _HOMES_PER_AREA = 30
+_ROUNDS = 6
 _EVENNESS = 5.0
 """Of the Dirichlet shares in which a beat's calls fall to its areas."""
 
@@ -33,6 +33,11 @@ def area_files(town: Town, seed: int = 0) -> tuple[str, str]:
 
 def _cut(beat: shapely.Geometry, rng: np.random.Generator) -> Shapes:
     homes = points_inside(beat, _AREAS_PER_BEAT * _HOMES_PER_AREA, rng)
-    sites = shapely.multipoints(kmeans2(homes, homes[:_AREAS_PER_BEAT], minit="matrix")[0])
+    centres = homes[:_AREAS_PER_BEAT].copy()
+    for _ in range(_ROUNDS):  # Lloyd's method. SciPy has it, and takes a second to import.
+        nearest = np.linalg.norm(homes[:, None] - centres, axis=2).argmin(axis=1)
+        for area in np.unique(nearest):
+            centres[area] = homes[nearest == area].mean(axis=0)
+    sites = shapely.multipoints(centres)
     cells = shapely.get_parts(shapely.voronoi_polygons(sites, extend_to=beat, ordered=True))
     return np.asarray(shapely.intersection(cells, beat, grid_size=1e-6))
