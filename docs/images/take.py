@@ -21,12 +21,12 @@ COMMANDS = (
     "--out bench --plugin",
 )
 PICTURES = {
-    "report": ("demo/report.html", "body", 900),
+    "report": ("demo/report.html", "body", 720),
     "street": ("demo/report.html", "#street", 620),
     "staff": ("units/staff.html", "body", 760),
-    "beats": ("new-beats/report.html", "#beats", 620),
+    "beats": ("new-beats/report.html", "#beats", 740),
     "compare": ("review/compare.html", "body", 760),
-    "benchmark": ("bench/benchmark.html", "body", 760),
+    "benchmark": ("bench/benchmark.html", "body", 1150),
 }
 """Each picture's page, the element at its top, and its height."""
 
