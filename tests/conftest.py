@@ -18,6 +18,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    # The slowest tests go first, so that no worker is left to finish them alone.
+    items.sort(key=lambda item: item.path.name != "test_release.py")
+
+
 def pytest_make_parametrize_id(val, argname):
     # Archives and workbooks hold the time of writing, and parallel workers must agree on ids.
     return argname if isinstance(val, bytes) else None
