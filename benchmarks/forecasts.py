@@ -16,6 +16,7 @@ import attrs
 import numpy as np
 
 import zoneframe as zf
+from zoneframe.api.study import split
 from zoneframe.tasks.validate.backtests import backtests
 from zoneframe.tasks.validate.decisions import DESIGNS, decisions
 
@@ -61,7 +62,7 @@ def seattle(data: Path, frequency: str) -> zf.Study:
 
 
 def report_forecasts(name: str, study: zf.Study, ahead: int) -> bool:
-    tests = backtests(attrs.evolve(study, ahead=ahead), quiet, [])
+    tests = backtests(*split(attrs.evolve(study, ahead=ahead)), quiet, [])
     named = bool(study.history.covariates)
     for test in tests:
         if test.covariates and test.predictor != "spatial-lag":
@@ -83,7 +84,7 @@ def report_forecasts(name: str, study: zf.Study, ahead: int) -> bool:
 
 
 def report_decisions(name: str, study: zf.Study, count: int) -> None:
-    found = decisions(study, count, quiet, [])
+    found = decisions(*split(study), count, quiet, [])
     print(f"\n{name}: variance on", ", ".join(dict.fromkeys(each.period for each in found)))
     for design, title in DESIGNS.items():
         rows = [each for each in found if each.design == design]

@@ -61,7 +61,7 @@ def _thrifty(data: StudyData, method: Method) -> Method:
     # Without a move limit, refits are how a search gets beyond its first samples.
     if observed(data, method, data.demand).problem.rules.max_moves is not None:
         sampling = attrs.evolve(sampling, samples=min(sampling.samples, _SAMPLES), refits=0)
-    options = attrs.evolve(method.options, plans=1, frontier=False)
+    options = attrs.evolve(method.options, plans=1, frontier=False, trade_off=())
     return attrs.evolve(method, ahead=1, options=options, sampling=sampling)
 
 
