@@ -17,7 +17,7 @@ COMMANDS = (
     "init demo/areas.geojson demo/area-calls.csv --out beats",
     "run beats/study.toml --out new-beats",
     "compare demo/study.toml --plan demo/plan.csv --date 2024-01-01 --out review",
-    "benchmark demo/study.toml --search threshold --search annealing --seeds 3 --budget 2000 "
+    "benchmark demo/study.toml --search threshold --search annealing --seeds 2 --budget 500 "
     "--out bench --plugin",
 )
 PICTURES = {

@@ -1,5 +1,6 @@
 """Units, durations, periods and packages, as departments' systems export them."""
 
+import contextlib
 from functools import partial
 
 import numpy as np
@@ -152,9 +153,9 @@ def test_a_river_is_no_street(mapped):
 
 def test_a_linked_folder_keeps_the_name_that_the_user_gave(tmp_path):
     (tmp_path / "server/share").mkdir(parents=True)
-    try:
+    with contextlib.suppress(OSError):
         (tmp_path / "drive").symlink_to(tmp_path / "server/share", target_is_directory=True)
-    except OSError:
+    if not (tmp_path / "drive").is_symlink():  # Wine makes none, and does not say so
         pytest.skip("this account may not make links")
     assert toml_value(tmp_path / "drive/x.csv", tmp_path / "out") == '"../drive/x.csv"'
     # From inside the link, `..` would lead elsewhere.
