@@ -44,6 +44,15 @@ def lay_out(
             )
         ids = tuple(str(number + 1) for number in range(zones))
         return Layout(ids, ids, None, completed(city, np.full(len(work), -1), zones, work))
+    zones, ids, labels = kept_first(city, current, zones)
+    start = completed(city, np.where(labels < zones, labels, -1), zones, work)
+    return Layout(ids[:zones], ids, labels, start)
+
+
+def kept_first(
+    city: City, current: Mapping[str, str], zones: int | None
+) -> tuple[int, tuple[str, ...], Ints]:
+    """How many zones to draw, their ids followed by those of any dissolved, and today's labels."""
     today, labels = labels_of(city, current)
     zones = zones or len(today)
     largest = np.argsort(-np.bincount(labels), kind="stable")
@@ -51,9 +60,7 @@ def lay_out(
     taken = {loose_key(zone) for zone in today}
     unused = (str(number) for number in count(1) if str(number) not in taken)
     ids = (*(today[zone] for zone in order), *islice(unused, max(zones - len(today), 0)))
-    labels = ints(np.argsort(order)[labels])
-    start = completed(city, np.where(labels < zones, labels, -1), zones, work)
-    return Layout(ids[:zones], ids, labels, start)
+    return zones, ids, ints(np.argsort(order)[labels])
 
 
 def completed(city: City, partial: Ints, zones: int, work: Floats) -> Ints:

@@ -4,7 +4,7 @@ from zoneframe.model.options.bounds import ge, gt, le, lt
 from zoneframe.toolkit.best_plans import BestPlans
 from zoneframe.toolkit.estimates import estimate_queue
 from zoneframe.toolkit.neighbours import border_moves, neighbouring_plans
-from zoneframe.toolkit.posts import mean_travel, post_units
+from zoneframe.toolkit.posts import post_units
 from zoneframe.toolkit.queues import erlang_c, priority_waits, queue_wait
 from zoneframe.toolkit.requests import Crowding, Requests
 from zoneframe.toolkit.scores import score_or_penalty
@@ -21,7 +21,6 @@ __all__ = [
     "gt",
     "le",
     "lt",
-    "mean_travel",
     "neighbouring_plans",
     "post_units",
     "priority_waits",

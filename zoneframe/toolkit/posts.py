@@ -24,11 +24,6 @@ def post_units(units: Ints, count: int, travel_minutes: Floats, calls: Floats, l
     return Posting(units, travel_minutes, calls, load).posts(count)
 
 
-def mean_travel(units: Ints, travel_minutes: Floats, calls: Floats, load: float) -> float:
-    """A quick estimate of a zone's mean travel, which takes all its units to be equally busy."""
-    return Posting(units, travel_minutes, calls, load).travel_minutes(int(units.sum()))
-
-
 class Posting:
     """One zone's posts for any number of units.
 

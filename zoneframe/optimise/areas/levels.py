@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from itertools import count, islice
 
 import attrs
 import numpy as np
@@ -17,12 +16,12 @@ from zoneframe.model.demand import Demand
 from zoneframe.model.evaluation import Drawing, Evaluation, Presenter, Setting, setting_of
 from zoneframe.model.geography.areas import Areas
 from zoneframe.model.geography.city import City
-from zoneframe.model.ids import IdIndex, natural_key
+from zoneframe.model.ids import natural_key
 from zoneframe.model.metrics import ZoneMetrics
 from zoneframe.model.options.run_options import RunOptions
 from zoneframe.model.plan import Plan, labels_of
 from zoneframe.model.results.result import ScoredPlan
-from zoneframe.optimise.layout import completed, lay_out
+from zoneframe.optimise.layout import completed, kept_first, lay_out
 from zoneframe.optimise.problem import PosedProblem
 from zoneframe.optimise.scoring import Scorer
 from zoneframe.optimise.verdict import score_plan
@@ -175,14 +174,8 @@ class Levels:
     @cached_property
     def _zone_ids(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The zones to draw, and those followed by any that are dissolved: the smallest."""
-        today, labels = labels_of(self.city, self._area_zones)
-        wanted = self.options.zones or len(today)
-        largest = np.argsort(-np.bincount(labels), kind="stable")
-        kept, dissolved = ([today[z] for z in sorted(part)] for part in np.split(largest, [wanted]))
-        known = IdIndex(today, "zone")
-        unused = (str(number) for number in count(1) if known.find(str(number)) is None)
-        ids = (*kept, *islice(unused, wanted - len(kept)))
-        return ids, (*ids, *dissolved)
+        zones, ids, _ = kept_first(self.city, self._area_zones, self.options.zones)
+        return ids[:zones], ids
 
     @cached_property
     def _zone_labels(self) -> Ints:
